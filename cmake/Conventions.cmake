@@ -1,0 +1,45 @@
+# What all targets of this project share.
+
+include(GNUInstallDirs)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# C++20, warnings, the version, and private headers by their path from the project's root.
+function(nexttouch_conventions target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
+                         $<$<BOOL:${NEXTTOUCH_WERROR}>:-Werror>)
+  target_compile_definitions(${target} PRIVATE NEXTTOUCH_VERSION="${PROJECT_VERSION}")
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+endfunction()
+
+# The static library nexttouch_NAME, also known as nexttouch::NAME. Headers under include/ beside
+# the calling file are its public ones.
+function(nexttouch_library name)
+  add_library(nexttouch_${name} STATIC ${ARGN})
+  add_library(nexttouch::${name} ALIAS nexttouch_${name})
+  set_target_properties(nexttouch_${name} PROPERTIES EXPORT_NAME ${name})
+  nexttouch_conventions(nexttouch_${name})
+  if(IS_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/include)
+    target_include_directories(nexttouch_${name} PUBLIC
+                               $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+  endif()
+endfunction()
+
+function(nexttouch_add_present)
+  foreach(folder ${ARGN})
+    file(GLOB present CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.tx[t])
+    if(present)
+      add_subdirectory(${folder})
+    endif()
+  endforeach()
+endfunction()

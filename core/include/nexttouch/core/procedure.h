@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "nexttouch/core/mesh.h"
+#include "nexttouch/core/options.h"
+#include "nexttouch/core/proposal.h"
+#include "nexttouch/core/touch.h"
+
+namespace nexttouch {
+
+// One search for one source: its touches, its sliding window and its strategy.
+//
+// A proposal depends on the options, the anatomy and the updates and proposals before it, and on
+// nothing else. Not thread-safe; separate procedures share nothing.
+class Procedure {
+ public:
+  // Both throw InvalidInput. All work on the anatomy is done here, and the mesh is not kept.
+  explicit Procedure(const Options& options = {});
+  Procedure(const Options& options, const Mesh& anatomy);
+
+  Procedure(Procedure&&) noexcept;
+  Procedure& operator=(Procedure&&) noexcept;
+  ~Procedure();
+
+  // Applies the update and proposes the next touch. Throws InvalidInput, and then changes nothing.
+  Proposal Advise(const Update& update);
+
+  // Applies an update that was answered earlier, without working the answer out again. After its
+  // record has been restored, a procedure goes on as if it had never stopped.
+  void Restore(const Update& update, const Proposal& given);
+
+  // The latest standing touches, oldest first. Of a beat larger than the window, the earliest
+  // readings stay.
+  [[nodiscard]] std::vector<NumberedTouch> Window() const;
+
+  // Touches that stand: sent and not retracted.
+  [[nodiscard]] std::size_t touch_count() const;
+
+  // The id that the next new touch gets.
+  [[nodiscard]] TouchId next_touch_id() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace nexttouch

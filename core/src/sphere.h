@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "nexttouch/core/point.h"
+
+namespace nexttouch {
+
+// Unit vectors spread evenly over the sphere, along a golden-angle spiral.
+inline std::vector<Point> SpreadOverSphere(int count) {
+  constexpr double kGoldenAngle = 2 * std::numbers::pi * (2 - std::numbers::phi);
+  std::vector<Point> directions;
+  for (int i = 0; i < count; ++i) {
+    const double z = 1 - (2.0 * i + 1) / count;
+    const double ring = std::sqrt(1 - z * z);
+    directions.push_back({ring * std::cos(kGoldenAngle * i), ring * std::sin(kGoldenAngle * i), z});
+  }
+  return directions;
+}
+
+}  // namespace nexttouch

@@ -1,0 +1,29 @@
+#pragma once
+
+// Between the API's messages and the core's types.
+
+#include "nexttouch/core/mesh.h"
+#include "nexttouch/core/options.h"
+#include "nexttouch/core/proposal.h"
+#include "nexttouch/core/touch.h"
+#include "nexttouch/v1/guidance.pb.h"
+
+namespace nexttouch::wire {
+
+v1::Point ToWire(Point point);
+v1::Touch ToWire(const Touch& touch);
+v1::Anatomy ToWire(const Mesh& mesh);
+v1::SessionOptions ToWire(const Options& options);
+v1::Proposal ToWire(const Proposal& proposal);
+
+Point FromWire(const v1::Point& point);
+Proposal FromWire(const v1::Proposal& proposal);
+
+// These throw InvalidInput for what the core's types cannot hold, such as a missing field or an
+// unknown strategy. The core checks the values.
+Mesh FromWire(const v1::Anatomy& anatomy);
+Options FromWire(const v1::SessionOptions& options);
+// Ignores the ids of new touches, so it reads a recorded request too.
+Update FromWire(const v1::GuideRequest& request);
+
+}  // namespace nexttouch::wire
