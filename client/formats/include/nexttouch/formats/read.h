@@ -1,0 +1,49 @@
+#pragma once
+
+// Reads touches and anatomy from the files that mapping systems and people produce. The format is
+// told from the content. docs/formats.md lists the formats and the rules.
+
+#include <cstdint>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "nexttouch/formats/recording.h"
+
+namespace nexttouch::formats {
+
+// The message names the cause and, where there is one, the flag or the export that mends it.
+class ReadError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// Settles what a file leaves open. Empty means "as the file says". Messages name each field by
+// its flag: length_unit is --length-unit.
+struct ReadOptions {
+  std::string length_unit;  // um, mm, cm or m, for files that state none.
+  std::string time_unit;    // us, ms or s, for files that state none.
+  std::string map_name;     // One of an export's several maps.
+  std::string lat_name;     // The column or array that holds LAT.
+  std::string columns;      // A table's columns in order, such as "label,x,y,z,-,lat".
+  std::string decimal;      // "point" or "comma".
+  std::string encoding;     // A name that iconv knows, such as "cp1251".
+};
+
+// What the job in hand cannot do without.
+enum class Need : std::uint8_t {
+  kTouches,  // At least one touch.
+  kAnatomy,  // At least one triangle. Times are not looked at.
+  kMap,      // Triangles, with or without LAT, or else touches.
+};
+
+// Every map in a file, a folder or an archive, however empty or doubtful. "-" is standard input.
+// Throws ReadError.
+std::vector<Recording> ReadAll(const std::filesystem::path& path, const ReadOptions& options = {});
+
+// The one map that meets `need`. Throws ReadError if there is none, if there are several, or if
+// its units are in doubt.
+Recording Read(const std::filesystem::path& path, Need need, const ReadOptions& options = {});
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "nexttouch/core/mesh.h"
+#include "nexttouch/core/touch.h"
+
+namespace nexttouch::formats {
+
+struct RecordedTouch {
+  Touch touch;
+  std::string label;  // The file's name or number for the point. May be empty.
+  std::string beat;   // Neighbours with the same name here share a beat. Empty is a beat alone.
+};
+
+// A point that was left out.
+struct Skipped {
+  std::string where;  // Such as "line 12" or "point 7".
+  std::string reason;
+};
+
+// One map, in mm and ms. Every number is finite, and every triangle's vertices exist. All text is
+// UTF-8 without control characters, so it is safe to print.
+struct Recording {
+  std::string format;    // Such as "table", "vtk" or "carto".
+  std::string map_name;  // Empty where the format has none.
+
+  std::vector<RecordedTouch> touches;  // In the order of the file.
+  std::vector<Skipped> skipped;
+
+  Mesh mesh;
+  std::vector<std::optional<double>> vertex_lat_ms;  // One for each vertex, or empty if no LAT.
+
+  std::vector<std::string> notes;  // What the reader chose or left out, in plain sentences.
+
+  // Set where the numbers do not look like mm or ms and nothing says what they are. Each names the
+  // option that settles it.
+  std::string length_doubt;
+  std::string time_doubt;
+};
+
+// The touches, beat by beat.
+std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording);
+
+// What was read and what was skipped, in a line: "12 touches, 2 skipped (no LAT: line 3, line 9)".
+std::string Summary(const Recording& recording);
+
+}  // namespace nexttouch::formats
