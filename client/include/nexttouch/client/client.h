@@ -1,0 +1,63 @@
+#pragma once
+
+// What an adapter links to talk to a nexttouch server:
+//
+//   Client client({.address = "127.0.0.1:50051"});
+//   Session session = client.CreateSession();
+//   auto answer = session.SendTouches({MakeTouch({.position = {12, -3, 40}, .lat_ms = -18})});
+//   if (answer.proposal().has_next_touch()) Show(answer.proposal().next_touch());
+//
+// guidance.proto describes the messages.
+
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "nexttouch/client/error.h"
+#include "nexttouch/client/options.h"
+#include "nexttouch/client/session.h"
+#include "nexttouch/v1/guidance.pb.h"
+
+namespace nexttouch::client {
+
+// A connection to one server. Every call blocks, rides out a broken connection for up to
+// ClientOptions::timeout, and throws Error. Thread-safe; copies share the connection.
+class Client {
+ public:
+  // Checks the options. The first call connects.
+  explicit Client(ClientOptions options);
+
+  // If the connection breaks just as the server answers, an empty session is left behind there.
+  [[nodiscard]] Session CreateSession(const v1::CreateSessionRequest& request = {}) const;
+
+  // Goes on with an open session. Its first request takes the session from any other client.
+  [[nodiscard]] Session ResumeSession(const std::string& session_id) const;
+
+  [[nodiscard]] v1::GetSessionResponse GetSession(const std::string& session_id) const;
+
+  // Newest first.
+  [[nodiscard]] std::vector<v1::Session> ListSessions(
+      std::size_t limit = std::numeric_limits<std::size_t>::max()) const;
+
+  // Hands over each event until the stream ends or `on_event` returns false. No step is missed or
+  // repeated across a reconnection, though the session itself comes again.
+  void WatchSession(v1::WatchSessionRequest request,
+                    const std::function<bool(const v1::WatchSessionResponse&)>& on_event) const;
+
+  // Ends a session. Closing twice is no error.
+  void CloseSession(const std::string& session_id) const;
+
+  // Erases a closed session and its record.
+  void DeleteSession(const std::string& session_id) const;
+
+  // The server's own verdict on its health. Needs no token.
+  [[nodiscard]] bool IsServing() const;
+
+ private:
+  std::shared_ptr<Transport> transport_;
+};
+
+}  // namespace nexttouch::client

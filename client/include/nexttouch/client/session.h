@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "nexttouch/client/error.h"
+#include "nexttouch/core/touch.h"
+#include "nexttouch/v1/guidance.pb.h"
+
+namespace nexttouch::client {
+
+class Transport;
+
+// A touch as the API carries it, from a position in mm and a local activation time in ms.
+v1::Touch MakeTouch(const Touch& touch, const std::string& label = {});
+
+// The writing end of one session. It numbers the requests, and when the connection breaks it
+// reconnects and resends, so that each request counts exactly once.
+//
+// Each call blocks until the change is on the server's disk, and returns a response that holds the
+// proposal and the ids of the new touches. Otherwise it throws Error:
+//  - After kRejected nothing has changed, and the session goes on.
+//  - After kUnavailable the request is kept. Repeat the call, and it counts once; make another,
+//    and the kept request is delivered first.
+//  - After kTakenOver every call fails. Client::ResumeSession takes the session back.
+//
+// Not thread-safe. It may outlive its Client. Destroying it leaves the session open on the server.
+class Session {
+ public:
+  Session(Session&&) noexcept;
+  Session& operator=(Session&&) noexcept;
+  ~Session();
+
+  [[nodiscard]] const std::string& id() const;
+
+  // The number of the latest request known to be accepted. 0 before the first.
+  [[nodiscard]] std::uint64_t last_sequence() const;
+
+  // Adds one beat: one electrode's reading, or many.
+  v1::GuideResponse SendTouches(const std::vector<v1::Touch>& beat);
+
+  // Withdraws or replaces an earlier touch, named by an id from GuideResponse::touch_ids.
+  v1::GuideResponse Retract(TouchId touch_id);
+  v1::GuideResponse Correct(TouchId touch_id, v1::Touch replacement);
+
+  // Any mix of the three, applied whole or not at all. Fills in session_id and sequence.
+  v1::GuideResponse Send(v1::GuideRequest request);
+
+  // Delivers any kept request, and ends the session. Its record stays readable.
+  v1::Session Close();
+
+ private:
+  friend class Client;
+  Session(std::shared_ptr<Transport> transport, const v1::Session& session);
+
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace nexttouch::client
