@@ -1,0 +1,22 @@
+find_package(CLI11 CONFIG REQUIRED)
+find_package(fmt CONFIG REQUIRED)
+
+# What the commands share.
+nexttouch_library(cli
+  command_line.cc
+  connection.cc
+  input.cc
+  interrupt.cc
+  output.cc
+  private_server.cc
+  session_flags.cc)
+target_link_libraries(nexttouch_cli PRIVATE CLI11::CLI11
+                      PUBLIC nexttouch::client $<TARGET_NAME_IF_EXISTS:nexttouch::formats> fmt::fmt)
+target_include_directories(nexttouch_cli PUBLIC ../formats/include)
+# Parsing flags takes no time, and optimising CLI11 takes a lot.
+set_source_files_properties(command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
+
+file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
+add_executable(nexttouch main.cc ${commands})
+nexttouch_conventions(nexttouch)
+target_link_libraries(nexttouch PRIVATE nexttouch::cli)

@@ -1,0 +1,30 @@
+#include "client/cli/input.h"
+
+#include "client/cli/output.h"
+
+namespace nexttouch::cli {
+
+void DeclareReadFlags(const Flags& command, formats::ReadOptions& options) {
+  Flags flags = command.Section("Reading files");
+  flags.Add("--length-unit", options.length_unit, "For a file that states none")
+      .Placeholder("um|mm|cm|m");
+  flags.Add("--time-unit", options.time_unit, "For a file that states none").Placeholder("us|ms|s");
+  flags.Add("--map-name", options.map_name, "One of an export's several maps").Placeholder("NAME");
+  flags.Add("--lat-name", options.lat_name, "The column or array that holds LAT")
+      .Placeholder("NAME");
+  flags.Add("--columns", options.columns, "A table's columns in order, such as label,x,y,z,-,lat")
+      .Placeholder("LIST");
+  flags.Add("--decimal", options.decimal, "A table's decimal mark").Placeholder("point|comma");
+  flags.Add("--encoding", options.encoding, "A text encoding, such as cp1251").Placeholder("NAME");
+}
+
+formats::Recording ReadAndReport(const std::string& path, formats::Need need,
+                                 const formats::ReadOptions& options) {
+  formats::Recording recording = formats::Read(path, need, options);
+  const std::string name = path == "-" ? "standard input" : path;
+  Note(name + ": " + formats::Summary(recording));
+  for (const std::string& note : recording.notes) Note("  " + note);
+  return recording;
+}
+
+}  // namespace nexttouch::cli

@@ -1,0 +1,14 @@
+#include "client/cli/command_line.h"
+#include "client/cli/commands/commands.h"
+
+int main(int argc, char** argv) {
+  using namespace nexttouch::cli;
+  return RunProgram(argc, argv, [](const Flags& program) {
+    // Simulations.
+
+    // Files and live touches.
+
+    // A server and its records.
+    AddHealthCommand(program);
+  });
+}

@@ -1,0 +1,39 @@
+#pragma once
+
+// Results go to standard output, and everything else to standard error.
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "nexttouch/core/point.h"
+#include "nexttouch/v1/guidance.pb.h"
+
+namespace nexttouch::cli {
+
+// Writes a line to standard output at once. Throws if it cannot.
+void Print(std::string_view line);
+
+// Writes a line to standard error, through Printable.
+void Note(std::string_view line);
+
+// Writes or replaces a file; "-" is standard output. Throws if it cannot.
+void WriteFile(const std::filesystem::path& path, std::string_view content);
+
+// Somebody else's text for a terminal: control characters become '?'.
+std::string Printable(std::string_view text);
+
+// Protobuf JSON on one line, with the proto's own field names.
+std::string ToJson(const google::protobuf::Message& message);
+
+std::string ToText(Point point);              // "(12.0, -3.5, 40.2)"
+std::string ToText(v1::SearchStatus status);  // "searching"
+std::string ToText(v1::Strategy strategy);    // "coupled", as --strategy spells it.
+
+// The advice on one line, for a running log.
+std::string ToLine(const v1::Proposal& proposal);
+
+// The advice in full, a line for each part.
+std::string ToParagraph(const v1::Proposal& proposal);
+
+}  // namespace nexttouch::cli
