@@ -57,7 +57,7 @@ class PageServer {
   // Throws std::runtime_error, naming the cause, if the address is malformed or taken or a TLS
   // file is unusable. `source` must outlive this object.
   PageServer(PageOptions options, SessionSource& source);
-  // Hangs up on every browser, which takes at most about a second.
+  // Hangs up on every browser: within a second, or a few if one has stalled.
   ~PageServer();
 
   PageServer(const PageServer&) = delete;
