@@ -1,0 +1,48 @@
+find_package(CLI11 CONFIG REQUIRED)
+find_package(gRPC CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(prometheus-cpp CONFIG REQUIRED)
+find_package(spdlog CONFIG REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+
+# Every lock and queue is in here, away from gRPC, whose prebuilt library defeats TSan.
+nexttouch_library(sessions
+  sessions/change_feed.cc
+  sessions/limits.cc
+  sessions/registry.cc
+  sessions/session.cc
+  store/data_directory.cc
+  store/group_writer.cc
+  store/schema.cc
+  store/sqlite.cc
+  store/store.cc)
+target_link_libraries(nexttouch_sessions PUBLIC nexttouch::wire Threads::Threads
+                      PRIVATE SQLite::SQLite3 ZLIB::ZLIB)
+
+nexttouch_add_present(page)
+
+add_executable(nexttouch-server
+  app/main.cc
+  app/operator_page.cc
+  app/settings.cc
+  app/stop_requests.cc
+  edge/access.cc
+  edge/address.cc
+  edge/grpc_server.cc
+  edge/guidance_service.cc
+  edge/log.cc
+  edge/metrics.cc
+  edge/metrics_server.cc)
+nexttouch_conventions(nexttouch-server)
+target_link_libraries(nexttouch-server PRIVATE
+  nexttouch::sessions nexttouch::rpc gRPC::grpc++_reflection CLI11::CLI11
+  nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::httplib prometheus-cpp::core spdlog::spdlog)
+if(TARGET nexttouch::page)
+  target_link_libraries(nexttouch-server PRIVATE nexttouch::page)
+  target_compile_definitions(nexttouch-server PRIVATE NEXTTOUCH_HAS_PAGE)
+endif()
