@@ -42,7 +42,9 @@ struct Recording {
   std::string time_doubt;
 };
 
-// The touches, beat by beat.
+inline constexpr std::size_t kMaxBeatTouches = 64;
+
+// The touches, beat by beat. A beat of more than kMaxBeatTouches comes in parts.
 std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording);
 
 // What was read and what was skipped, in a line: "12 touches, 2 skipped (no LAT: line 3, line 9)".

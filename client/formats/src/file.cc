@@ -1,0 +1,76 @@
+#include "client/formats/src/file.h"
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+#include <utility>
+
+#include "client/formats/src/decoder.h"
+#include "client/formats/src/text.h"
+#include "nexttouch/formats/read.h"
+
+namespace nexttouch::formats {
+namespace {
+
+constexpr std::size_t kHeadBytes = 8192;
+
+[[noreturn]] void ThrowErrno() { throw ReadError(std::generic_category().message(errno)); }
+
+std::size_t ReadSome(std::FILE* stream, std::span<char> buffer) {
+  const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), stream);
+  if (std::ferror(stream) != 0) ThrowErrno();
+  return count;
+}
+
+}  // namespace
+
+File::File(std::string name, Source source, std::filesystem::path disk_path)
+    : name_(std::move(name)), source_(std::move(source)), disk_path_(std::move(disk_path)) {
+  ReadUpTo(kHeadBytes);
+  head_ = Decoder().Decode(bytes_, /*last=*/true);
+}
+
+File File::Open(const std::filesystem::path& path, std::string name) {
+  std::FILE* const opened = std::fopen(path.c_str(), "rbe");
+  if (!opened) ThrowErrno();
+  const std::shared_ptr<std::FILE> stream(opened, [](std::FILE* file) { std::fclose(file); });
+  return {std::move(name), [stream](std::span<char> out) { return ReadSome(stream.get(), out); },
+          std::filesystem::is_regular_file(path) ? path : ""};
+}
+
+File File::StandardInput() {
+  return {"", [](std::span<char> out) { return ReadSome(stdin, out); }};
+}
+
+std::optional<std::string> File::NameBefore(std::string_view ending) const {
+  const std::string base = name_.substr(name_.rfind('/') + 1);
+  if (!Lower(base).ends_with(ending)) return std::nullopt;
+  return Printable(base.substr(0, base.size() - ending.size()));
+}
+
+void File::ReadUpTo(std::size_t size) {
+  std::array<char, kHeadBytes> buffer;
+  while (source_ && bytes_.size() < size) {
+    const std::size_t count = source_(buffer);
+    if (count == 0) source_ = nullptr;
+    if (bytes_.size() + count > kMaxBytes) throw ReadError("it is over the limit of 1 GiB");
+    bytes_.append(buffer.data(), count);
+  }
+}
+
+std::string_view File::Bytes() {
+  ReadUpTo(kMaxBytes + 1);
+  return bytes_;
+}
+
+std::string_view File::Content() {
+  constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
+  const std::string_view bytes = Bytes();
+  if (!IsWideText(bytes)) return bytes.substr(bytes.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0);
+  if (decoded_.empty()) decoded_ = Decoder().Decode(bytes, /*last=*/true);
+  return decoded_;
+}
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace nexttouch::formats {
+
+// The most that is held of one file, and that is unpacked from one archive in all.
+inline constexpr std::size_t kMaxBytes = std::size_t{1} << 30U;
+
+// A file on disk, in an archive or on standard input. Only its start is read until more is asked
+// for, since most of a vendor's export is signals that no reader wants.
+class File {
+ public:
+  // Fills some of a buffer and returns how much, or 0 at the end. Throws ReadError.
+  using Source = std::function<std::size_t(std::span<char>)>;
+
+  File(std::string name, Source source, std::filesystem::path disk_path = {});
+  static File Open(const std::filesystem::path& path, std::string name);
+  static File StandardInput();
+
+  // With its folders, within the export.
+  [[nodiscard]] const std::string& name() const { return name_; }
+  // Empty unless it is a regular file of its own.
+  [[nodiscard]] const std::filesystem::path& disk_path() const { return disk_path_; }
+  // The first few kB of Content().
+  [[nodiscard]] std::string_view head() const { return head_; }
+
+  // The name without its folders and `ending`, if it ends so in any letter case. Printable.
+  [[nodiscard]] std::optional<std::string> NameBefore(std::string_view ending) const;
+
+  // The file as it is.
+  std::string_view Bytes();
+  // The same without a byte-order mark, and with UTF-16 or UTF-32 text turned into UTF-8.
+  std::string_view Content();
+
+ private:
+  void ReadUpTo(std::size_t size);
+
+  std::string name_;
+  Source source_;
+  std::filesystem::path disk_path_;
+  std::string bytes_;
+  std::string head_;
+  std::string decoded_;
+};
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,97 @@
+#include "client/formats/src/names.h"
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "client/formats/src/text.h"
+#include "nexttouch/formats/read.h"
+
+namespace nexttouch::formats {
+namespace {
+
+bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+// A bare "time" or "t" is not among these, as it is often the clock time of the reading.
+bool IsLatName(const Name& name) {
+  std::string_view stem = name.stem;
+  for (const std::string_view lead : {"bipolar", "unipolar", "bip", "bi", "uni"}) {
+    if (stem.starts_with(lead)) stem.remove_prefix(lead.size());
+    if (stem.ends_with(lead)) stem.remove_suffix(lead.size());
+  }
+  return !MillimetresPer(name.unit) &&
+         IsOneOf(stem, {"lat", "lats", "latms", "lattime", "latvalue", "latmap", "act", "acttime",
+                        "activation", "activationtime", "activationtimes", "localactivationtime",
+                        "localactivationtimes", "localactivationtimelat"});
+}
+
+bool IsVoltageName(std::string_view name) {
+  const auto is_voltage = [](std::string_view word) {
+    return Contains(word, "volt") || IsOneOf(word, {"mv", "uv", "amplitude", "peak2peak"});
+  };
+  return std::ranges::any_of(NameWords(name), is_voltage) || Name(name).stem == "pp" ||
+         IsOneOf(Lower(name), {"bipolar", "unipolar", "bip", "uni"});
+}
+
+}  // namespace
+
+std::optional<double> MillimetresPer(std::string_view unit) {
+  if (IsOneOf(unit, {"um", "micron", "microns", "micrometres", "micrometers"})) return 1e-3;
+  if (IsOneOf(unit, {"mm", "millimetres", "millimeters"})) return 1;
+  if (IsOneOf(unit, {"cm", "centimetres", "centimeters"})) return 10;
+  if (IsOneOf(unit, {"m", "metres", "meters"})) return 1e3;
+  return std::nullopt;
+}
+
+std::optional<double> MillisecondsPer(std::string_view unit) {
+  if (IsOneOf(unit, {"us", "usec", "microseconds"})) return 1e-3;
+  if (IsOneOf(unit, {"ms", "msec", "milliseconds"})) return 1;
+  if (IsOneOf(unit, {"s", "sec", "secs", "seconds"})) return 1e3;
+  return std::nullopt;
+}
+
+std::vector<std::string> NameWords(std::string_view name) {
+  std::string plain = ReplaceAll(ReplaceAll(Lower(name), "\u00B5", "u"), "\u03BC", "u");
+  for (char& c : plain) {
+    const bool beyond_ascii = static_cast<unsigned char>(c) >= 0x80;
+    if (!IsDigit(c) && (c < 'a' || c > 'z') && !beyond_ascii) c = ' ';
+  }
+  const auto words = Words(plain);
+  return {words.begin(), words.end()};
+}
+
+Name::Name(std::string_view text) {
+  std::vector<std::string> words = NameWords(text);
+  if (words.size() > 1 && (MillimetresPer(words.back()) || MillisecondsPer(words.back()))) {
+    unit = words.back();
+    words.pop_back();
+    if (words.back() == "in") words.pop_back();
+  }
+  for (const std::string& word : words) stem += word;
+}
+
+std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::string_view wanted) {
+  if (IsVoltageName(wanted)) {
+    throw ReadError("--lat-name " + Quoted(wanted) + " is a voltage, not a time. Export LAT");
+  }
+  const bool exact = !wanted.empty() && std::ranges::find(names, wanted) != names.end();
+  const auto wanted_words = NameWords(wanted);
+  const auto matches = [&](const std::string& name) {
+    if (wanted.empty()) return IsLatName(Name(name));
+    return exact ? name == wanted : NameWords(name) == wanted_words;
+  };
+  std::optional<std::size_t> index;
+  std::vector<std::string> found;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!matches(names[i])) continue;
+    index = i;
+    found.push_back(names[i]);
+  }
+  if (found.size() > 1) {
+    throw ReadError("any of " + QuotedList(found) + " could be LAT. Name one with --lat-name");
+  }
+  return index;
+}
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,31 @@
+#pragma once
+
+// What the names of columns and arrays mean.
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nexttouch::formats {
+
+std::optional<double> MillimetresPer(std::string_view unit);
+std::optional<double> MillisecondsPer(std::string_view unit);
+
+// The lower-case words of a name, with "u" for the micro sign.
+std::vector<std::string> NameWords(std::string_view name);
+
+// "Activation Time [ms]" has the stem "activationtime" and the unit "ms".
+struct Name {
+  explicit Name(std::string_view text);
+
+  std::string stem;
+  std::string unit;  // A length or a time, or empty.
+};
+
+// Which of `names` holds LAT: `wanted` if that is given, or else the one whose name says so.
+// Throws ReadError if several do, or if `wanted` is a voltage.
+std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::string_view wanted);
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,174 @@
+#include "client/formats/src/text.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "client/formats/src/decoder.h"
+
+namespace nexttouch::formats {
+namespace {
+
+constexpr std::size_t kExcerptBytes = 120;
+constexpr std::size_t kListedTexts = 30;
+
+constexpr bool IsContinuation(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; }
+
+// The length of the UTF-8 character that `text` starts with, or 0 if it is not well formed.
+std::size_t CharacterLength(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return 1;
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const std::size_t length = 2U + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
+  if (text.size() < length || !std::ranges::all_of(text.substr(1, length - 1), IsContinuation)) {
+    return 0;
+  }
+  const auto second = static_cast<unsigned char>(text[1]);
+  const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
+  const bool no_character = (lead == 0xED && second > 0x9F) || (lead == 0xF4 && second > 0x8F);
+  return overlong || no_character ? 0 : length;
+}
+
+const std::string& FromWindows1252(char byte) {
+  static const auto kTable = [] {
+    std::array<std::string, 256> table;
+    Decoder decoder("CP1252");
+    for (std::size_t i = 0x80; i < table.size(); ++i) {
+      table[i] = decoder.Decode(std::string(1, static_cast<char>(i)), /*last=*/true);
+    }
+    return table;
+  }();
+  return kTable[static_cast<unsigned char>(byte)];
+}
+
+// C0, DEL, C1, and the marks that reorder text.
+bool IsControl(std::string_view character) {
+  return character < " " || character == "\x7F" ||
+         (character >= "\xC2\x80" && character <= "\xC2\x9F") ||
+         (character > "\u2027" && character < "\u202F") ||
+         (character > "\u2065" && character < "\u206A");
+}
+
+template <class Number>
+std::optional<Number> ParseWhole(std::string_view text) {
+  Number value{};
+  const char* const end = std::to_address(text.end());
+  const auto [stop, error] = std::from_chars(std::to_address(text.begin()), end, value);
+  if (error != std::errc{} || stop != end) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+std::string_view Trim(std::string_view text) {
+  while (!text.empty() && IsSpace(text.front())) text.remove_prefix(1);
+  while (!text.empty() && IsSpace(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string Lower(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
+  }
+  return lower;
+}
+
+std::string ReplaceAll(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (auto at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return result.append(text);
+}
+
+std::vector<std::string_view> Words(std::string_view text) {
+  std::vector<std::string_view> words;
+  words.reserve(16);
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::size_t start = at;
+    while (at < text.size() && !IsSpace(text[at])) ++at;
+    if (at > start) words.push_back(text.substr(start, at - start));
+  }
+  return words;
+}
+
+std::optional<double> ParseNumber(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  if (const auto number = ParseWhole<double>(text)) return number;
+  // How older Microsoft runtimes print NaN and infinity: 1.#QNAN, -1.#IND, 1.#INF.
+  if (text.starts_with("1.#") || text.starts_with("-1.#")) return kNan;
+  return std::nullopt;
+}
+
+std::optional<std::uint32_t> ParseCount(std::string_view text) {
+  return ParseWhole<std::uint32_t>(text);
+}
+
+bool IsUtf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = CharacterLength(text);
+    if (length == 0) return false;
+    text.remove_prefix(length);
+  }
+  return true;
+}
+
+std::string RepairUtf8(std::string_view text) {
+  std::string repaired;
+  while (!text.empty()) {
+    const std::size_t length = CharacterLength(text);
+    repaired += length > 0 ? text.substr(0, length) : FromWindows1252(text[0]);
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return repaired;
+}
+
+std::string Printable(std::string_view text) {
+  const std::string valid = RepairUtf8(text);
+  std::string printable;
+  for (std::string_view rest = valid; !rest.empty();) {
+    const std::string_view character = rest.substr(0, CharacterLength(rest));
+    printable += IsControl(character) ? " " : character;
+    rest.remove_prefix(character.size());
+  }
+  return printable;
+}
+
+std::string Excerpt(std::string_view text) {
+  std::string excerpt = Printable(Trim(text).substr(0, 2 * kExcerptBytes));
+  if (excerpt.size() <= kExcerptBytes) return excerpt;
+  std::size_t size = kExcerptBytes;
+  while (IsContinuation(excerpt[size])) --size;
+  return excerpt.substr(0, size) + "...";
+}
+
+std::string Quoted(std::string_view text) { return '"' + Excerpt(text) + '"'; }
+
+std::string QuotedList(const std::vector<std::string>& texts) {
+  std::string list;
+  for (std::size_t i = 0; i < std::min(texts.size(), kListedTexts); ++i) {
+    list += (i > 0 ? ", " : "") + Quoted(texts[i]);
+  }
+  return texts.size() > kListedTexts ? list + " and more" : list;
+}
+
+std::string Counted(std::size_t count, std::string_view one, std::string_view many) {
+  return std::to_string(count).append(" ").append(count == 1 ? one : many);
+}
+
+std::string LineName(std::size_t number) { return "line " + std::to_string(number); }
+
+std::optional<std::string_view> Lines::Next() {
+  if (rest_.empty()) return std::nullopt;
+  std::size_t end = 0;
+  while (end < rest_.size() && rest_[end] != '\n' && rest_[end] != '\r') ++end;
+  const std::string_view line = rest_.substr(0, end);
+  rest_.remove_prefix(end);
+  if (!rest_.empty()) rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);
+  ++number_;
+  return line;
+}
+
+}  // namespace nexttouch::formats

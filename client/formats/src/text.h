@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nexttouch::formats {
+
+inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+
+constexpr bool IsSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\0'; }
+constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+
+constexpr bool Contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+
+std::string_view Trim(std::string_view text);
+std::string Lower(std::string_view text);  // ASCII letters only.
+std::string ReplaceAll(std::string_view text, std::string_view from, std::string_view to);
+std::vector<std::string_view> Words(std::string_view text);
+
+// The whole of `text` as a number, whatever the locale. NaN and infinity count as numbers.
+std::optional<double> ParseNumber(std::string_view text);
+
+// The whole of `text` as a count or an index.
+std::optional<std::uint32_t> ParseCount(std::string_view text);
+
+bool IsUtf8(std::string_view text);
+
+// Valid UTF-8, with each stray byte read as Windows-1252.
+std::string RepairUtf8(std::string_view text);
+
+// Valid UTF-8 that cannot steer a terminal: control characters become spaces.
+std::string Printable(std::string_view text);
+
+// Printable, and cut to a length that suits a label or a message.
+std::string Excerpt(std::string_view text);
+std::string Quoted(std::string_view text);
+std::string QuotedList(const std::vector<std::string>& texts);
+
+std::string Counted(std::size_t count, std::string_view one, std::string_view many);
+std::string LineName(std::size_t number);
+
+// Walks over lines that end in LF, CRLF or CR.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : rest_(text) {}
+
+  std::optional<std::string_view> Next();
+  [[nodiscard]] std::string Where() const { return LineName(number_); }
+
+ private:
+  std::string_view rest_;
+  std::size_t number_ = 0;
+};
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,86 @@
+#include "client/formats/src/zip.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+
+#include <clocale>
+#include <memory>
+
+#include "client/formats/src/reader.h"
+#include "client/formats/src/text.h"
+
+namespace nexttouch::formats {
+namespace {
+
+constexpr std::size_t kBlockBytes = 1 << 16;
+
+[[noreturn]] void ThrowDamaged(archive* reader) {
+  const char* const cause = archive_error_string(reader);
+  throw ReadError("the zip is damaged or cut short (" + Excerpt(cause ? cause : "no detail") +
+                  "). Copy it again");
+}
+
+// libarchive gives names in the thread's locale, and none at all where that cannot spell them.
+archive_entry* NextEntry(archive* reader, std::string& name) {
+  static const locale_t kUtf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  const locale_t previous = uselocale(kUtf8);
+  archive_entry* entry = nullptr;
+  const int status = archive_read_next_header(reader, &entry);
+  const bool found = status == ARCHIVE_OK || status == ARCHIVE_WARN;
+  const char* const path = found ? archive_entry_pathname(entry) : nullptr;
+  uselocale(previous);
+  if (status == ARCHIVE_EOF) return nullptr;
+  if (!found) ThrowDamaged(reader);
+  name = ReplaceAll(path ? path : "unnamed", "\\", "/");
+  return entry;
+}
+
+void RequirePlain(archive_entry* entry, const std::string& name) {
+  if (archive_entry_is_encrypted(entry) != 0) {
+    throw ReadError(
+        "the zip is encrypted, as CARTO workstations do to an export. Unpack it with "
+        "its password, and give the zip or the folder inside");
+  }
+  if (name.starts_with("xl/") || name == "content.xml") {
+    throw WrongKind("this is a spreadsheet workbook. Save the sheet as CSV");
+  }
+}
+
+}  // namespace
+
+bool IsZip(std::string_view head) {
+  return head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06");
+}
+
+void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_bytes,
+                  const std::function<void(File&)>& visit) {
+  const std::unique_ptr<archive, int (*)(archive*)> owner(archive_read_new(), archive_read_free);
+  archive* const reader = owner.get();
+  // By the directory at its end, so that an archive that lacks its last maps does not pass.
+  archive_read_support_format_zip_seekable(reader);
+  const int status = zip.disk_path().empty()
+                         ? archive_read_open_memory(reader, zip.Bytes().data(), zip.Bytes().size())
+                         : archive_read_open_filename(reader, zip.disk_path().c_str(), kBlockBytes);
+  if (status != ARCHIVE_OK) ThrowDamaged(reader);
+
+  const auto unpack = [&](std::span<char> buffer) {
+    const la_ssize_t count = archive_read_data(reader, buffer.data(), buffer.size());
+    if (count < 0) ThrowDamaged(reader);
+    if (static_cast<std::size_t>(count) > budget_bytes) {
+      throw ReadError(
+          "the zip's maps unpack to over the limit of 1 GiB. Unpack it yourself, and "
+          "give the folder or the one map");
+    }
+    budget_bytes -= count;
+    return static_cast<std::size_t>(count);
+  };
+  std::string name;
+  while (archive_entry* const entry = NextEntry(reader, name)) {
+    if (archive_entry_filetype(entry) != AE_IFREG) continue;
+    RequirePlain(entry, name);
+    File file(prefix + name, unpack);
+    visit(file);
+  }
+}
+
+}  // namespace nexttouch::formats

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string_view>
+
+#include "client/formats/src/file.h"
+
+namespace nexttouch::formats {
+
+bool IsZip(std::string_view head);
+
+// Shows `visit` each file in the archive, with `prefix` before its name. What `visit` reads is
+// taken from `budget_bytes`. Throws ReadError.
+void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_bytes,
+                  const std::function<void(File&)>& visit);
+
+}  // namespace nexttouch::formats
