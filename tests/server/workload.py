@@ -1,0 +1,103 @@
+"""Inputs and probes that the server's tests share."""
+
+import contextlib
+import math
+import random
+import re
+import subprocess
+import urllib.request
+
+import grpc
+import numpy as np
+import pytest
+
+from support.api import health_pb, health_rpc, pb, touch
+from support.server import PATIENCE_S, SERVER, environment
+
+COUPLED = {"strategy": pb.STRATEGY_COUPLED}
+METRICS = ("--metrics", "127.0.0.1:0")
+
+
+def sheet(columns, rows):
+    """A flat 60 mm square of columns * rows vertices, at z = 0."""
+    x, y = np.meshgrid(np.linspace(0, 60, columns), np.linspace(0, 60, rows))
+    a = np.arange(columns * rows).reshape(rows, columns)[:-1, :-1].ravel()
+    corners = np.stack([a, a + 1, a + columns, a + 1, a + columns + 1, a + columns], axis=1)
+    return pb.Anatomy(vertices_mm=np.stack([x, y, 0 * x], axis=2).ravel().tolist(),
+                      triangles=corners.ravel().tolist())
+
+
+def session_kinds():
+    """CreateSessionRequest's fields for each kind of session."""
+    return {"simple": {"options": {"strategy": pb.STRATEGY_SIMPLE, "window_size": 6}},
+            "coupled": {"options": {**COUPLED, "speed_mm_per_ms": 0.9, "trim_count": 2}},
+            "default": {},
+            "anatomy": {"anatomy": sheet(12, 12)}}
+
+
+def change(sequence):
+    """GuideRequest's fields at that point of a search on the sheet, with second thoughts."""
+    chance = random.Random(sequence)
+
+    def reading(**fields):
+        x, y = chance.uniform(0, 60), chance.uniform(0, 60)
+        return touch(x, y, 0, math.hypot(x - 20, y - 35) - 40 + chance.gauss(0, 1), **fields)
+
+    fields = {"touches": [reading(label=f"P{sequence}")]}
+    if sequence % 5 == 0:
+        fields["corrections"] = [reading(id=sequence - 1)]
+    if sequence % 7 == 0:
+        fields["retracted_touch_ids"] = [sequence - 3]
+    return fields
+
+
+def advance(guide, count):
+    """Sends the next changes, and returns their responses."""
+    responses = [guide.send(**change(guide.sequence + 1)) for _ in range(count)]
+    assert all(response.HasField("proposal") for response in responses), responses
+    return responses
+
+
+@contextlib.contextmanager
+def fails_with(code, words=""):
+    with pytest.raises(grpc.RpcError) as failure:
+        yield
+    assert failure.value.code().name == code, failure.value.details()
+    assert words in failure.value.details()
+
+
+def health(channel, service=""):
+    request = health_pb.HealthCheckRequest(service=service)
+    response = health_rpc.HealthStub(channel).Check(request, timeout=PATIENCE_S)
+    return response.ServingStatus.Name(response.status)
+
+
+def metrics_url(server):
+    return re.findall(r'metrics="([^"]+)"', server.log())[-1]
+
+
+def fetch(url, tls=None, headers=None):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}),
+                                         urllib.request.HTTPSHandler(context=tls))
+    with opener.open(urllib.request.Request(url, headers=headers or {}), timeout=PATIENCE_S) as r:
+        return r.read().decode()
+
+
+def metric(server, name):
+    lines = fetch(metrics_url(server)).splitlines()
+    return next(float(line.split()[-1]) for line in lines if line.startswith(name + " "))
+
+
+def run_server(data_dir, *flags, env=None):
+    """Runs a server that stops as soon as it has started, if it starts."""
+    return subprocess.run(
+        [SERVER, "--listen", "127.0.0.1:0", "--data-dir", data_dir, "--exit-with-stdin", *flags],
+        input="", capture_output=True, text=True, timeout=PATIENCE_S, env=environment(env))
+
+
+def refusal(data_dir, *flags, env=None):
+    """What a server says as it refuses to start."""
+    result = run_server(data_dir, *flags, env=env)
+    assert result.returncode in (1, 2) and result.stdout == "", result
+    assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr
+    return result.stderr
