@@ -120,10 +120,9 @@ bool Access::AcceptsToken(std::string_view token) const {
 
 bool Access::AcceptsAuthorization(std::string_view header) const {
   if (!NeedsToken()) return true;
-  constexpr std::string_view kScheme = "Bearer ";
-  return header.size() > kScheme.size() &&
-         strncasecmp(header.data(), kScheme.data(), kScheme.size()) == 0 &&
-         AcceptsToken(Trim(header.substr(kScheme.size())));
+  const std::string scheme(header.substr(0, header.find(' ')));
+  return strcasecmp(scheme.c_str(), "Bearer") == 0 &&
+         AcceptsToken(Trim(header.substr(scheme.size())));
 }
 
 }  // namespace nexttouch::server

@@ -29,7 +29,7 @@ inline grpc::Status Authenticate(const Access& access, const Metadata& metadata,
                                  const grpc::AuthContext* peer) {
   // The handshake has verified the certificate, if there was one.
   if (access.NeedsClientCertificate() &&
-      (!peer || peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME).empty())) {
+      (peer == nullptr || peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME).empty())) {
     return {grpc::StatusCode::UNAUTHENTICATED, "the server needs a client certificate"};
   }
   const std::string_view header = FindHeader(metadata, "authorization");

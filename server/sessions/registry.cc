@@ -31,7 +31,7 @@ std::string NewSessionId() {
   return id;
 }
 
-const std::string& RequireId(const std::string& id) {
+std::string RequireId(const std::string& id) {
   if (id.empty()) throw InvalidInput("session_id is missing");
   return id;
 }
@@ -118,7 +118,7 @@ v1::ListSessionsResponse Registry::List(const v1::ListSessionsRequest& request) 
 }
 
 void Registry::Watch(const v1::WatchSessionRequest& request, Watcher& watcher) {
-  const std::string& id = RequireId(request.session_id());
+  const std::string id = RequireId(request.session_id());
   ChangeFeed::Subscription subscription(changes_, id);
   v1::Session session = store_.ReadSession(id);
   if (!Send(watcher, session)) return;

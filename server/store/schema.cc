@@ -84,7 +84,7 @@ std::int64_t RequireUsable(const std::filesystem::path& file) {
     return Inspect(file);
   } catch (const std::runtime_error& error) {
     const auto* ours = dynamic_cast<const Error*>(&error);
-    const bool damaged = ours && ours->kind() == Error::Kind::kDamaged;
+    const bool damaged = ours != nullptr && ours->kind() == Error::Kind::kDamaged;
     throw std::runtime_error("the database " + file.string() +
                              (damaged ? " is damaged" : " cannot be used") +
                              ", and was left untouched: " + error.what());
