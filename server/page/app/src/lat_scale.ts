@@ -60,9 +60,8 @@ export class LatScale {
     const stops = this.palette.map((rgb) => `rgb(${rgb.join()})`);
     byId("scale-bar", HTMLElement).style.background = `linear-gradient(${stops.join()})`;
     const stepMs = (this.lateMs - this.earlyMs) / (TICK_COUNT - 1);
-    const suffixes: Record<number, string> = { 0: " early", [TICK_COUNT - 1]: " late" };
     const ticks = Array.from({ length: TICK_COUNT }, (_, i) =>
-      html("span", {}, signed(this.earlyMs + i * stepMs, stepMs < 2 ? 1 : 0), suffixes[i] ?? ""),
+      html("span", {}, signed(this.earlyMs + i * stepMs, stepMs < 2 ? 1 : 0)),
     );
     byId("scale-ticks", HTMLElement).replaceChildren(...ticks);
   }

@@ -1,6 +1,15 @@
 // The 3D map. It draws only when something has changed.
 
-import { AmbientLight, DirectionalLight, Scene, type Sphere, WebGLRenderer } from "three";
+import {
+  AmbientLight,
+  DepthTexture,
+  DirectionalLight,
+  Scene,
+  type Sphere,
+  type Vector3,
+  WebGLRenderTarget,
+  WebGLRenderer,
+} from "three";
 
 import type { Advice } from "./advice";
 import type { Anatomy } from "./api";
@@ -8,7 +17,7 @@ import { Chamber, boundsOf } from "./chamber";
 import { pixelsPerRem } from "./dom";
 import { type Frame, toVector } from "./history";
 import type { LatScale } from "./lat_scale";
-import { drawOverlay, pulseTarget } from "./overlay";
+import { type FarSide, drawOverlay, pulseTarget } from "./overlay";
 import { TouchDots } from "./touch_dots";
 import { Trail } from "./trail";
 import { Viewpoint } from "./viewpoint";
@@ -17,18 +26,21 @@ import { Viewpoint } from "./viewpoint";
 const MIN_RADIUS_MM = 25;
 /** Testing the whole wall is too slow to do while the view moves. */
 const REST_MS = 150;
+const NOTHING_HIDDEN: FarSide = { target: false, source: false };
 
 export class MapView {
   private readonly renderer: WebGLRenderer;
   private readonly scene = new Scene();
   private readonly viewpoint: Viewpoint;
-  private readonly dots = new TouchDots();
+  private readonly wallDepth = new DepthTexture(1, 1);
+  private readonly wall = new WebGLRenderTarget(1, 1, { depthTexture: this.wallDepth });
+  private readonly dots = new TouchDots(this.wallDepth);
   private readonly trail = new Trail();
   private chamber: Chamber | undefined;
   private shown: { advice: Advice; bounds: Sphere } | undefined;
   private following = true;
   private framed = false;
-  private targetBehindWall = false;
+  private farSide = NOTHING_HIDDEN;
   private drawRequested = false;
   private restTimer = 0;
 
@@ -85,8 +97,9 @@ export class MapView {
     if (!this.shown) return;
     const { advice, bounds } = this.shown;
     const point = advice.target ?? advice.source ?? advice.catheter;
-    this.viewpoint.aim(bounds, !this.framed, point, this.chamber);
-    this.targetBehindWall = false;
+    const subject = point && { point, from: advice.target && advice.catheter };
+    this.viewpoint.aim(bounds, !this.framed, subject, this.chamber);
+    this.farSide = NOTHING_HIDDEN;
     this.requestDraw();
   }
 
@@ -95,6 +108,7 @@ export class MapView {
     const density = Math.min(devicePixelRatio, 2);
     this.renderer.setDrawingBufferSize(width, height, density);
     this.viewpoint.resize(width, height);
+    this.wall.setSize(this.viewpoint.sizePixels.x, this.viewpoint.sizePixels.y);
     this.dots.resize(pixelsPerRem() * density);
     this.trail.resize(pixelsPerRem());
     this.requestDraw();
@@ -107,7 +121,7 @@ export class MapView {
     requestAnimationFrame(() => {
       const turning = this.viewpoint.advance();
       this.drawRequested = false;
-      this.renderer.render(this.scene, this.viewpoint.camera);
+      this.render();
       this.drawAdvice();
       clearTimeout(this.restTimer);
       if (turning) this.requestDraw();
@@ -115,15 +129,25 @@ export class MapView {
     });
   }
 
+  private render(): void {
+    const { camera } = this.viewpoint;
+    this.renderer.setRenderTarget(this.wall);
+    this.renderer.clear();
+    if (this.chamber) this.renderer.render(this.chamber.mesh, camera);
+    this.renderer.setRenderTarget(null);
+    this.renderer.render(this.scene, camera);
+  }
+
   private comeToRest(): void {
-    const target = this.shown?.advice.target;
-    const { direction } = this.viewpoint;
-    this.targetBehindWall = Boolean(target && this.chamber?.hides(target, direction));
+    const hidden = (point: Vector3 | undefined): boolean =>
+      Boolean(point && this.chamber?.hides(point, this.viewpoint.direction));
+    const advice = this.shown?.advice;
+    this.farSide = { target: hidden(advice?.target), source: hidden(advice?.source) };
     this.drawAdvice();
     this.canvas.setAttribute("aria-busy", String(this.drawRequested));
   }
 
   private drawAdvice(): void {
-    if (this.shown) drawOverlay(this.shown.advice, this.viewpoint, this.targetBehindWall);
+    if (this.shown) drawOverlay(this.shown.advice, this.viewpoint, this.farSide);
   }
 }

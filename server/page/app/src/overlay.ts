@@ -15,6 +15,19 @@ const ARROW_HEAD = 1.4;
 const CROWDED = 14;
 const AXIS_LENGTH = 2;
 
+/** Which marks the wall would hide, if they were not drawn over it. */
+export interface FarSide {
+  target: boolean;
+  source: boolean;
+}
+
+interface Mark {
+  at: Vector2 | undefined;
+  name: string;
+  dy: number;
+  farSide: boolean;
+}
+
 /** Places a shape, scaled so that its unit is the rem, or hides it. */
 function place(id: string, at: Vector2 | undefined, angle = 0): void {
   const element = byId(id, SVGElement);
@@ -25,9 +38,16 @@ function place(id: string, at: Vector2 | undefined, angle = 0): void {
   setAttributes(element, { transform });
 }
 
-function setLabel(id: string, text: string, y: number): void {
-  setText(id, text);
-  setAttributes(byId(id, SVGElement), { y });
+/** Shows a mark with its label `dy` below it, shifted sideways if it would leave the map. */
+function drawMark(id: string, mark: Mark, mapWidth: number): void {
+  const { at, name, dy, farSide } = mark;
+  place(id, at);
+  if (!at) return;
+  byId(id, SVGElement).classList.toggle("far-side", farSide);
+  const label = byId(`${id}-label`, SVGTextElement);
+  setText(label.id, farSide ? `${name}, far side` : name);
+  const half = label.getComputedTextLength() / 2;
+  setAttributes(label, { x: MathUtils.clamp(at.x, half, mapWidth - half) - at.x, y: dy });
 }
 
 function drawArrow(from: Vector2 | undefined, to: Vector2 | undefined): void {
@@ -60,7 +80,7 @@ export function pulseTarget(): void {
   pulse?.replaceWith(pulse.cloneNode());
 }
 
-export function drawOverlay(advice: Advice, viewpoint: Viewpoint, behindWall: boolean): void {
+export function drawOverlay(advice: Advice, viewpoint: Viewpoint, farSide: FarSide): void {
   const rem = pixelsPerRem();
   const [catheter, target, source] = [advice.catheter, advice.target, advice.source].map(
     (point) => point && viewpoint.project(point).divideScalar(rem),
@@ -70,19 +90,19 @@ export function drawOverlay(advice: Advice, viewpoint: Viewpoint, behindWall: bo
   const obstacle = crowded && Math.abs(source.y - target.y) > 1.5 ? source : catheter;
   const side = target && obstacle && obstacle.y < target.y ? 1 : -1;
 
-  place("target", target);
-  byId("target", SVGElement).classList.toggle("hidden-by-wall", behindWall);
+  const size = viewpoint.sizePixels.clone().divideScalar(rem);
   const distance = advice.distanceMm === undefined ? "" : ` ${millimetres(advice.distanceMm)}`;
-  const note = behindWall ? ", far side" : "";
-  setLabel("target-label", `Next${distance}${note}`, side * (TARGET_RADIUS + 1.3));
+  const dy = side * (TARGET_RADIUS + 1.3);
+  drawMark("target", { at: target, name: `Next${distance}`, dy, farSide: farSide.target }, size.x);
   drawArrow(catheter, target);
 
-  place("source", source);
   const radius = ((advice.radiusMm ?? 0) * viewpoint.pixelsPerMm) / rem;
   setAttributes(byId("source-radius", SVGElement), { r: radius });
-  const clearance = Math.max(radius < 5 ? radius : 0, crowded ? TARGET_RADIUS : 1) + 1;
+  // The label of a small circle stands outside it, and that of a large one at its centre.
+  const clearance = Math.max(radius < 5 ? radius : 0, crowded ? TARGET_RADIUS : 1.3) + 1;
   const name = advice.radiusMm === undefined ? "Earliest" : "Source";
-  setLabel("source-label", name, (crowded ? -side : 1) * clearance);
+  const sourceDy = (crowded ? -side : 1) * clearance;
+  drawMark("source", { at: source, name, dy: sourceDy, farSide: farSide.source }, size.x);
 
-  drawAxes(viewpoint, viewpoint.sizePixels.clone().divideScalar(rem).subScalar(2 * AXIS_LENGTH));
+  drawAxes(viewpoint, size.subScalar(2 * AXIS_LENGTH));
 }

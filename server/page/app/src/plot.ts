@@ -34,7 +34,10 @@ function drawStrip(strip: Strip, all: Progress[], now: Progress | undefined): El
     ...[top, bottom].map((y) => svg("line", { x1: LEFT, x2: RIGHT, y1: y, y2: y })),
   );
   const values = all.flatMap((progress) => value(progress) ?? []);
-  if (values.length === 0) return group;
+  if (values.length === 0) {
+    group.append(svg("text", { x: LEFT, y: (top + bottom) / 2 }, "none"));
+    return group;
+  }
 
   const low = strip.floor ?? Math.floor(values.reduce((a, b) => Math.min(a, b)));
   const high = Math.ceil(values.reduce((a, b) => Math.max(a, b), low + 1));

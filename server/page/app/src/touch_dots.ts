@@ -2,13 +2,11 @@
 
 import {
   BufferGeometry,
-  type DepthModes,
   Float32BufferAttribute,
-  GreaterDepth,
   Group,
-  LessEqualDepth,
   Points,
   ShaderMaterial,
+  type Texture,
 } from "three";
 
 import { WALL_TOLERANCE_MM } from "./chamber";
@@ -19,9 +17,11 @@ export const RECENT_COUNT = 10;
 const RECENT_SIZE_REM = 1.8;
 const DISTRUSTED_SIZE_REM = 1.5;
 
+// Each dot is judged whole, by its centre: a depth test would cut it in two at the chamber's rim.
 const VERTEX_SHADER = `
   uniform float pixelsPerRem;
-  uniform float opacity;
+  uniform sampler2D wallDepth;
+  uniform bool farSide;
   attribute vec3 tint;
   attribute vec3 look;  // Size in rem, whether recent, whether distrusted.
   varying vec3 vTint;
@@ -31,12 +31,14 @@ const VERTEX_SHADER = `
     vLook = look;
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
     eye.z += ${WALL_TOLERANCE_MM.toFixed(1)};
-    gl_Position = projectionMatrix * eye;
-    gl_PointSize = look.x * pixelsPerRem * mix(0.6, 1.0, opacity);
+    vec4 clip = projectionMatrix * eye;
+    bool hidden = 0.5 * clip.z + 0.5 > texture2D(wallDepth, 0.5 * clip.xy + 0.5).r;
+    gl_Position = hidden == farSide ? clip : vec4(2.0, 2.0, 2.0, 1.0);
+    gl_PointSize = look.x * pixelsPerRem * (farSide ? 0.75 : 1.0);
   }`;
 
 const FRAGMENT_SHADER = `
-  uniform float opacity;
+  uniform bool farSide;
   varying vec3 vTint;
   varying vec3 vLook;
   void main() {
@@ -47,16 +49,20 @@ const FRAGMENT_SHADER = `
     vec3 colour = mix(vTint, vec3(1.0), vLook.y * smoothstep(0.68 - edge, 0.68, r));
     colour = mix(colour, dark, smoothstep(0.88 - edge, 0.88, r));
     float fromCross = abs(abs(p.x) - abs(p.y));
-    vec3 cross = mix(vec3(1.0), dark, smoothstep(0.2 - edge, 0.2, fromCross));
-    colour = mix(colour, cross, vLook.z * (1.0 - smoothstep(0.42 - edge, 0.42, fromCross)));
-    gl_FragColor = vec4(colour, opacity * (1.0 - smoothstep(1.0 - edge, 1.0, r)));
+    vec3 crossColour = mix(vec3(1.0), dark, smoothstep(0.2 - edge, 0.2, fromCross));
+    colour = mix(colour, crossColour, vLook.z * (1.0 - smoothstep(0.42 - edge, 0.42, fromCross)));
+    gl_FragColor = vec4(colour, (farSide ? 0.4 : 1.0) * (1.0 - smoothstep(1.0 - edge, 1.0, r)));
   }`;
 
 export class TouchDots {
   readonly object = new Group();
   private readonly pixelsPerRem = { value: 1 };
+  private readonly layers: Points[];
+
   /** Dots behind the wall show through it, small and faint. */
-  private readonly layers = [this.addLayer(GreaterDepth, 0.4), this.addLayer(LessEqualDepth, 1)];
+  constructor(wallDepth: Texture) {
+    this.layers = [true, false].map((farSide) => this.addLayer(wallDepth, farSide));
+  }
 
   resize(devicePixelsPerRem: number): void {
     this.pixelsPerRem.value = devicePixelsPerRem;
@@ -64,7 +70,7 @@ export class TouchDots {
 
   show({ touches, distrustedIds }: Frame, scale: LatScale): void {
     // Older dots shrink as the map fills, so that they do not bury it.
-    const olderSizeRem = Math.min(Math.max(14 / Math.sqrt(touches.length), 0.4), 1.1);
+    const olderSizeRem = Math.min(Math.max(14 / Math.sqrt(touches.length), 0.5), 1.1);
     const looks = touches.flatMap(({ id }, index) => {
       const recent = index >= touches.length - RECENT_COUNT;
       const distrusted = distrustedIds.has(id);
@@ -83,17 +89,20 @@ export class TouchDots {
     }
   }
 
-  private addLayer(depthFunc: DepthModes, opacity: number): Points {
+  private addLayer(wallDepth: Texture, farSide: boolean): Points {
     const material = new ShaderMaterial({
-      uniforms: { pixelsPerRem: this.pixelsPerRem, opacity: { value: opacity } },
+      uniforms: {
+        pixelsPerRem: this.pixelsPerRem,
+        wallDepth: { value: wallDepth },
+        farSide: { value: farSide },
+      },
       vertexShader: VERTEX_SHADER,
       fragmentShader: FRAGMENT_SHADER,
       transparent: true,
-      depthWrite: false,
-      depthFunc,
+      depthTest: false,
     });
     const layer = new Points(new BufferGeometry(), material);
-    layer.renderOrder = 1 + opacity;
+    layer.renderOrder = farSide ? 1 : 2;
     this.object.add(layer);
     return layer;
   }

@@ -19,7 +19,6 @@ export class Trail {
   readonly object = new Group().add(this.older, this.recent);
 
   constructor() {
-    this.older.material.opacity = 0.25;
     this.recent.material.opacity = 0.55;
     this.show([]);
   }
@@ -31,6 +30,7 @@ export class Trail {
   show(path: Vector3[]): void {
     this.object.visible = path.length > 1;
     if (!this.object.visible) return;
+    this.older.material.opacity = Math.max(Math.min(12 / path.length, 0.4), 0.1);
     this.older.geometry.dispose();
     this.older.geometry = new BufferGeometry().setFromPoints(path.slice(-MAX_MOVES - 1));
     this.recent.geometry.dispose();

@@ -12,8 +12,17 @@ const EYE_DISTANCE_MM = 40_000;
 const MARGIN = 1.15;
 const TURN_MS = 700;
 /** The view stays put while the point is this near to facing it; every turn costs bearings. */
-const TOLERATED_ANGLE = MathUtils.degToRad(50);
-const ANGLE_AFTER_TURN = MathUtils.degToRad(25);
+const TOLERATED_ANGLE = MathUtils.degToRad(55);
+/** How far the view may lean from facing the point, to show the move to it from the side. */
+const MAX_LEAN = MathUtils.degToRad(40);
+/** A move that would look this much shorter than it is calls for a turn. */
+const MAX_FORESHORTENING_MM = 6;
+
+/** What to keep in sight: a point, and the move that leads to it. */
+export interface Subject {
+  point: Vector3;
+  from: Vector3 | undefined;
+}
 
 interface Pose {
   centre: Vector3;
@@ -28,16 +37,22 @@ function turned(from: Vector3, to: Vector3, share: number): Vector3 {
   return from.clone().applyQuaternion(new Quaternion().slerp(whole, share));
 }
 
-/** A direction from which `point` is in plain sight, near the present one if that will do. */
-function lineOfSight(point: Vector3, centre: Vector3, now: Vector3, chamber?: Chamber): Vector3 {
-  const outward = point.equals(centre) ? now : point.clone().sub(centre).normalize();
-  const angle = now.angleTo(outward);
-  const nearest = angle < TOLERATED_ANGLE ? now : turned(outward, now, ANGLE_AFTER_TURN / angle);
+/** Directions that show the subject well, best first. The present one leads if it will do. */
+function goodDirections({ point, from }: Subject, outward: Vector3, now: Vector3): Vector3[] {
+  const move = point.clone().sub(from ?? point);
+  const across = outward.clone().projectOnPlane(move);
+  // With a move straight outward, any side is as good as another.
+  if (across.length() < 1e-3) across.crossVectors(move, new Vector3(0.1, 1, 0));
+  across.normalize();
+  const leaning = turned(outward, across, Math.min(MAX_LEAN / outward.angleTo(across), 1));
+
+  const foreshorteningMm = move.length() - move.clone().projectOnPlane(now).length();
+  const stay = now.angleTo(outward) < TOLERATED_ANGLE && foreshorteningMm < MAX_FORESHORTENING_MM;
   // A fold or a vein can hide a point even from straight outside.
   const aslant = [-1, 1]
     .flatMap((sign) => [0, 1, 2].map((axis) => new Vector3().setComponent(axis, sign)))
     .sort((a, b) => b.dot(outward) - a.dot(outward));
-  return [nearest, outward, ...aslant].find((way) => !chamber?.hides(point, way)) ?? nearest;
+  return [...(stay ? [now] : []), leaning, outward, ...aslant];
 }
 
 export class Viewpoint {
@@ -79,12 +94,17 @@ export class Viewpoint {
     this.camera.zoom = 1;
   }
 
-  /** Frames `bounds`, at the user's zoom, with `point` in sight. */
-  aim(bounds: Sphere, jump: boolean, point?: Vector3, chamber?: Chamber): void {
+  /** Frames `bounds`, at the user's zoom, with the subject in sight. */
+  aim(bounds: Sphere, jump: boolean, subject?: Subject, chamber?: Chamber): void {
     const from = this.pose();
     const to = { ...from, centre: bounds.center.clone(), radiusMm: bounds.radius };
-    if (point) {
-      to.direction = lineOfSight(point, bounds.center, from.direction, chamber);
+    if (subject) {
+      const { point } = subject;
+      // With no wall to hide the point, there is no side to face it from.
+      const faced = chamber && !point.equals(chamber.bounds.center);
+      const outward = faced ? point.clone().sub(chamber.bounds.center).normalize() : from.direction;
+      const directions = goodDirections(subject, outward, from.direction);
+      to.direction = directions.find((way) => !chamber?.hides(point, way)) ?? from.direction;
       // Leaves the point no further from the middle of the screen than it is without zoom.
       to.centre.lerp(point, Math.max(0, 1 - 1 / this.camera.zoom));
     }
