@@ -83,7 +83,8 @@ class Session::State {
 
  private:
   void RequireOwnership() const {
-    if (taken_over_) throw Error(ErrorCode::kTakenOver, "another client has the session now");
+    if (taken_over_)
+      throw Error(ErrorCode::kTakenOver, "the session has gone on without this client");
   }
 
   void DeliverKept() {
@@ -108,9 +109,14 @@ class Session::State {
       throw;
     }
     kept_.reset();
-    if (!response.has_proposal()) throw Error(ErrorCode::kRejected, response.rejection().message());
-    ++last_sequence_;
-    return response;
+    if (response.has_proposal()) {
+      ++last_sequence_;
+      return response;
+    }
+    // Somebody wrote to the session while this client had no stream to be told on.
+    taken_over_ = response.rejection().expected_sequence() != last_sequence_ + 1;
+    RequireOwnership();
+    throw Error(ErrorCode::kRejected, response.rejection().message());
   }
 
   grpc::Status Attempt(const v1::GuideRequest& request, v1::GuideResponse& response,

@@ -13,7 +13,7 @@ enum class ErrorCode : std::uint8_t {
   kWrongState,         // The session is closed, or is open and cannot be deleted.
   kUnauthenticated,    // The token is missing or wrong.
   kResourceExhausted,  // A limit of the server, which the message names.
-  kTakenOver,          // Another client has resumed the session.
+  kTakenOver,          // Another client has resumed the session, or has written to it.
   kUnavailable,        // No answer in time. The server may or may not have acted.
   kOther,
 };
