@@ -4,7 +4,10 @@ nexttouch_library(client
   src/transport.cc)
 target_link_libraries(nexttouch_client PUBLIC nexttouch::wire PRIVATE nexttouch::rpc)
 
+if(NEXTTOUCH_PROGRAMS OR NEXTTOUCH_TESTS)
+  add_subdirectory(simulation)
+endif()
 if(NEXTTOUCH_PROGRAMS)
-  nexttouch_add_present(formats)
+  add_subdirectory(formats)
   add_subdirectory(cli)
 endif()

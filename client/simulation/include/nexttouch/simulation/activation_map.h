@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "nexttouch/core/mesh.h"
+#include "nexttouch/core/touch.h"
+
+namespace nexttouch::simulation {
+
+// The truth that a simulated search tries to find.
+struct ActivationMap {
+  Mesh mesh;                                  // Bare points will do.
+  std::vector<std::optional<double>> lat_ms;  // For each vertex. Unset where there is no data.
+  std::vector<Point> source;                  // One point, or all that are equally early.
+};
+
+// A measured map is flat at its earliest site, so all within this time of it counts as the source.
+inline constexpr double kSourcePlateauMs = 2;
+
+// Throws InvalidInput if no vertex has a time.
+ActivationMap MeasuredMap(Mesh mesh, std::vector<std::optional<double>> lat_ms);
+
+// A wave from a random vertex of the chamber's largest piece, through random tissue: curving
+// fibres, a mean speed of 0.6 to 1 mm/ms that varies from place to place, and 1.5 to 2.5 times
+// faster along the fibres than across. Throws InvalidInput if there are no triangles.
+ActivationMap SimulateFocus(const Mesh& chamber, std::uint64_t seed);
+
+// In a straight line, to the nearest point of the source.
+double DistanceToSourceMm(const ActivationMap& map, Point point);
+
+}  // namespace nexttouch::simulation

@@ -1,0 +1,43 @@
+#pragma once
+
+// The paper's experiment: ten readings from a decapolar catheter, then one touch for each proposal.
+// Touches are counted from the first one after those ten.
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "nexttouch/core/proposal.h"
+#include "nexttouch/simulation/activation_map.h"
+#include "nexttouch/simulation/operator.h"
+
+namespace nexttouch::simulation {
+
+inline constexpr double kReachMm = 5;  // About the radius of an ablation lesion.
+inline constexpr std::size_t kMaxTouches = 60;
+
+// One beat, and the advice that followed it.
+struct SearchStep {
+  std::vector<Reading> readings;
+  double distance_mm = 0;  // From the source to the nearest of the readings' true sites.
+  Proposal proposal;
+  double error_mm = 0;  // From the source to the proposal's estimate of it.
+};
+
+struct Search {
+  std::vector<SearchStep> steps;          // The decapolar catheter, then touch 1, 2, 3...
+  std::optional<std::size_t> reached_at;  // The first touch within kReachMm of the source.
+  std::optional<std::size_t> located_at;  // The first touch after which the guide said "located".
+};
+
+// Answers a beat: a session on a server, or a Procedure.
+using Guide = std::function<Proposal(const std::vector<Touch>&)>;
+
+// Searches until the source is reached and, if the guide gives a radius and so can tell, located;
+// or gives up after kMaxTouches. `on_step` sees the search so far.
+Search RunSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
+                 const Guide& guide, const std::function<void(const Search&)>& on_step = {});
+
+}  // namespace nexttouch::simulation

@@ -1,0 +1,48 @@
+#include "nexttouch/simulation/search.h"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace nexttouch::simulation {
+namespace {
+
+Point Required(const std::optional<Point>& point) {
+  if (!point) throw std::runtime_error("the guide gave no advice after ten readings");
+  return *point;
+}
+
+SearchStep TakeStep(const ActivationMap& map, std::vector<Reading> readings, const Guide& guide) {
+  std::vector<Touch> beat;
+  double distance_mm = std::numeric_limits<double>::infinity();
+  for (const Reading& reading : readings) {
+    beat.push_back(reading.reported);
+    distance_mm = std::min(distance_mm, DistanceToSourceMm(map, reading.truth.position));
+  }
+  Proposal proposal = guide(beat);
+  const double error_mm = DistanceToSourceMm(map, Required(proposal.source_estimate));
+  return {std::move(readings), distance_mm, std::move(proposal), error_mm};
+}
+
+}  // namespace
+
+Search RunSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
+                 const Guide& guide, const std::function<void(const Search&)>& on_step) {
+  Operator hands(map, noise, seed);
+  Search search;
+  std::vector<Reading> readings = hands.PlaceDecapolar();
+  for (std::size_t touch = 0;; ++touch) {
+    const SearchStep& step = search.steps.emplace_back(TakeStep(map, readings, guide));
+    const bool located = step.proposal.status == SearchStatus::kLocated;
+    if (!search.reached_at && step.distance_mm <= kReachMm) search.reached_at = touch;
+    if (!search.located_at && located) search.located_at = touch;
+    if (on_step) on_step(search);
+
+    const bool awaits_verdict = !search.located_at && step.proposal.radius95_mm > 0;
+    if ((search.reached_at && !awaits_verdict) || touch == kMaxTouches) return search;
+    readings = {hands.TouchNear(Required(step.proposal.next_touch))};
+  }
+}
+
+}  // namespace nexttouch::simulation
