@@ -1,5 +1,6 @@
 find_package(CLI11 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
 
 # What the commands share.
 nexttouch_library(cli
@@ -11,12 +12,23 @@ nexttouch_library(cli
   private_server.cc
   session_flags.cc)
 target_link_libraries(nexttouch_cli PRIVATE CLI11::CLI11
-                      PUBLIC nexttouch::client $<TARGET_NAME_IF_EXISTS:nexttouch::formats> fmt::fmt)
-target_include_directories(nexttouch_cli PUBLIC ../formats/include)
+                      PUBLIC nexttouch::client nexttouch::formats fmt::fmt)
 # Parsing flags takes no time, and optimising CLI11 takes a lot.
 set_source_files_properties(command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
-add_executable(nexttouch main.cc ${commands})
+add_executable(nexttouch
+  main.cc
+  record.cc
+  ${commands}
+  experiment/distance_plot.cc
+  experiment/experiment.cc
+  experiment/json_report.cc
+  experiment/map_view.cc
+  experiment/path_picture.cc
+  experiment/statistics.cc
+  experiment/svg.cc
+  experiment/touch_table.cc)
 nexttouch_conventions(nexttouch)
-target_link_libraries(nexttouch PRIVATE nexttouch::cli)
+target_link_libraries(nexttouch PRIVATE nexttouch::cli nexttouch::simulation
+                      nlohmann_json::nlohmann_json)

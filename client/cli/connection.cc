@@ -86,7 +86,7 @@ std::unique_ptr<PrivateServer> StartServerIfNeeded(const ConnectionFlags& flags)
   }
   CatchInterrupts();
   if (!flags.server.empty()) return nullptr;
-  auto server = std::make_unique<PrivateServer>(flags.data_dir, flags.view);
+  auto server = std::make_unique<PrivateServer>(ServerProgram(), flags.data_dir, flags.view);
   if (flags.view && server->page_url().empty()) {
     throw std::runtime_error("--view needs a nexttouch-server that was built with its page");
   }

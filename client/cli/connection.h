@@ -62,4 +62,21 @@ class Connection {
   client::Client client_;
 };
 
+// Returns what `work` returns, and closes the session even if it throws: a session that nobody will
+// resume must not stay open on a shared server.
+template <class Work>
+auto CloseAfter(client::Session& session, const Work& work) {
+  try {
+    auto result = work();
+    session.Close();
+    return result;
+  } catch (const client::Error& error) {
+    if (error.code() == client::ErrorCode::kRejected) session.Close();
+    throw;
+  } catch (...) {
+    session.Close();
+    throw;
+  }
+}
+
 }  // namespace nexttouch::cli

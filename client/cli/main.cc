@@ -5,10 +5,16 @@ int main(int argc, char** argv) {
   using namespace nexttouch::cli;
   return RunProgram(argc, argv, [](const Flags& program) {
     // Simulations.
+    AddDemoCommand(program);
+    AddSimulateCommand(program);
+    AddStudyCommand(program);
+
+    AddSuggestCommand(program);
 
     // Files and live touches.
 
     // A server and its records.
+    AddSessionsCommand(program);
     AddHealthCommand(program);
   });
 }

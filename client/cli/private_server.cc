@@ -31,14 +31,6 @@ fs::path MakeTemporaryDirectory() {
   return path;
 }
 
-// The server beside this program is of the same release. A bare name is looked up on PATH.
-std::string ServerProgram() {
-  const fs::path name = "nexttouch-server";
-  std::error_code ignored;
-  const fs::path beside = fs::read_symlink("/proc/self/exe", ignored).parent_path() / name;
-  return fs::exists(beside, ignored) ? beside : name;
-}
-
 // Settings meant for the machine's real server, such as its token file, must not reach this one.
 std::vector<char*> ServerEnvironment() {
   std::vector<char*> kept;
@@ -73,10 +65,17 @@ int Spawn(std::vector<std::string> arguments, int socket, pid_t& pid) {
 
 }  // namespace
 
-PrivateServer::PrivateServer(const fs::path& data_dir, bool with_page)
+std::string ServerProgram() {
+  const fs::path name = "nexttouch-server";
+  std::error_code ignored;
+  const fs::path beside = fs::read_symlink("/proc/self/exe", ignored).parent_path() / name;
+  return fs::exists(beside, ignored) ? beside : name;
+}
+
+PrivateServer::PrivateServer(const std::string& program, const fs::path& data_dir, bool with_page)
     : temporary_dir_(data_dir.empty() ? MakeTemporaryDirectory() : fs::path()) {
   try {
-    Start(data_dir.empty() ? temporary_dir_ : data_dir, with_page);
+    Start(program, data_dir.empty() ? temporary_dir_ : data_dir, with_page);
     ReadAddresses();
   } catch (...) {
     Stop();
@@ -86,19 +85,19 @@ PrivateServer::PrivateServer(const fs::path& data_dir, bool with_page)
 
 PrivateServer::~PrivateServer() { Stop(); }
 
-void PrivateServer::Start(const fs::path& data_dir, bool with_page) {
+void PrivateServer::Start(const std::string& program, const fs::path& data_dir, bool with_page) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
     Fail(errno, "cannot start a private server");
   }
   socket_ = ends[0];
   pid_t pid = -1;
-  const int error = Spawn({ServerProgram(), "--listen", "127.0.0.1:0", "--http",
+  const int error = Spawn({program, "--listen", "127.0.0.1:0", "--http",
                            with_page ? "127.0.0.1:0" : "off", "--data-dir", fs::absolute(data_dir),
                            "--log-level", "warn", "--print-addresses", "--exit-with-stdin"},
                           ends[1], pid);
   close(ends[1]);
-  if (error != 0) Fail(error, "cannot run nexttouch-server, beside this program or on PATH");
+  if (error != 0) Fail(error, "cannot run " + program);
   pid_ = pid;
 }
 

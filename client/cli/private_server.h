@@ -7,12 +7,15 @@
 
 namespace nexttouch::cli {
 
+// The nexttouch-server beside this program, which is of the same release, or else the one on PATH.
+std::string ServerProgram();
+
 // A nexttouch-server on a free loopback port, for as long as this object lives. It also stops if
 // this program is killed, because its standard input closes.
 class PrivateServer {
  public:
   // Returns once the server is ready. An empty `data_dir` is a temporary one.
-  PrivateServer(const std::filesystem::path& data_dir, bool with_page);
+  PrivateServer(const std::string& program, const std::filesystem::path& data_dir, bool with_page);
   PrivateServer(const PrivateServer&) = delete;
   PrivateServer& operator=(const PrivateServer&) = delete;
   ~PrivateServer();
@@ -21,7 +24,7 @@ class PrivateServer {
   [[nodiscard]] const std::string& page_url() const { return page_url_; }  // Empty if none.
 
  private:
-  void Start(const std::filesystem::path& data_dir, bool with_page);
+  void Start(const std::string& program, const std::filesystem::path& data_dir, bool with_page);
   void ReadAddresses();
   void Stop() noexcept;
 

@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "client/cli/commands/commands.h"
+#include "client/cli/experiment/experiment.h"
+#include "client/cli/experiment/json_report.h"
+#include "client/cli/experiment/path_picture.h"
+#include "client/cli/experiment/touch_table.h"
+#include "client/cli/output.h"
+
+namespace nexttouch::cli {
+namespace {
+
+void PrintLatestStep(const simulation::Search& search) {
+  const TouchTable table(search);
+  const std::size_t touch = search.steps.size() - 1;
+  if (touch == 0) Print("touch" + table.Header());
+  Print(RowName(touch) + table.Row(touch));
+}
+
+class Simulate : public Command {
+ public:
+  void Declare(Flags flags) override {
+    flags.Add("--json", json_, "Print the whole search as JSON");
+    flags.Add("--picture", picture_path_, "Draw its path over the map").Placeholder("FILE.svg");
+    DeclareViewFlag(flags, flags_.connection);
+    DeclarePaceFlag(flags, flags_.connection);
+    DeclareExperimentFlags(flags, flags_);
+  }
+
+  int Run() override {
+    const Experiment experiment(flags_);
+    const Case given = experiment.MakeCase(flags_.seed);
+    const v1::Strategy strategy = ChosenStrategy(flags_);
+    if (!json_) {
+      Print(fmt::format("{}\nStrategy: {}. Seed: {}.\n{}\n", experiment.Description(),
+                        ToText(strategy), given.seed, TouchTableKey()));
+    }
+    const Experiment::Run run = experiment.Search(given, strategy, [&](const auto& so_far) {
+      if (!json_) PrintLatestStep(so_far);
+    });
+    Print(json_ ? SearchJson(experiment, given, strategy, run) : '\n' + Ending(run.search));
+    if (!picture_path_.empty()) {
+      WriteFile(picture_path_, PathPicture(experiment, given, strategy, run.search));
+    }
+    experiment.connection().Linger();
+    return 0;
+  }
+
+ private:
+  ExperimentFlags flags_;
+  bool json_ = false;
+  std::string picture_path_;
+};
+
+}  // namespace
+
+void AddSimulateCommand(Flags program) {
+  program.AddCommand("simulate", "Search one map with a simulated operator",
+                     std::make_shared<Simulate>());
+}
+
+}  // namespace nexttouch::cli

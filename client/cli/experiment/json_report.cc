@@ -1,0 +1,96 @@
+#include "client/cli/experiment/json_report.h"
+
+#include <nlohmann/json.hpp>
+
+#include "client/cli/output.h"
+#include "nexttouch/wire/convert.h"
+
+namespace nexttouch::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;  // It writes infinity as null.
+
+Json Of(Point point) { return {{"x", point.x}, {"y", point.y}, {"z", point.z}}; }
+
+Json Of(const Touch& touch) { return {{"position", Of(touch.position)}, {"lat_ms", touch.lat_ms}}; }
+
+Json Of(const std::optional<std::size_t>& count) { return count ? Json(*count) : Json(); }
+
+Json Of(const Percentiles& values) {
+  return {{"median", values.median}, {"p75", values.p75}, {"p90", values.p90}};
+}
+
+Json Of(const simulation::Reading& reading) {
+  return {{"reported", Of(reading.reported)}, {"truth", Of(reading.truth)}};
+}
+
+template <class T>
+Json Of(const std::vector<T>& items);
+
+Json Of(const simulation::SearchStep& step) {
+  return {{"readings", Of(step.readings)},
+          {"distance_mm", step.distance_mm},
+          {"error_mm", step.error_mm},
+          {"proposal", Json::parse(ToJson(wire::ToWire(step.proposal)))}};
+}
+
+Json Of(const StrategyResult& result) {
+  return {{"strategy", result.strategy},
+          {"runs", result.runs},
+          {"reached", result.reached},
+          {"located", result.located},
+          {"touches_to_reach", Of(result.touches_to_reach)},
+          {"touches_to_locate", Of(result.touches_to_locate)},
+          {"located_error_mm", Of(result.located_error_mm)},
+          {"distance_mm", Of(result.distance_mm)}};
+}
+
+template <class T>
+Json Of(const std::vector<T>& items) {
+  Json list = Json::array();
+  for (const T& item : items) list.push_back(Of(item));
+  return list;
+}
+
+Json Conditions(const Experiment& experiment, std::uint64_t seed) {
+  const simulation::Noise& noise = experiment.noise();
+  return {{"map", experiment.map_name()},
+          {"measured", experiment.measured()},
+          {"anatomy", experiment.has_anatomy()},
+          {"seed", seed},
+          {"noise",
+           {{"lat_ms", noise.lat_ms},
+            {"position_mm", noise.position_mm},
+            {"steering_mm", noise.steering_mm},
+            {"outlier_share", noise.outlier_share},
+            {"stray_share", noise.stray_share}}}};
+}
+
+// A file's name need not be UTF-8.
+std::string Dump(const Json& json) {
+  return json.dump(-1, ' ', true, Json::error_handler_t::replace);
+}
+
+}  // namespace
+
+std::string SearchJson(const Experiment& experiment, const Case& given, v1::Strategy strategy,
+                       const Experiment::Run& run) {
+  Json json = Conditions(experiment, given.seed);
+  json["strategy"] = ToText(strategy);
+  json["session_id"] = run.session_id;
+  json["touches"] = run.search.steps.size() - 1;
+  json["reached_at"] = Of(run.search.reached_at);
+  json["located_at"] = Of(run.search.located_at);
+  json["source"] = Of(given.map.source);
+  json["steps"] = Of(run.search.steps);
+  return Dump(json);
+}
+
+std::string StudyJson(const Experiment& experiment, std::uint64_t first_seed,
+                      const std::vector<StrategyResult>& results) {
+  Json json = Conditions(experiment, first_seed);
+  json["strategies"] = Of(results);
+  return Dump(json);
+}
+
+}  // namespace nexttouch::cli

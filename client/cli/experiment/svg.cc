@@ -1,0 +1,75 @@
+#include "client/cli/experiment/svg.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <sstream>
+
+#include "client/cli/output.h"
+
+namespace nexttouch::cli {
+namespace {
+
+std::string Escaped(std::string_view text) {
+  std::string escaped;
+  for (const char c : Printable(text)) {
+    escaped += c == '<' || c == '>' || c == '&' ? fmt::format("&#{};", +c) : std::string(1, c);
+  }
+  return escaped;
+}
+
+}  // namespace
+
+Svg::Svg(double width, double height, std::string_view title, std::string_view caption)
+    : text_(fmt::format("<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' "
+                        "viewBox='0 0 {0} {1}' font-family='sans-serif' font-size='13' "
+                        "stroke-linejoin='round'>\n<title>{2}</title>\n",
+                        width, height, Escaped(title))) {
+  Rectangle({}, width, height, "fill='white'");
+  Pixel at{20, 30};
+  Text(at, title, "font-size='17' font-weight='bold'");
+  std::istringstream lines{std::string(caption)};
+  for (std::string line; std::getline(lines, line);) {
+    at.y += 19;
+    Text(at, line, "fill='#555'");
+  }
+}
+
+void Svg::Text(Pixel at, std::string_view text, std::string_view style) {
+  text_ +=
+      fmt::format("<text x='{:.1f}' y='{:.1f}' {}>{}</text>\n", at.x, at.y, style, Escaped(text));
+}
+
+void Svg::Line(Pixel from, Pixel to, std::string_view style) {
+  Element("path", "d='M" + Coordinates(from) + Coordinates(to) + "'", style);
+}
+
+void Svg::Circle(Pixel centre, double radius, std::string_view style) {
+  Element("circle", fmt::format("cx='{:.1f}' cy='{:.1f}' r='{:.1f}'", centre.x, centre.y, radius),
+          style);
+}
+
+void Svg::Rectangle(Pixel corner, double width, double height, std::string_view style) {
+  Element("rect",
+          fmt::format("x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}'", corner.x, corner.y,
+                      width, height),
+          style);
+}
+
+std::string Svg::Coordinates(Pixel point) {
+  return fmt::format("{:.1f},{:.1f} ", point.x, point.y);
+}
+
+void Svg::Element(std::string_view name, std::string_view geometry, std::string_view style) {
+  text_ += fmt::format("<{} {} {}/>\n", name, geometry, style);
+}
+
+double TickStep(double span, int ticks) {
+  const double decade = std::pow(10, std::floor(std::log10(span / ticks)));
+  for (const double factor : {1, 2, 5}) {
+    if (factor * decade * ticks >= span) return factor * decade;
+  }
+  return 10 * decade;
+}
+
+}  // namespace nexttouch::cli
