@@ -1,0 +1,20 @@
+nexttouch_test(simulation
+  SOURCES chambers_test.cc eikonal_test.cc search_test.cc
+  LIBRARIES nexttouch::simulation)
+
+if(NOT NEXTTOUCH_PROGRAMS)
+  return()
+endif()
+
+nexttouch_test(client
+  SOURCES client_test.cc faults_test.cc
+  LIBRARIES nexttouch::cli nexttouch::rpc)
+nexttouch_benchmark(round_trip
+  SOURCES round_trip_benchmark.cc
+  LIBRARIES nexttouch::cli nexttouch::rpc nexttouch::simulation)
+foreach(target client_test round_trip_benchmark)
+  target_compile_definitions(${target} PRIVATE SERVER_PROGRAM="$<TARGET_FILE:nexttouch-server>")
+  add_dependencies(${target} nexttouch-server)
+endforeach()
+
+nexttouch_pytest(cli .)
