@@ -7,6 +7,7 @@ nexttouch_library(formats
   src/assembly.cc
   src/decoder.cc
   src/file.cc
+  src/live.cc
   src/maps.cc
   src/matlab/arrays.cc
   src/names.cc

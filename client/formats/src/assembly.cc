@@ -172,6 +172,7 @@ Recording FromMeshFile(std::string format, Surface surface, VertexArrays arrays,
     SetSurface(recording, std::move(surface), length, time);
   }
   JudgeUnits(recording, length, time);
+  NotePlaceholders(recording);
   return recording;
 }
 

@@ -44,6 +44,14 @@ File File::StandardInput() {
   return {"", [](std::span<char> out) { return ReadSome(stdin, out); }};
 }
 
+File File::InMemory(std::string_view bytes) {
+  return {"", [bytes](std::span<char> out) mutable {
+            const std::size_t count = bytes.copy(out.data(), out.size());
+            bytes.remove_prefix(count);
+            return count;
+          }};
+}
+
 std::optional<std::string> File::NameBefore(std::string_view ending) const {
   const std::string base = name_.substr(name_.rfind('/') + 1);
   if (!Lower(base).ends_with(ending)) return std::nullopt;
@@ -61,6 +69,7 @@ void File::ReadUpTo(std::size_t size) {
 }
 
 std::string_view File::Bytes() {
+  was_read_ = true;
   ReadUpTo(kMaxBytes + 1);
   return bytes_;
 }

@@ -23,6 +23,7 @@ class File {
   File(std::string name, Source source, std::filesystem::path disk_path = {});
   static File Open(const std::filesystem::path& path, std::string name);
   static File StandardInput();
+  static File InMemory(std::string_view bytes);  // They must outlive it.
 
   // With its folders, within the export.
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -33,6 +34,9 @@ class File {
 
   // The name without its folders and `ending`, if it ends so in any letter case. Printable.
   [[nodiscard]] std::optional<std::string> NameBefore(std::string_view ending) const;
+
+  // Whether more than the head was asked for.
+  [[nodiscard]] bool was_read() const { return was_read_; }
 
   // The file as it is.
   std::string_view Bytes();
@@ -48,6 +52,7 @@ class File {
   std::string bytes_;
   std::string head_;
   std::string decoded_;
+  bool was_read_ = false;
 };
 
 }  // namespace nexttouch::formats

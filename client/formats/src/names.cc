@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <utility>
 
 #include "client/formats/src/text.h"
 #include "nexttouch/formats/read.h"
@@ -53,6 +54,7 @@ std::optional<double> MillisecondsPer(std::string_view unit) {
 
 std::vector<std::string> NameWords(std::string_view name) {
   std::string plain = ReplaceAll(ReplaceAll(Lower(name), "\u00B5", "u"), "\u03BC", "u");
+  plain = ReplaceAll(plain, "%", " percent ");  // Of the cycle length, which is no time.
   for (char& c : plain) {
     const bool beyond_ascii = static_cast<unsigned char>(c) >= 0x80;
     if (!IsDigit(c) && (c < 'a' || c > 'z') && !beyond_ascii) c = ' ';
@@ -63,10 +65,10 @@ std::vector<std::string> NameWords(std::string_view name) {
 
 Name::Name(std::string_view text) {
   std::vector<std::string> words = NameWords(text);
-  if (words.size() > 1 && (MillimetresPer(words.back()) || MillisecondsPer(words.back()))) {
-    unit = words.back();
-    words.pop_back();
-    if (words.back() == "in") words.pop_back();
+  for (std::size_t i = words.size(); i-- > 1 && unit.empty();) {
+    if (!MillimetresPer(words[i]) && !MillisecondsPer(words[i])) continue;
+    unit = std::exchange(words[i], {});
+    if (words[i - 1] == "in") words[i - 1].clear();
   }
   for (const std::string& word : words) stem += word;
 }

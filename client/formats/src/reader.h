@@ -47,4 +47,6 @@ extern const Reader kVtkReader;
 // Formats that are not read. Throws WrongKind, saying what the file is and what to export instead.
 extern const Reader kForeignReader;
 
+const Reader& ReaderFor(std::string_view head);
+
 }  // namespace nexttouch::formats

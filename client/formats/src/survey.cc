@@ -12,13 +12,12 @@ namespace {
 
 constexpr int kMaxZipDepth = 2;  // CARTO wraps its zip in another.
 
-const Reader& ReaderFor(std::string_view head) {
-  for (const Reader* reader :
-       {&kVtkReader, &kPlyReader, &kCartoPointsReader, &kCartoMeshReader, &kEnsitePrecisionReader,
-        &kEnsiteXReader, &kEnsiteGeometryReader, &kMatlabReader, &kForeignReader}) {
-    if (reader->recognises(head)) return *reader;
+File OpenWithin(const std::filesystem::path& folder, const std::string& name) {
+  try {
+    return File::Open(folder / name, name);
+  } catch (const ReadError& error) {
+    throw ReadError(Printable(name) + ": " + error.what());
   }
-  return kTableReader;
 }
 
 // Gathers the maps of a folder or an archive, most of whose files are none.
@@ -81,6 +80,15 @@ class Survey {
 
 }  // namespace
 
+const Reader& ReaderFor(std::string_view head) {
+  for (const Reader* reader :
+       {&kVtkReader, &kPlyReader, &kCartoPointsReader, &kCartoMeshReader, &kEnsitePrecisionReader,
+        &kEnsiteXReader, &kEnsiteGeometryReader, &kMatlabReader, &kForeignReader}) {
+    if (reader->recognises(head)) return *reader;
+  }
+  return kTableReader;
+}
+
 std::vector<Recording> SurveyFile(File& file, const ReadOptions& options) {
   if (IsZip(file.head())) {
     Survey survey(options);
@@ -103,7 +111,7 @@ std::vector<Recording> SurveyFolder(const std::filesystem::path& folder,
   std::ranges::sort(names);
   Survey survey(options);
   for (const std::string& name : names) {
-    File file = File::Open(folder / name, name);
+    File file = OpenWithin(folder, name);
     survey.Visit(file, 0);
   }
   return survey.Finish();

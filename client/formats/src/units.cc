@@ -32,6 +32,15 @@ Scale Settle(std::optional<double> (*factor_of)(std::string_view), std::string_v
                   ". Convert the values, or " + "say what they are with " + flag);
 }
 
+std::vector<double> Lats(const Recording& recording) {
+  std::vector<double> lats;
+  for (const auto& lat : recording.vertex_lat_ms) {
+    if (lat) lats.push_back(*lat);
+  }
+  for (const RecordedTouch& recorded : recording.touches) lats.push_back(recorded.touch.lat_ms);
+  return lats;
+}
+
 // The diagonal of the bounding box.
 double Extent(const std::vector<Point>& points) {
   const auto range = [&](double Point::* axis) {
@@ -100,14 +109,7 @@ Scale TimeScale(std::string_view stated, const ReadOptions& options) {
 
 void JudgeUnits(Recording& recording, Scale length, Scale time) {
   std::vector<Point> points = recording.mesh.vertices_mm;
-  std::vector<double> lats;
-  for (const auto& lat : recording.vertex_lat_ms) {
-    if (lat) lats.push_back(*lat);
-  }
-  for (const RecordedTouch& recorded : recording.touches) {
-    points.push_back(recorded.touch.position);
-    lats.push_back(recorded.touch.lat_ms);
-  }
+  for (const RecordedTouch& recorded : recording.touches) points.push_back(recorded.touch.position);
   const auto skipped_for = [&](std::string_view reason) {
     return std::ranges::count(recording.skipped, reason, &Skipped::reason);
   };
@@ -116,13 +118,25 @@ void JudgeUnits(Recording& recording, Scale length, Scale time) {
     recording.length_doubt = LengthDoubt(points, skipped_for(kTooFar));
   }
   if (!time.known && recording.time_doubt.empty()) {
-    recording.time_doubt = TimeDoubt(lats, skipped_for(kTooLate), extent);
+    recording.time_doubt = TimeDoubt(Lats(recording), skipped_for(kTooLate), extent);
   }
   if (!length.known && recording.length_doubt.empty() && !recording.mesh.triangles.empty() &&
       extent < kSmallChamberMm) {
     recording.notes.emplace_back(
         "The surface is under 20 mm across. If the file is in cm, pass --length-unit cm.");
   }
+}
+
+void NotePlaceholders(Recording& recording) {
+  const std::vector<double> lats = Lats(recording);
+  if (lats.empty()) return;
+  const double earliest = std::ranges::min(lats);
+  const std::size_t count = std::ranges::count(lats, earliest);
+  if (earliest != -999 && earliest != -1000 && (earliest != -1 || count < 3)) return;
+  recording.notes.push_back(
+      "The earliest LAT is exactly " + std::to_string(std::lround(earliest)) + " ms (" +
+      Counted(count, "time", "times") +
+      "). If that stands for no value, change it to NaN, or it will be taken for the source.");
 }
 
 }  // namespace nexttouch::formats

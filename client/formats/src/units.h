@@ -21,4 +21,8 @@ Scale TimeScale(std::string_view stated, const ReadOptions& options);
 // Sets the recording's doubts where its size does not suit a heart in an assumed unit.
 void JudgeUnits(Recording& recording, Scale length, Scale time);
 
+// Adds a note if the earliest times look like some program's mark for "no value". They stay, as
+// they could be real.
+void NotePlaceholders(Recording& recording);
+
 }  // namespace nexttouch::formats

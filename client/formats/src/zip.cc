@@ -78,8 +78,11 @@ void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_byte
   while (archive_entry* const entry = NextEntry(reader, name)) {
     if (archive_entry_filetype(entry) != AE_IFREG) continue;
     RequirePlain(entry, name);
+    const std::size_t budget_before = budget_bytes;
     File file(prefix + name, unpack);
     visit(file);
+    // A dense map comes with a hundred thousand other files, whose heads are not kept.
+    if (!file.was_read()) budget_bytes = budget_before;
   }
 }
 

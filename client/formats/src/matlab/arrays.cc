@@ -22,7 +22,7 @@ namespace {
 
 constexpr std::size_t kBestCompression = 1032;  // Deflate's limit.
 constexpr std::size_t kWorkingBytes = std::size_t{256} << 20U;
-constexpr std::size_t kSlowestBytesPerSecond = 100'000;
+constexpr std::size_t kSlowestBytesPerSecond = 10'000;
 
 // What follows, up to RunChild, runs in the child, which leaves memory to the system to free.
 [[noreturn]] void GiveUp() { _exit(1); }
@@ -87,12 +87,11 @@ void Collect(matvar_t* variable, std::string_view path, std::vector<matvar_t*>& 
   }
 }
 
-Matrix Fetch(mat_t* file, std::map<std::string, matvar_t*>& roots, const FieldPath& field) {
+Matrix Fetch(mat_t* file, const std::map<std::string, matvar_t*>& roots, const FieldPath& field) {
   const std::string name(field.path.substr(0, field.path.find('.')));
-  if (!roots.contains(name)) roots[name] = Mat_VarReadInfo(file, name.c_str());
-  if (!roots[name]) return {};
+  if (!roots.contains(name)) return {};
   std::vector<matvar_t*> found;
-  Collect(roots[name], field.path.substr(name.size()), found);
+  Collect(roots.at(name), field.path.substr(name.size()), found);
   if (field.width == 0) return found.size() == 1 ? Load(file, found[0]) : Matrix{};
   Matrix gathered{field.width, {}};
   for (matvar_t* const variable : found) {
@@ -113,7 +112,7 @@ void Limit(int resource, rlim_t most) {
   std::size_t pages_in_use = 0;
   std::ifstream("/proc/self/statm") >> pages_in_use;
   Limit(RLIMIT_AS, pages_in_use * getpagesize() + kWorkingBytes + kBestCompression * file_bytes);
-  Limit(RLIMIT_CPU, 5 + file_bytes / kSlowestBytesPerSecond);
+  Limit(RLIMIT_CPU, 20 + file_bytes / kSlowestBytesPerSecond);
   Limit(RLIMIT_CORE, 0);
   dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
 
@@ -121,6 +120,9 @@ void Limit(int resource, rlim_t most) {
   std::FILE* const out = fdopen(pipe_end, "wb");
   if (!file || !out) GiveUp();
   std::map<std::string, matvar_t*> roots;
+  while (matvar_t* const variable = Mat_VarReadNextInfo(file)) {
+    if (variable->name) roots.emplace(variable->name, variable);
+  }
   for (const FieldPath& field : fields) {
     const Matrix matrix = Fetch(file, roots, field);
     const std::array shape{matrix.rows, matrix.values.size()};

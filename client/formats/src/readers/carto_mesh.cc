@@ -68,7 +68,12 @@ class MeshParser {
     if (key == "NumTriangle" && !values.empty()) triangle_count_ = ParseCount(values[0]);
     if (key == "ColorsNames") {
       const auto lat = std::ranges::find(values, "LAT");
-      if (lat != values.end()) lat_column_ = lat - values.begin();
+      if (lat != values.end()) {
+        lat_column_ = lat - values.begin();
+      } else if (!values.empty()) {
+        recording_.notes.push_back("None of the mesh's colours is LAT: " +
+                                   QuotedList({values.begin(), values.end()}) + ".");
+      }
     }
     if (key == "Matrix" && !IsIdentity(values)) {
       recording_.notes.emplace_back(

@@ -15,7 +15,10 @@ inline constexpr std::uint32_t kFirstEnsiteXVersion = 10;
 
 // The major version, if the text starts like "Export File Version : 10.0R".
 inline std::optional<std::uint32_t> EnsiteVersion(std::string_view head) {
-  const std::string line = Lower(Lines(Trim(head)).Next().value_or(""));
+  // A spreadsheet may have put a line above it.
+  Lines lines(Trim(head));
+  std::string line = Lower(lines.Next().value_or(""));
+  if (!Contains(line, "file ")) line = Lower(lines.Next().value_or(""));
   const std::size_t digit = line.find_first_of("0123456789");
   const bool marked = Contains(line, "export file version") ||
                       (Contains(line, "st. jude medical") && Contains(line, "file revision"));

@@ -1,5 +1,6 @@
 // EnSite's surfaces: DxLandmarkGeo.xml, Contact_Mapping_Model.xml, ModelGroups.xml, difNNN.xml.
 
+#include <algorithm>
 #include <pugixml.hpp>
 
 #include "client/formats/src/assembly.h"
@@ -54,7 +55,10 @@ std::vector<double> VertexLats(const pugi::xml_node& volume, Recording& recordin
     std::vector<double> lats = Numbers(data, 1);
     const std::vector<double> statuses = Numbers(data.next_sibling("Map_status"), 1);
     for (std::size_t i = 0; i < std::min(lats.size(), statuses.size()); ++i) {
-      if (statuses[i] != 0) lats[i] = kNan;  // The other codes have no agreed meaning.
+      if (statuses[i] != 0) lats[i] = kNan;
+    }
+    if (std::ranges::count(statuses, 0) < std::ssize(statuses)) {
+      recording.notes.emplace_back("Only vertices whose Map_status is 0 (valid) keep their LAT.");
     }
     return lats;
   }

@@ -10,6 +10,10 @@
 namespace nexttouch::formats {
 namespace {
 
+constexpr const char* kNoPoints =
+    "this EnSite export has no mapping points. Export the map's DxL data, which gives DxL_1.csv "
+    "and so on";
+
 using Rows = std::map<std::string, Cells, std::less<>>;  // By label, which is also cell 0.
 
 // "This is file 1 of 8 for map,<name>"
@@ -34,15 +38,15 @@ Rows ReadRows(std::string_view content, Part& part) {
     if (label == "seg data len" && !rows.empty()) return rows;
     if (label == "pt number" || !rows.empty()) rows.emplace(label, std::move(cells));
   }
-  if (rows.empty()) {
-    throw WrongKind(
-        "this EnSite export has no mapping points. Export the map's DxL data, which "
-        "gives DxL_1.csv and so on");
-  }
+  if (rows.empty()) throw WrongKind(kNoPoints);
   throw ReadError("the file ends within its table of points. Copy or export it again");
 }
 
 std::vector<Part> ReadPrecision(File& file, const ReadOptions&) {
+  // The signal files beside the maps are too large to unpack for nothing.
+  if (Contains(file.head(), "Export Data Element") && !Contains(file.head(), "DxL")) {
+    throw WrongKind(kNoPoints);
+  }
   std::vector<Part> parts(1);
   Recording& recording = parts[0].recording;
   recording.format = "ensite-precision";

@@ -71,7 +71,8 @@ void ReadPoints(Lines& lines, char separator, const Header& header, const std::s
 
 std::vector<Part> ReadEnsiteX(File& file, const ReadOptions& options) {
   // The signal files beside the maps are too large to unpack for nothing.
-  if (file.NameBefore(".csv").value_or("").starts_with("Wave_")) {
+  const std::string name = file.NameBefore(".csv").value_or("");
+  if (name.starts_with("Wave_") || Contains(name, "_Waveforms")) {
     throw WrongKind(std::string("this EnSite X file holds signals. ") + kRemedy);
   }
   const char separator = EnsiteSeparator(file.Content());

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <array>
 #include <cstdlib>
 #include <fstream>
 
@@ -62,14 +63,21 @@ void RequireWhole(const std::filesystem::path& path, std::string_view version) {
 
 std::vector<Part> ReadFromDisk(const std::filesystem::path& path, std::string_view version) {
   RequireWhole(path, version);
-  for (const MatlabExport* kind : {&kOpenEpExport, &kRhythmiaExport}) {
-    if (auto recording = kind->interpret(FetchFields(path, kind->fields))) {
+  const std::array kinds{&kOpenEpExport, &kRhythmiaExport};
+  std::vector<FieldPath> fields;
+  for (const MatlabExport* kind : kinds)
+    fields.insert(fields.end(), kind->fields.begin(), kind->fields.end());
+  const std::vector<Matrix> matrices = FetchFields(path, fields);
+  std::span<const Matrix> rest = matrices;
+  for (const MatlabExport* kind : kinds) {
+    if (auto recording = kind->interpret(rest.first(kind->fields.size()))) {
       return OnePart(std::move(*recording));
     }
+    rest = rest.subspan(kind->fields.size());
   }
   throw WrongKind(
-      "this MATLAB file holds no map in OpenEP's `userdata` or Rhythmia's `data`. Save "
-      "the points as CSV with the columns x, y, z and LAT");
+      "this MATLAB file holds no map in OpenEP's `userdata` or Rhythmia's `data`, or is damaged. "
+      "Save the points as CSV with the columns x, y, z and LAT");
 }
 
 std::vector<Part> ReadMatlab(File& file, const ReadOptions&) {

@@ -6,12 +6,19 @@
 
 namespace nexttouch::formats {
 
-const Reader kTableReader{[](std::string_view) { return true; },
-                          [](File& file, const ReadOptions& options) {
-                            if (Trim(file.Content()).empty()) throw WrongKind("the file is empty");
-                            TableParser parser(options);
-                            parser.Finish(file.Bytes());
-                            return OnePart(parser.recording());
-                          }};
+namespace {
+
+std::vector<Part> ReadTable(File& file, const ReadOptions& options) {
+  if (Trim(file.Content()).empty()) throw WrongKind("the file is empty");
+  TableParser parser(options);
+  parser.Finish(file.Bytes());
+  Recording recording = parser.recording();
+  NotePlaceholders(recording);
+  return OnePart(std::move(recording));
+}
+
+}  // namespace
+
+const Reader kTableReader{[](std::string_view) { return true; }, ReadTable};
 
 }  // namespace nexttouch::formats

@@ -69,10 +69,29 @@ std::vector<std::string> Assign(const Cells& cells, std::string_view lat_name, L
   layout.label = FindFirst(
       names, {"label", "name", "pointid", "pointnumber", "point", "id", "site", "electrode"});
   layout.beat = FindFirst(names, {"beat", "beatid", "beatnumber"});
+  layout.action = FindFirst(names, {"action"});
+  for (const char* stem : {"valid", "latvalid", "utilized", "include", "included"}) {
+    const std::size_t column = FindFirst(names, {stem});
+    if (column != Layout::kAbsent) layout.flags.push_back({column, true, cells[column]});
+  }
+  for (const char* stem : {"deleted", "exclude", "excluded", "retracted"}) {
+    const std::size_t column = FindFirst(names, {stem});
+    if (column != Layout::kAbsent) layout.flags.push_back({column, false, cells[column]});
+  }
   return missing;
 }
 
 }  // namespace
+
+std::string Layout::FlagObjection(const Cells& cells) const {
+  for (const Flag& flag : flags) {
+    const std::string cell = Lower(CellAt(cells, flag.column));
+    const bool yes = ParseDecimal(cell) == 1 || cell == "true" || cell == "yes";
+    const bool no = ParseDecimal(cell) == 0 || cell == "false" || cell == "no";
+    if (flag.keeps ? no : yes) return "ruled out by the column " + Quoted(flag.name);
+  }
+  return "";
+}
 
 bool Layout::Fits(std::string_view line) const {
   const Cells cells = SplitCells(line, separator);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "client/formats/src/table/cells.h"
 #include "nexttouch/formats/read.h"
@@ -15,6 +16,16 @@ namespace nexttouch::formats {
 struct Layout {
   static constexpr std::size_t kAbsent = std::string::npos;
 
+  // A column of yes and no that says which rows count.
+  struct Flag {
+    std::size_t column = 0;
+    bool keeps = true;  // As "valid" does, and "deleted" does not.
+    std::string name;
+  };
+
+  // Why the flags rule a row out. Empty if they do not.
+  [[nodiscard]] std::string FlagObjection(const Cells& cells) const;
+
   // Whether `line` has a number for each of x, y, z and LAT.
   [[nodiscard]] bool Fits(std::string_view line) const;
 
@@ -24,6 +35,8 @@ struct Layout {
   std::array<std::string, 4> units{};    // Of the same, where stated.
   std::size_t label = kAbsent;
   std::size_t beat = kAbsent;
+  std::size_t action = kAbsent;  // In a session's own record.
+  std::vector<Flag> flags{};
 };
 
 // The layout that `line` gives if it is a header. If it only comes near, `complaint` says what is

@@ -23,6 +23,20 @@ bool IsRemark(std::string_view line) {
          (line.size() > 8 && line.find_first_not_of("-=|+: \t") == std::string_view::npos);
 }
 
+bool IsSummary(std::string_view cell) {
+  constexpr std::array<std::string_view, 7> kWords{"average", "mean", "median", "sd",
+                                                   "std",     "sum",  "total"};
+  return std::ranges::count(kWords, Lower(cell)) > 0;
+}
+
+bool LooksLikeHeader(std::string_view line) {
+  const auto is_number = [](std::string_view cell) { return ParseDecimal(cell).has_value(); };
+  return std::ranges::any_of(std::string_view("\t;,"), [&](char separator) {
+    const Cells cells = SplitCells(line, separator);
+    return cells.size() >= 4 && std::ranges::none_of(cells, is_number);
+  });
+}
+
 // A cell too many, or a gap between spaces, moves values into the wrong columns.
 std::string WidthObjection(const Cells& cells, const Layout& layout) {
   const bool spaced = layout.separator == ' ';
@@ -52,10 +66,17 @@ TableParser::TableParser(ReadOptions options, bool header_optional)
       header_optional_(header_optional),
       decoder_(options_.encoding),
       numbers_(options_.decimal),
+      expected_(LayoutFromList(options_.columns.empty() ? "x,y,z,lat,label" : options_.columns)),
       length_(LengthScale("", options_)),
       time_(TimeScale("", options_)) {
   recording_.format = "table";
-  if (!options_.columns.empty()) LayoutFromList(options_.columns);  // Fails before the first row.
+}
+
+TableParser TableParser::Successor() const {
+  TableParser next(options_);
+  next.expected_ = layout_.value_or(expected_);
+  next.continues_ = continues_ || layout_.has_value();
+  return next;
 }
 
 void TableParser::Take(std::string_view bytes, bool last) {
@@ -75,7 +96,7 @@ void TableParser::Take(std::string_view bytes, bool last) {
     throw WrongKind("this is not a known format, nor a table with columns x, y, z and LAT");
   }
   if (earlier_touches < kTouchesToJudge) JudgeUnits(recording_, length_, time_);
-  if (layout_ && !length_.known && !title_unit_.empty()) {
+  if (!recording_.touches.empty() && !length_.known && !title_unit_.empty()) {
     recording_.length_doubt = "the text above the header speaks of " + title_unit_ +
                               ". Say what the positions are in with --length-unit";
   }
@@ -130,33 +151,45 @@ std::optional<TableParser::Line> TableParser::NextRecord(bool last) {
 }
 
 void TableParser::ReadRecord(const Line& line) {
-  if (!layout_) {
-    ReadPreamble(line);
-    return;
-  }
   // Tables that were joined end to end have a header each.
-  const Layout layout = *layout_;
-  if (!layout.Fits(line.text) && ReadHeader(line)) return;
-  if (!IsRemark(line.text)) ReadRow(line, layout);
+  if ((!layout_ || !layout_->Fits(line.text)) && ReadHeader(line)) return;
+  if (!layout_) {
+    ReadWithoutHeader(line);
+  } else if (!IsRemark(line.text)) {
+    ReadRow(line, Layout(*layout_));
+  }
 }
 
-void TableParser::ReadPreamble(const Line& line) {
-  if (ReadHeader(line)) return;
+void TableParser::ReadWithoutHeader(const Line& line) {
   const bool listed = !options_.columns.empty();
-  const auto layout =
-      WithSeparatorOf(line.text, LayoutFromList(listed ? options_.columns : "x,y,z,lat,label"));
+  const auto layout = WithSeparatorOf(line.text, expected_);
   if (!layout || IsRemark(line.text)) {
-    for (const std::string& word : NameWords(line.text)) {
-      if (word != "m" && MillimetresPer(word).value_or(1) != 1) title_unit_ = word;
+    ReadTitle(line);
+  } else if (listed || (continues_ && complaint_.empty())) {
+    Adopt(*layout);
+    ReadRow(line, *layout);
+  } else if (header_optional_ && complaint_.empty()) {
+    // A person may part each line in another way, so nothing is adopted.
+    if (ParseDecimal(CellAt(SplitCells(line.text, layout->separator), layout->label))) {
+      recording_.skipped.push_back({LineName(line.number), "over four numbers (see --columns)"});
+    } else {
+      ReadRow(line, *layout);
     }
-    return;
-  }
-  if (!listed && (!header_optional_ || !complaint_.empty())) {
+  } else {
     rows_unplaced_ = true;
-    return;
   }
-  Adopt(*layout);
-  ReadRow(line, *layout);
+}
+
+void TableParser::ReadTitle(const Line& line) {
+  for (const std::string& word : NameWords(line.text)) {
+    if (word != "m" && MillimetresPer(word).value_or(1) != 1) title_unit_ = word;
+  }
+  if (!header_optional_ || !options_.columns.empty() || IsRemark(line.text)) return;
+  recording_.skipped.push_back({LineName(line.number), "not x y z LAT"});
+  if (complaint_.empty() && recording_.touches.empty() && LooksLikeHeader(line.text)) {
+    complaint_ = "the header " + Quoted(line.text) +
+                 " does not name x, y, z and LAT. Give their order with --columns";
+  }
 }
 
 bool TableParser::ReadHeader(const Line& line) {
@@ -188,14 +221,24 @@ bool TableParser::ReadUnitsRow(const Cells& cells, Layout layout) {
 
 void TableParser::ReadRow(const Line& line, const Layout& layout) {
   Cells cells = SplitCells(line.text, layout.separator);
-  if (cells.empty()) return;
+  const auto is_blank = [](const std::string& cell) { return cell.empty() || cell == "-"; };
+  if (std::ranges::all_of(cells, is_blank)) return;
   JoinLabel(cells, layout);
+  if (const auto action = CellAt(cells, layout.action);
+      action == "retract" || action == "correct") {
+    throw ReadError(LineName(line.number) +
+                    " changes an earlier touch, which a table of touches cannot do. Use `nexttouch "
+                    "sessions export --format touches`");
+  }
   if (std::exchange(below_header_, false) && ReadUnitsRow(cells, layout)) return;
 
   Reading reading{LineName(line.number), {}};
   reading.label = CellAt(cells, layout.label);
   reading.beat = CellAt(cells, layout.beat);
   reading.objection = WidthObjection(cells, layout);
+  if (reading.objection.empty()) reading.objection = layout.FlagObjection(cells);
+  if (IsSummary(cells[0]) || IsSummary(reading.label))
+    reading.objection = "a summary of other rows";
   std::array<double, 4> values{};
   LearnNumberStyle(line, layout);
   for (std::size_t role = 0; role < values.size(); ++role) {

@@ -21,6 +21,9 @@ class TableParser {
   // With `header_optional`, rows that come with no header are x, y, z, LAT and perhaps a label.
   explicit TableParser(ReadOptions options, bool header_optional = false);
 
+  // For a file that takes this one's place, and keeps its columns unless it has a header.
+  [[nodiscard]] TableParser Successor() const;
+
   void Feed(std::string_view bytes) { Take(bytes, /*last=*/false); }
   // The input has ended, so a last line counts without its line end.
   void Finish(std::string_view bytes = "") { Take(bytes, /*last=*/true); }
@@ -39,7 +42,8 @@ class TableParser {
   void EndLine();
   std::optional<Line> NextRecord(bool last);
   void ReadRecord(const Line& line);
-  void ReadPreamble(const Line& line);
+  void ReadWithoutHeader(const Line& line);
+  void ReadTitle(const Line& line);
   bool ReadHeader(const Line& line);
   bool ReadUnitsRow(const Cells& cells, Layout layout);
   void ReadRow(const Line& line, const Layout& layout);
@@ -51,6 +55,8 @@ class TableParser {
   bool header_optional_;
   Decoder decoder_;
   NumberStyle numbers_;
+  Layout expected_;         // For rows that come with no header.
+  bool continues_ = false;  // `expected_` is the layout of the file before.
 
   std::string unfinished_line_;
   bool after_carriage_return_ = false;
