@@ -12,6 +12,9 @@ int main(int argc, char** argv) {
     AddSuggestCommand(program);
 
     // Files and live touches.
+    AddInspectCommand(program);
+    AddReplayCommand(program);
+    AddStreamCommand(program);
 
     // A server and its records.
     AddSessionsCommand(program);
