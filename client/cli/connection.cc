@@ -63,6 +63,7 @@ client::ClientOptions MakeClientOptions(const ConnectionFlags& flags,
   options.on_retry = RetryReporter();
   if (private_server) {
     options.address = private_server->address();
+    options.connect_timeout = options.timeout;  // The address is right, so only load can delay it.
     return options;
   }
   options.address = flags.server;

@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "client/cli/interrupt.h"
+#include "client/src/utf8.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
@@ -59,6 +60,7 @@ void WriteFile(const std::filesystem::path& path, std::string_view content) {
 }
 
 std::string Printable(std::string_view text) {
+  const bool is_utf8 = client::IsUtf8(text);
   std::string safe;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
@@ -66,7 +68,7 @@ std::string Printable(std::string_view text) {
     if (byte >= 0x80 && byte <= 0x9F && safe.ends_with('\xC2')) {
       safe.back() = '?';
     } else {
-      safe += byte < ' ' || byte == 0x7F ? '?' : c;
+      safe += byte < ' ' || byte == 0x7F || (byte > 0x7F && !is_utf8) ? '?' : c;
     }
   }
   return safe;

@@ -20,7 +20,7 @@ void Note(std::string_view line);
 // Writes or replaces a file; "-" is standard output. Throws if it cannot.
 void WriteFile(const std::filesystem::path& path, std::string_view content);
 
-// Somebody else's text for a terminal: control characters become '?'.
+// Somebody else's text for a terminal: control characters and stray bytes become '?'.
 std::string Printable(std::string_view text);
 
 // Protobuf JSON on one line, with the proto's own field names.

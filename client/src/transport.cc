@@ -5,6 +5,7 @@
 #include <grpcpp/security/credentials.h>
 
 #include <algorithm>
+#include <charconv>
 #include <thread>
 #include <utility>
 
@@ -25,6 +26,14 @@ constexpr int kKeepaliveIntervalMs = 10'000;
 constexpr int kKeepaliveTimeoutMs = 5'000;
 constexpr int kMaxResponseBytes = 256 << 20;  // A watched session's anatomy is one message.
 
+bool HasHostAndPort(const std::string& address) {
+  const std::size_t colon = address.rfind(':');
+  if (colon == std::string::npos || colon == 0) return false;
+  const char* end = address.data() + address.size();
+  std::uint16_t port = 0;
+  return std::from_chars(&address[colon + 1], end, port).ptr == end && port != 0;
+}
+
 bool IsLoopback(const std::string& address) {
   const std::string host = address.substr(0, address.rfind(':'));
   in_addr ipv4{};
@@ -36,9 +45,7 @@ void Validate(const ClientOptions& options) {
   const auto require = [](bool holds, const std::string& message) {
     if (!holds) throw Error(ErrorCode::kInvalidArgument, message);
   };
-  const std::size_t colon = options.address.rfind(':');
-  require(colon != std::string::npos && colon > 0 && colon + 1 < options.address.size() &&
-              options.address.find_first_not_of("0123456789", colon + 1) == std::string::npos,
+  require(HasHostAndPort(options.address),
           "the server's address is \"" + options.address + "\", and must be HOST:PORT");
   require(std::ranges::all_of(options.token, [](char c) { return c > ' ' && c <= '~'; }),
           "the token must be printable ASCII without spaces");

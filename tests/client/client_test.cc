@@ -120,7 +120,8 @@ TEST(ClientOptions, AreChecked) {
   const auto refused = [](const ClientOptions& options, const std::string& text) {
     EXPECT_THAT([&] { return Client(options); }, Fails(ErrorCode::kInvalidArgument, text));
   };
-  for (const char* address : {"", "localhost", "localhost:", ":1", "http://localhost:1/"}) {
+  for (const char* address :
+       {"", "localhost", "localhost:", ":1", "localhost:70000", "http://localhost:1/"}) {
     refused({.address = address}, "HOST:PORT");
   }
   refused({.address = "localhost:1", .token = "two\nlines"}, "printable");

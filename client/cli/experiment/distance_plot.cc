@@ -12,7 +12,7 @@ namespace nexttouch::cli {
 namespace {
 
 constexpr double kLeft = 64;
-constexpr double kTop = 120;
+constexpr double kTop = 132;
 constexpr double kPanelHeight = 280;
 constexpr double kPanelsWidth = 960;  // Shared by all panels, gaps included.
 constexpr double kGap = 28;

@@ -35,9 +35,9 @@ void DrawSearch(Svg& svg, const MapView& view, const simulation::Search& search,
     Pixel at;
     bool hidden = false;
   };
-  std::vector<Stop> stops;  // The last pole, then each touch.
+  std::vector<Stop> stops;  // The earliest pole, then each touch.
   for (const simulation::SearchStep& step : search.steps) {
-    const Point site = step.readings.back().truth.position;
+    const Point site = simulation::Earliest(step).truth.position;
     stops.push_back({view.Project(site), view.Hides(site)});
   }
   for (std::size_t i = 1; i < stops.size(); ++i) {

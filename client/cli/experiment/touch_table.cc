@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <cmath>
 
 #include "client/cli/output.h"
 #include "nexttouch/wire/convert.h"
@@ -18,8 +18,7 @@ std::string TouchTable::Header() const {
 std::string TouchTable::Row(std::size_t touch) const {
   if (touch >= search_->steps.size()) return fmt::format("{:{}}", "", Header().size());
   const simulation::SearchStep& step = search_->steps[touch];
-  const auto lat = [](const simulation::Reading& reading) { return reading.reported.lat_ms; };
-  const auto [position, lat_ms] = std::ranges::min(step.readings, {}, lat).reported;
+  const auto [position, lat_ms] = simulation::Earliest(step).reported;
   std::string row =
       fmt::format(" {:4} {:4} {:4} {:6.1f} {:6.1f}", std::lround(position.x),
                   std::lround(position.y), std::lround(position.z), lat_ms, step.distance_mm);

@@ -27,6 +27,10 @@ SearchStep TakeStep(const ActivationMap& map, std::vector<Reading> readings, con
 
 }  // namespace
 
+Reading Earliest(const SearchStep& step) {
+  return std::ranges::min(step.readings, {}, [](const Reading& r) { return r.reported.lat_ms; });
+}
+
 Search RunSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
                  const Guide& guide, const std::function<void(const Search&)>& on_step) {
   Operator hands(map, noise, seed);

@@ -26,6 +26,9 @@ struct SearchStep {
   double error_mm = 0;  // From the source to the proposal's estimate of it.
 };
 
+// The reading with the earliest reported time.
+Reading Earliest(const SearchStep& step);
+
 struct Search {
   std::vector<SearchStep> steps;          // The decapolar catheter, then touch 1, 2, 3...
   std::optional<std::size_t> reached_at;  // The first touch within kReachMm of the source.
