@@ -9,9 +9,8 @@ int main(int argc, char** argv) {
     AddSimulateCommand(program);
     AddStudyCommand(program);
 
-    AddSuggestCommand(program);
-
     // Files and live touches.
+    AddSuggestCommand(program);
     AddInspectCommand(program);
     AddReplayCommand(program);
     AddStreamCommand(program);

@@ -189,8 +189,8 @@ void Measure(const EchoProcess& echo, const fs::path& parent) {
   Require(mkdtemp(folder.data()) != nullptr, "mkdtemp");
   const fs::path log = fs::path(folder) / "echo.log";
   cli::WriteFile(log, std::string(kLogPages * kPageBytes, '.'));
-  cli::Print(
-      fmt::format("\nData under {}. Microseconds, median and 99th percentile.", parent.string()));
+  cli::Print(fmt::format("\nData under \"{}\". Microseconds, median and 99th percentile.",
+                         parent.string()));
   cli::Print(fmt::format("{:10}{:>16}{:>16}{:>16}{:>9}{:>11}", "", "nexttouch", "echo",
                          "durable echo", "/ echo", "/ durable"));
   {
