@@ -5,7 +5,30 @@ nexttouch_library(core
   src/paper/feasibility.cc
   src/paper/guard.cc
   src/paper/paper_strategy.cc
+  src/posterior/belief.cc
+  src/posterior/chamber.cc
+  src/posterior/inferred_wall.cc
+  src/posterior/jumps.cc
+  src/posterior/mesh_repair.cc
+  src/posterior/misses.cc
+  src/posterior/next_touch.cc
+  src/posterior/posterior_strategy.cc
+  src/posterior/probes.cc
+  src/posterior/readings.cc
+  src/posterior/ring.cc
+  src/posterior/sampler.cc
+  src/posterior/scatter.cc
+  src/posterior/verdict.cc
+  src/posterior/wall_graph.cc
+  src/posterior/wave_model.cc
   src/procedure.cc
   src/validation.cc)
 # Header-only and private, so users of the installed library do not need it.
 target_link_libraries(nexttouch_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+# See src/posterior/lanes.h. None of these changes a result, and the first keeps the width of a
+# processor's registers from doing so. No vector crosses the library's edge, so their ABI is moot.
+add_library(nexttouch_lanes INTERFACE)
+target_compile_options(nexttouch_lanes INTERFACE -ffp-contract=off -fno-math-errno
+                       -fno-trapping-math -fopenmp-simd -Wno-psabi)
+target_link_libraries(nexttouch_core PRIVATE $<BUILD_INTERFACE:nexttouch_lanes>)

@@ -48,6 +48,11 @@ void History::Apply(const Update& update) {
   if (!update.touches.empty()) AddBeat(update.touches);
 }
 
+void History::Record(const Proposal& given) {
+  if (given.next_touch) advice_.push_back(*given.next_touch);
+  last_proposal_ = given;
+}
+
 void History::AddBeat(std::span<const Touch> touches) {
   ++beats_;
   for (const Touch& touch : touches) {

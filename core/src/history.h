@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "nexttouch/core/proposal.h"
 #include "nexttouch/core/touch.h"
 
 namespace nexttouch {
@@ -28,11 +29,12 @@ class History {
 
   // Throws InvalidInput, and then changes nothing.
   void Apply(const Update& update);
-  void RecordAdvice(Point next_touch) { advice_.push_back(next_touch); }
+  void Record(const Proposal& given);
 
   // Oldest first.
   [[nodiscard]] std::span<const Observation> observations() const { return observations_; }
   [[nodiscard]] std::span<const Point> advice() const { return advice_; }
+  [[nodiscard]] const Proposal& last_proposal() const { return last_proposal_; }
   [[nodiscard]] std::vector<NumberedTouch> Window() const;
   [[nodiscard]] TouchId next_id() const { return next_id_; }
 
@@ -43,6 +45,7 @@ class History {
   std::size_t window_size_;
   std::vector<Observation> observations_;
   std::vector<Point> advice_;
+  Proposal last_proposal_;
   TouchId next_id_ = 1;
   std::uint64_t beats_ = 0;
 };

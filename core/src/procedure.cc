@@ -4,6 +4,7 @@
 
 #include "core/src/history.h"
 #include "core/src/paper/paper_strategy.h"
+#include "core/src/posterior/posterior_strategy.h"
 #include "core/src/strategy.h"
 #include "core/src/validation.h"
 
@@ -14,6 +15,9 @@ namespace {
 std::unique_ptr<Strategy> MakeStrategy(const Options& options, const Mesh* anatomy) {
   Validate(options);
   if (anatomy) ValidateMesh(*anatomy);
+  if (options.strategy == StrategyKind::kPosterior) {
+    return std::make_unique<posterior::PosteriorStrategy>(anatomy);
+  }
   return std::make_unique<PaperStrategy>(FeasibilityOptions{
       .region = options.strategy == StrategyKind::kSimple ? Region::kSimple : Region::kCoupled,
       .speed_mm_per_ms = options.speed_mm_per_ms,
@@ -39,19 +43,19 @@ Procedure::~Procedure() = default;
 
 Proposal Procedure::Advise(const Update& update) {
   state_->history.Apply(update);
+  Proposal proposal;
   if (touch_count() < kLeastTouches) {
-    Proposal proposal;
     proposal.reason = "Advice starts at the third touch.";
-    return proposal;
+  } else {
+    proposal = state_->strategy->Propose(state_->history);
   }
-  Proposal proposal = state_->strategy->Propose(state_->history);
-  if (proposal.next_touch) state_->history.RecordAdvice(*proposal.next_touch);
+  state_->history.Record(proposal);
   return proposal;
 }
 
 void Procedure::Restore(const Update& update, const Proposal& given) {
   state_->history.Apply(update);
-  if (given.next_touch) state_->history.RecordAdvice(*given.next_touch);
+  state_->history.Record(given);
 }
 
 std::vector<NumberedTouch> Procedure::Window() const { return state_->history.Window(); }

@@ -1,0 +1,107 @@
+#include "core/src/posterior/chamber.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace nexttouch::posterior {
+namespace {
+
+constexpr double kOffWallMm = 12;  // A touch farther than this from the wall is not on it.
+constexpr double kDetour = 1.5;    // Path over straight line, to a piece that no link reaches.
+constexpr float kUnreached = std::numeric_limits<float>::infinity();
+
+}  // namespace
+
+Chamber::Chamber(const Mesh& mesh) : graph_(BuildWallGraph(mesh)) {
+  link_lengths_mm_.reserve(graph_.links.neighbours.size());
+  for (std::uint32_t site = 0; site < graph_.links.size(); ++site) {
+    for (const std::uint32_t other : graph_.links.of(site)) {
+      link_lengths_mm_.push_back(Distance(sites().position(site), sites().position(other)));
+    }
+  }
+}
+
+std::uint32_t Chamber::NearestSite(Point point) const {
+  std::uint32_t nearest = 0;
+  double least_mm2 = std::numeric_limits<double>::infinity();
+  for (std::uint32_t site = 0; site < graph_.links.size(); ++site) {
+    const double gap_mm2 = SquaredDistance(sites().position(site), point);
+    if (gap_mm2 < least_mm2) {
+      least_mm2 = gap_mm2;
+      nearest = site;
+    }
+  }
+  return nearest;
+}
+
+bool Chamber::Fits(std::span<const Reading> readings) const {
+  const auto on_wall = [&](const Reading& reading) {
+    return Distance(NearestOnWall(reading.position), reading.position) < kOffWallMm;
+  };
+  return 2 * static_cast<std::size_t>(std::ranges::count_if(readings, on_wall)) > readings.size();
+}
+
+WallPaths Chamber::PathsFrom(std::span<const Reading> readings) {
+  std::erase_if(known_, [&](const Known& known) {
+    return std::ranges::find(readings, known.start, &Reading::position) == readings.end();
+  });
+  WallPaths paths;
+  for (const Reading& reading : readings) {
+    const auto found = std::ranges::find(known_, reading.position, &Known::start);
+    const Known& known =
+        found != known_.end()
+            ? *found
+            : known_.emplace_back(Known{reading.position, PathsFrom(reading.position)});
+    paths.emplace_back(known.paths_mm);
+  }
+  return paths;
+}
+
+// Dijkstra's algorithm with buckets in place of a heap. No link is shorter than a bucket is wide,
+// or not by much, so the order within a bucket does not matter.
+std::vector<float> Chamber::PathsFrom(Point start) const {
+  std::vector<float> paths_mm(sites().size(), kUnreached);
+  std::vector<bool> settled(sites().size());
+  std::vector<std::vector<std::uint32_t>> buckets;
+  const auto buckets_per_mm = static_cast<float>(1 / graph_.spacing_mm);
+  const auto reach = [&](std::uint32_t site, float path_mm) {
+    paths_mm[site] = path_mm;
+    const auto bucket = static_cast<std::size_t>(path_mm * buckets_per_mm);
+    if (bucket >= buckets.size()) buckets.resize(bucket + 1);
+    buckets[bucket].push_back(site);
+  };
+
+  // The wave reaches a touch through the wall beneath it, so its height does not count.
+  const std::uint32_t foot = NearestSite(start);
+  const auto gap_mm2 = [&](std::uint32_t site) {
+    return SquaredDistance(sites().position(site), start);
+  };
+  const double height_mm2 =
+      std::max(0.0, gap_mm2(foot) - graph_.spacing_mm * graph_.spacing_mm / 4);
+  reach(foot, std::sqrt(gap_mm2(foot) - height_mm2));
+  for (const std::uint32_t site : graph_.links.of(foot)) {
+    reach(site, std::min(std::sqrt(gap_mm2(site) - height_mm2), 1e3));
+  }
+
+  for (std::size_t bucket = 0; bucket < buckets.size(); ++bucket) {
+    for (std::size_t i = 0; i < buckets[bucket].size(); ++i) {
+      const std::uint32_t site = buckets[bucket][i];
+      if (settled[site]) continue;
+      settled[site] = true;
+      const float here_mm = paths_mm[site];
+      const float* length_mm = &link_lengths_mm_[graph_.links.starts[site]];
+      for (const std::uint32_t next : graph_.links.of(site)) {
+        const float path_mm = here_mm + *length_mm++;
+        if (path_mm < paths_mm[next]) reach(next, path_mm);
+      }
+    }
+  }
+
+  for (std::uint32_t site = 0; site < paths_mm.size(); ++site) {
+    if (paths_mm[site] == kUnreached) paths_mm[site] = kDetour * std::sqrt(gap_mm2(site));
+  }
+  return paths_mm;
+}
+
+}  // namespace nexttouch::posterior

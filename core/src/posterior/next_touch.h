@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/src/posterior/belief.h"
+
+namespace nexttouch::posterior {
+
+// The probe with the best sum of what a touch there would teach and its chance of a hit.
+// Going for the hit alone creeps: the likeliest spot is always just past the earliest touch.
+Point ChooseNextTouch(const Belief& belief, const Digest& digest);
+
+}  // namespace nexttouch::posterior

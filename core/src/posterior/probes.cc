@@ -1,0 +1,46 @@
+#include "core/src/posterior/probes.h"
+
+#include <algorithm>
+
+#include "core/src/posterior/ring.h"
+
+namespace nexttouch::posterior {
+namespace {
+
+constexpr std::size_t kSpreadProbes = 10;
+constexpr double kHitMm = 4.5;
+constexpr double kHitPerSpread = 0.4;
+constexpr double kCoveredMm = 6;        // A source this near a touch has all but been hit,
+constexpr double kCoveredShare = 0.02;  // and keeps this much of its weight.
+
+}  // namespace
+
+Probes PlaceProbes(const Scatter& sources, const Sites& sites,
+                   std::span<const Observation> touches) {
+  const Point centre = Centre(sources);
+  const Scatter ring = RingRound(centre, kRingMm, sites);
+  Probes probes{.places = {centre}, .ring_size = ring.size()};
+  for (const WeightedPoint& place : ring) probes.places.push_back(place.position);
+  const double reach_mm = HitReachMm(RadiusHolding(sources, centre, 0.5));
+  probes.places.push_back(Peak(NotYetHit(sources, touches), reach_mm));
+  for (std::size_t k = 0; k < kSpreadProbes; ++k) {
+    probes.places.push_back(sources[(2 * k + 1) * sources.size() / (2 * kSpreadProbes)].position);
+  }
+  return probes;
+}
+
+Scatter NotYetHit(Scatter sources, std::span<const Observation> touches) {
+  for (auto& [position, weight] : sources) {
+    double kept = 1;
+    for (const Observation& touch : touches) {
+      const double q = SquaredDistance(touch.position, position) * (1 / (kCoveredMm * kCoveredMm));
+      if (q < 4) kept *= 1 - (1 - kCoveredShare) / (1 + q * q * q);
+    }
+    weight *= std::max(kept, 1e-6);
+  }
+  return sources;
+}
+
+double HitReachMm(double spread_mm) { return std::max<double>(kHitMm, kHitPerSpread * spread_mm); }
+
+}  // namespace nexttouch::posterior

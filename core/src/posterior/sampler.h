@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "core/src/posterior/wave_model.h"
+
+namespace nexttouch::posterior {
+
+// Equally likely draws from the posterior over hypotheses, by adaptive importance sampling.
+// The first round looks round `leads`, and each later one round the best hypotheses so far.
+// Nothing is random: the same arguments give the same draws.
+std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites,
+                                      std::span<const Point> leads, std::size_t count);
+
+}  // namespace nexttouch::posterior

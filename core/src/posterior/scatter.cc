@@ -1,0 +1,80 @@
+#include "core/src/posterior/scatter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+namespace nexttouch::posterior {
+namespace {
+
+constexpr int kCentreRounds = 3;
+constexpr int kPeakRounds = 2;
+constexpr std::size_t kPeakStride = 4;  // Every this many points is tried as a start.
+
+// 1 at the place, a half at `reach_mm`, and falling with the fourth power beyond.
+double Nearness(Point point, Point place, double reach_mm) {
+  const double q = SquaredDistance(point, place) * (1 / (reach_mm * reach_mm));
+  return 1 / (1 + q * q);
+}
+
+// One step of mean shift.
+Point MeanNear(std::span<const WeightedPoint> scatter, Point place, double reach_mm) {
+  Point sum;
+  double total = 0;
+  for (const auto& [position, weight] : scatter) {
+    const double share = weight * Nearness(position, place, reach_mm);
+    sum += share * position;
+    total += share;
+  }
+  return sum / total;
+}
+
+}  // namespace
+
+double RadiusHolding(std::span<const WeightedPoint> scatter, Point centre, double share) {
+  std::vector<std::pair<double, double>> rings;  // Squared radius and weight.
+  rings.reserve(scatter.size());
+  double outside = 0;
+  for (const auto& [position, weight] : scatter) {
+    rings.emplace_back(SquaredDistance(position, centre), weight);
+    outside += (1 - share) * weight;
+  }
+  std::ranges::sort(rings);
+  while (rings.size() > 1 && rings.back().second < outside) {
+    outside -= rings.back().second;
+    rings.pop_back();
+  }
+  return std::sqrt(rings.back().first);
+}
+
+Point Centre(std::span<const WeightedPoint> scatter) {
+  Point centre = MeanNear(scatter, scatter.front().position, INFINITY);
+  for (int round = 0; round < kCentreRounds; ++round) {
+    centre = MeanNear(scatter, centre, 1.5 * RadiusHolding(scatter, centre, 0.5) + 1);
+  }
+  return centre;
+}
+
+double WeightNear(std::span<const WeightedPoint> scatter, Point place, double reach_mm) {
+  double total = 0;
+  for (const auto& [position, weight] : scatter)
+    total += weight * Nearness(position, place, reach_mm);
+  return total;
+}
+
+Point Peak(std::span<const WeightedPoint> scatter, double reach_mm) {
+  Point peak;
+  double most = -1;
+  for (std::size_t i = 0; i < scatter.size(); i += kPeakStride) {
+    const double weight = WeightNear(scatter, scatter[i].position, reach_mm);
+    if (weight > most) {
+      most = weight;
+      peak = scatter[i].position;
+    }
+  }
+  for (int round = 0; round < kPeakRounds; ++round) peak = MeanNear(scatter, peak, reach_mm);
+  return peak;
+}
+
+}  // namespace nexttouch::posterior

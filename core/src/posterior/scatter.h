@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "nexttouch/core/point.h"
+
+namespace nexttouch::posterior {
+
+struct WeightedPoint {
+  Point position;
+  double weight = 1;
+};
+
+// The functions here need at least one point, and weights that are not all 0.
+using Scatter = std::vector<WeightedPoint>;
+
+// The radius of the ball round `centre` that holds this share of the weight.
+double RadiusHolding(std::span<const WeightedPoint> scatter, Point centre, double share);
+
+// The middle of the main body of the weight: a mean that gives little to points far outside it.
+Point Centre(std::span<const WeightedPoint> scatter);
+
+// The weight within about `reach_mm` of `place`. The edge is soft, as a catheter's aim is.
+double WeightNear(std::span<const WeightedPoint> scatter, Point place, double reach_mm);
+
+// About where WeightNear is greatest.
+Point Peak(std::span<const WeightedPoint> scatter, double reach_mm);
+
+}  // namespace nexttouch::posterior

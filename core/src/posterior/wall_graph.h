@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/src/posterior/sites.h"
+#include "nexttouch/core/mesh.h"
+
+namespace nexttouch::posterior {
+
+// For each node, its neighbours, in one array.
+struct Adjacency {
+  std::vector<std::uint32_t> starts{0};
+  std::vector<std::uint32_t> neighbours;
+
+  [[nodiscard]] std::uint32_t size() const { return starts.size() - 1; }
+  [[nodiscard]] std::span<const std::uint32_t> of(std::uint32_t node) const {
+    return std::span(neighbours).subspan(starts[node], starts[node + 1] - starts[node]);
+  }
+};
+
+// A chamber surface as a few thousand evenly spread sites, however fine or coarse its mesh.
+struct WallGraph {
+  Sites sites;      // All on the surface. Those past links.size() are padding.
+  Adjacency links;  // Long enough and many enough for shortest paths to run nearly straight.
+  double spacing_mm = 0;
+};
+
+// Joins duplicate vertices, and drops degenerate triangles and stray pieces. Throws InvalidInput
+// if no surface is left.
+WallGraph BuildWallGraph(const Mesh& mesh);
+
+}  // namespace nexttouch::posterior
