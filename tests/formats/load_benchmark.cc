@@ -41,7 +41,7 @@ const Mesh& Chamber() {
 
 // Numbers as a line of text, or as big-endian floats and ints.
 template <bool kBinary, class... Numbers>
-void Row(std::ostream& out, Numbers... numbers) {
+void Row(std::ostream& out, const Numbers&... numbers) {
   if constexpr (kBinary) {
     for (const std::uint32_t bits : {std::bit_cast<std::uint32_t>(numbers)...}) {
       for (const unsigned shift : {24U, 16U, 8U, 0U}) out.put(static_cast<char>(bits >> shift));

@@ -60,6 +60,13 @@ def test_maps_of_one_name_in_two_studies_stay_apart(pack):
     assert inspect(study, "--map-name", second["name"])["touches"] == 1
 
 
+def test_a_spare_copy_does_not_double_the_points(pack):
+    study = pack({"1-LA_car.txt": carto_points(), "1-LA_car.txt.bak": carto_points(),
+                  "1-LA.mesh": carto_mesh()})
+    maps = json.loads(succeed("inspect", study, "--json").stdout)["maps"]
+    assert [(m["touches"], m["triangles"]) for m in maps] == [(5, 8), (5, 0)]
+
+
 def test_a_broken_map_is_not_passed_over_in_silence(pack):
     study = pack({"1_car.txt": carto_points(), "2.mesh": carto_mesh()[:400]})
     assert "2.mesh" in refusal("replay", study)

@@ -94,7 +94,11 @@ def test_lat_on_cells_is_pointed_out():
 @pytest.mark.parametrize("factor, unit", [(1e3, "um"), (1e-3, "m")])
 def test_a_surface_in_another_unit(tmp_path, factor, unit):
     path = write(tmp_path / "a.vtk", vtk(vertices=np.multiply(VERTICES, factor)))
-    assert f"--length-unit {unit} " in refusal("replay", "-", "--anatomy", path, stdin=table())
+    assert f"--length-unit {unit} " in refusal("simulate", "--map", path)
+    replay = ["replay", "-", "--anatomy", path]
+    assert f"--anatomy-unit {unit} " in refusal(*replay, stdin=table())
+    assert "wrong size" in refusal(*replay, "--length-unit", unit, stdin=table())
+    succeed(*replay, "--anatomy-unit", unit, stdin=table())
     assert "50.0 x 40.0 x 30.0 mm" in succeed("inspect", path, "--length-unit", unit).stdout
 
 

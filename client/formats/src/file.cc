@@ -1,5 +1,6 @@
 #include "client/formats/src/file.h"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -70,6 +71,9 @@ void File::ReadUpTo(std::size_t size) {
 
 std::string_view File::Bytes() {
   was_read_ = true;
+  if (source_ && !disk_path_.empty()) {
+    bytes_.reserve(std::min<std::size_t>(std::filesystem::file_size(disk_path_), kMaxBytes));
+  }
   ReadUpTo(kMaxBytes + 1);
   return bytes_;
 }

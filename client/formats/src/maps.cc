@@ -28,8 +28,11 @@ bool Continues(const FoundPart& map, const FoundPart& next) {
   const Recording& first = map.part.recording;
   const Recording& second = next.part.recording;
   if (MapKey(map) != MapKey(next)) return false;
-  if (first.format == "carto") return first.mesh.triangles.empty() || second.mesh.triangles.empty();
-  return next.part.number > map.part.number;
+  if (first.format != "carto") return next.part.number > map.part.number;
+  // A spare copy of either file is a map of its own, and does not double the points.
+  const auto has_surface = [](const Recording& part) { return !part.mesh.triangles.empty(); };
+  return has_surface(first) != has_surface(second) &&
+         (first.touches.empty() || second.touches.empty());
 }
 
 void Absorb(Recording& map, const Recording& more) {
@@ -101,7 +104,7 @@ void NameApart(std::vector<FoundPart>& maps) {
   for (FoundPart& map : maps) {
     std::string& name = map.part.recording.map_name;
     if (!map.file.empty() && (name.empty() || uses[name] > 1)) {
-      name = Printable(map.part.recording.format == "carto" ? Folder(map) + name : map.file);
+      name = Printable(map.part.recording.format == "carto" ? Folder(map).append(name) : map.file);
     }
     if (const int nth = ++given[name]; nth > 1 || name.empty()) name += "#" + std::to_string(nth);
   }

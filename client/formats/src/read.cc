@@ -53,7 +53,12 @@ bool Meets(const Recording& map, Need need) {
 }
 
 void RequireNoDoubt(const Recording& map, Need need) {
-  if (!map.length_doubt.empty()) throw ReadError(map.length_doubt);
+  if (!map.length_doubt.empty()) {
+    // --length-unit would scale the touches as well.
+    throw ReadError(need == Need::kAnatomy
+                        ? ReplaceAll(map.length_doubt, "Pass --length-unit", "Pass --anatomy-unit")
+                        : map.length_doubt);
+  }
   if (!map.time_doubt.empty() && need != Need::kAnatomy) throw ReadError(map.time_doubt);
 }
 

@@ -49,6 +49,18 @@ bool IsControl(std::string_view character) {
          (character > "\u2065" && character < "\u206A");
 }
 
+// find() is many times quicker than find_first_of(). It looks a little way at a time, since a file
+// may lack either kind of line end.
+std::size_t LineLength(std::string_view text) {
+  constexpr std::size_t kStride = 256;
+  for (std::size_t at = 0; at < text.size(); at += kStride) {
+    const std::string_view ahead = text.substr(at, kStride);
+    const std::size_t end = std::min(ahead.find('\n'), ahead.find('\r'));
+    if (end != std::string_view::npos) return at + end;
+  }
+  return text.size();
+}
+
 template <class Number>
 std::optional<Number> ParseWhole(std::string_view text) {
   Number value{};
@@ -83,10 +95,10 @@ std::string ReplaceAll(std::string_view text, std::string_view from, std::string
   return result.append(text);
 }
 
-std::vector<std::string_view> Words(std::string_view text) {
+std::vector<std::string_view> Words(std::string_view text, std::size_t most) {
   std::vector<std::string_view> words;
   words.reserve(16);
-  for (std::size_t at = 0; at < text.size(); ++at) {
+  for (std::size_t at = 0; at < text.size() && words.size() < most; ++at) {
     const std::size_t start = at;
     while (at < text.size() && !IsSpace(text[at])) ++at;
     if (at > start) words.push_back(text.substr(start, at - start));
@@ -162,8 +174,7 @@ std::string LineName(std::size_t number) { return "line " + std::to_string(numbe
 
 std::optional<std::string_view> Lines::Next() {
   if (rest_.empty()) return std::nullopt;
-  std::size_t end = 0;
-  while (end < rest_.size() && rest_[end] != '\n' && rest_[end] != '\r') ++end;
+  const std::size_t end = LineLength(rest_);
   const std::string_view line = rest_.substr(0, end);
   rest_.remove_prefix(end);
   if (!rest_.empty()) rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);

@@ -22,7 +22,7 @@ constexpr bool Contains(std::string_view text, std::string_view part) {
 std::string_view Trim(std::string_view text);
 std::string Lower(std::string_view text);  // ASCII letters only.
 std::string ReplaceAll(std::string_view text, std::string_view from, std::string_view to);
-std::vector<std::string_view> Words(std::string_view text);
+std::vector<std::string_view> Words(std::string_view text, std::size_t most = SIZE_MAX);
 
 // The whole of `text` as a number, whatever the locale. NaN and infinity count as numbers.
 std::optional<double> ParseNumber(std::string_view text);

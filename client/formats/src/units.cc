@@ -117,6 +117,11 @@ void JudgeUnits(Recording& recording, Scale length, Scale time) {
   if (!length.known && recording.length_doubt.empty()) {
     recording.length_doubt = LengthDoubt(points, skipped_for(kTooFar));
   }
+  if (length.factor != 1 && !LengthDoubt(points, skipped_for(kTooFar)).empty()) {
+    recording.length_doubt =
+        "in the unit given, the positions are the wrong size for a heart. Check --length-unit, "
+        "which applies to the touches and, without --anatomy-unit, to the anatomy";
+  }
   if (!time.known && recording.time_doubt.empty()) {
     recording.time_doubt = TimeDoubt(Lats(recording), skipped_for(kTooLate), extent);
   }

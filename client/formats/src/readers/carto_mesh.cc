@@ -35,7 +35,7 @@ class MeshParser {
       if (line.starts_with('[')) section = line;
       const std::size_t equals = line.find('=');
       if (line.starts_with(';') || equals == std::string_view::npos) continue;
-      ReadEntry(section, Trim(line.substr(0, equals)), Words(line.substr(equals + 1)));
+      ReadEntry(section, Trim(line.substr(0, equals)), line.substr(equals + 1));
     }
     if (surface_.vertices.size() != vertex_count_ || triangle_rows_ != triangle_count_) {
       throw ReadError("the mesh has " + Counted(surface_.vertices.size(), "vertex", "vertices") +
@@ -48,18 +48,19 @@ class MeshParser {
   }
 
  private:
-  void ReadEntry(std::string_view section, std::string_view key, const Values& values) {
+  void ReadEntry(std::string_view section, std::string_view key, std::string_view text) {
     if (section == "[GeneralAttributes]") {
-      ReadAttribute(key, values);
+      ReadAttribute(key, Words(text));
     } else if (section == "[VerticesSection]") {
       RequireRow(key, surface_.vertices.size());
+      const Values values = Words(text, 3);
       surface_.vertices.push_back({NumberAt(values, 0), NumberAt(values, 1), NumberAt(values, 2)});
     } else if (section == "[TrianglesSection]") {
       RequireRow(key, triangle_rows_++);
-      ReadTriangle(values);
+      ReadTriangle(Words(text));
     } else if (section == "[VerticesColorsSection]" && lat_column_) {
       RequireRow(key, surface_.lats.size());
-      surface_.lats.push_back(NumberAt(values, *lat_column_));
+      surface_.lats.push_back(NumberAt(Words(text, *lat_column_ + 1), *lat_column_));
     }
   }
 

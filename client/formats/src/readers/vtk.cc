@@ -17,7 +17,7 @@ constexpr NumberType kByte{NumberType::kUnsigned, 1};
 constexpr NumberType kInt{NumberType::kSigned, 4};
 
 // VTK's numbers for the cell types that matter here.
-enum CellType : std::uint8_t { kPolyLine = 4, kTriangle, kStrip, kPolygon, kQuad = 9 };
+enum CellType : std::uint8_t { kPolyLine = 4, kTriangle = 5, kStrip = 6, kPolygon = 7, kQuad = 9 };
 
 // Cell i has the corners from offsets[i] up to offsets[i + 1].
 struct Cells {
