@@ -48,7 +48,7 @@ void PrepareProcess() {
 void KeepHouse(const Settings& settings, const StopRequests& stop, Store& store, Registry& registry,
                GrpcServer& grpc) {
   bool healthy = true;
-  while (!stop.Wait(kHousekeepingInterval)) {
+  do {
     registry.EvictIdle(Registry::Clock::now() - settings.idle);
     if (healthy != store.healthy()) {
       healthy = !healthy;
@@ -58,7 +58,7 @@ void KeepHouse(const Settings& settings, const StopRequests& stop, Store& store,
     } else if (!healthy) {
       store.Probe();
     }
-  }
+  } while (!stop.Wait(kHousekeepingInterval));
 }
 
 // The parts start in this order, and stop in the reverse.
@@ -71,6 +71,7 @@ void Serve(const Settings& settings) {
 
   Metrics metrics;
   Store store(settings.data_dir, [&](Metrics::Seconds taken) { metrics.CountCommit(taken); });
+  store.Probe();  // On a full disk the record is still served, and health must say so.
   Registry registry(store, settings.capacity);
   std::unique_ptr<OperatorPage> page;
   if (settings.http) {

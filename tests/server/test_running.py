@@ -121,6 +121,7 @@ def test_each_json_log_line_is_json_and_holds_no_label(start_server, tmp_path):
 
 def test_metrics_count_what_happened(start_server):
     server = start_server(*METRICS)
+    commits = metric(server, "nexttouch_commit_seconds_count")
     guide = server.guide(server.create())
     advance(guide, 4)
     guide.send(change(5)["touches"] * 3)
@@ -133,7 +134,7 @@ def test_metrics_count_what_happened(start_server):
                 'nexttouch_guide_requests_total{outcome="rejected"}': 1,
                 'nexttouch_calls_total{code="NOT_FOUND",method="GetSession"}': 1,
                 "nexttouch_touches_total": 7, "nexttouch_guide_seconds_count": 5,
-                "nexttouch_commit_seconds_count": 6, "nexttouch_active_sessions": 1,
+                "nexttouch_commit_seconds_count": commits + 6, "nexttouch_active_sessions": 1,
                 "nexttouch_streams": 1, "nexttouch_store_healthy": 1}
     assert {name: metric(server, name) for name in expected} == expected
     manual = (ROOT / "docs/running.md").read_text()

@@ -1,11 +1,10 @@
 // Loads the real server over loopback, for a bounded time.
 //
-//   load_benchmark [round-trip] [steady] [steady-anatomy] [saturation] [churn] [large-mesh]
+//   load_benchmark [steady] [steady-anatomy] [saturation] [churn] [large-mesh]
 //
 // Each starts a fresh server, with its data under $TMPDIR. The baseline is a bare gRPC echo of the
 // same requests, in a process of its own.
 
-#include <fcntl.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
@@ -38,12 +37,9 @@ using namespace std::chrono_literals;
 
 constexpr int kTouchesInSearch = 60;
 
-// Answers at once, or after appending the request to a file and flushing it, which is the least
-// that a server must do to lose nothing.
+// Answers each touch with its own position.
 class Echo final : public v1::GuidanceService::Service {
  public:
-  explicit Echo(int file) : file_(file) {}
-
   grpc::Status CreateSession(grpc::ServerContext*, const v1::CreateSessionRequest*,
                              v1::CreateSessionResponse*) override {
     return grpc::Status::OK;
@@ -57,20 +53,14 @@ class Echo final : public v1::GuidanceService::Service {
       grpc::ServerReaderWriter<v1::GuideResponse, v1::GuideRequest>* stream) override {
     v1::GuideResponse response;
     for (v1::GuideRequest request; stream->Read(&request); stream->Write(response)) {
-      if (file_ >= 0 && (!request.SerializeToFileDescriptor(file_) || fdatasync(file_) != 0)) {
-        return {grpc::StatusCode::INTERNAL, "the echo could not write"};
-      }
       *response.mutable_proposal()->mutable_next_touch() = request.touches(0).position();
     }
     return grpc::Status::OK;
   }
-
- private:
-  int file_;
 };
 
-void ServeEcho(const std::string& file) {
-  Echo echo(file.empty() ? -1 : creat(file.c_str(), 0600));
+void ServeEcho() {
+  Echo echo;
   int port = 0;
   const auto server = grpc::ServerBuilder()
                           .AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port)
@@ -84,9 +74,7 @@ std::filesystem::path Scratch() {
   return std::filesystem::temp_directory_path() / ("nexttouch-load-" + std::to_string(getpid()));
 }
 
-ChildProcess StartEcho(const std::string& file = "") {
-  return ChildProcess({"/proc/self/exe", "serve-echo", file});
-}
+ChildProcess StartEcho() { return ChildProcess({"/proc/self/exe", "serve-echo"}); }
 
 ChildProcess StartServer() {
   return ChildProcess({NEXTTOUCH_SERVER_FILE, "--listen", "127.0.0.1:0", "--data-dir", Scratch(),
@@ -125,13 +113,13 @@ Samples InParallel(int threads, const std::function<Samples(int)>& work) {
 }
 
 // Runs one search after another, with `pause` before each touch, for as long as `go_on` says.
-Samples SearchWhile(const ChildProcess& server, const v1::CreateSessionRequest& setup,
-                    Clock::duration pause, const std::function<bool()>& go_on) {
+Samples SearchWhile(const ChildProcess& server, Clock::duration pause,
+                    const std::function<bool()>& go_on) {
   static std::atomic<unsigned> seed = 0;
   const auto stub = Connect(server.address());
   Samples samples;
   while (go_on()) {
-    Search search(*stub, setup, ++seed);
+    Search search(*stub, {}, ++seed);
     for (int i = 0; i < kTouchesInSearch && go_on(); ++i) {
       std::this_thread::sleep_for(pause);
       const auto start = Clock::now();
@@ -145,22 +133,6 @@ Samples SearchWhile(const ChildProcess& server, const v1::CreateSessionRequest& 
 
 std::function<bool()> For(Clock::duration duration) {
   return [end = Clock::now() + duration] { return Clock::now() < end; };
-}
-
-void RoundTrip() {
-  const ChildProcess server = StartServer();
-  const ChildProcess echo = StartEcho();
-  const ChildProcess flushing_echo = StartEcho(Scratch() / "echo");
-  v1::CreateSessionRequest coupled;
-  coupled.mutable_options()->set_strategy(v1::STRATEGY_COUPLED);
-  for (const auto pause : {0ms, 5ms}) {
-    std::printf("One stream, %d ms between touches\n", static_cast<int>(pause.count()));
-    const Samples bare = SearchWhile(echo, {}, pause, For(2s));
-    Report("bare echo", bare, bare);
-    Report("echo that flushes to disk", SearchWhile(flushing_echo, {}, pause, For(2s)), bare);
-    Report("server, coupled", SearchWhile(server, coupled, pause, For(2s)), bare);
-    Report("server, default", SearchWhile(server, {}, pause, For(2s)), bare);
-  }
 }
 
 // Each session touches once a second, at a random phase. Time counts from when a touch was due, so
@@ -206,8 +178,7 @@ void Saturation() {
   const auto per_second = [](const ChildProcess& target, int streams, Clock::duration duration) {
     const auto start = Clock::now();
     const auto go_on = For(duration);
-    const Samples all =
-        InParallel(streams, [&](int) { return SearchWhile(target, {}, 0s, go_on); });
+    const Samples all = InParallel(streams, [&](int) { return SearchWhile(target, 0s, go_on); });
     return static_cast<double>(all.size()) / MsSince(start) * 1000;
   };
   for (const int streams : {1, 2, 4, 16, 64}) {
@@ -242,7 +213,7 @@ void LargeMesh() {
   std::printf("One stream, while others set up meshes of 500,000 vertices one after another\n");
   const ChildProcess server = StartServer();
   const v1::CreateSessionRequest setup = WithMesh(500'000);
-  const Samples alone = SearchWhile(server, {}, 5ms, For(4s));
+  const Samples alone = SearchWhile(server, 5ms, For(4s));
   Report("alone", alone, alone);
 
   auto setups = std::async(std::launch::async, [&] {
@@ -256,19 +227,18 @@ void LargeMesh() {
     return samples;
   });
   const auto setting_up = [&] { return setups.wait_for(0s) != std::future_status::ready; };
-  Report("beside the set-ups", SearchWhile(server, {}, 5ms, setting_up), alone);
+  Report("beside the set-ups", SearchWhile(server, 5ms, setting_up), alone);
   const double setup_ms = Quantile(setups.get(), 0.5);
   std::printf("  a set-up takes %.0f ms; memory %.0f MB at its peak, %.0f MB afterwards\n",
               setup_ms, server.PeakResidentMb(), server.ResidentMb());
 }
 
 int Run(const std::vector<std::string>& arguments) {
-  if (arguments.size() == 2 && arguments[0] == "serve-echo") {
-    ServeEcho(arguments[1]);
+  if (arguments.size() == 1 && arguments[0] == "serve-echo") {
+    ServeEcho();
     return 0;
   }
   const std::map<std::string, std::function<void()>> scenarios{
-      {"round-trip", RoundTrip},
       {"steady", [] { Steady(200, {}); }},
       {"steady-anatomy", [] { Steady(50, WithMesh(50'000)); }},
       {"saturation", Saturation},
