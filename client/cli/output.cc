@@ -35,7 +35,7 @@ std::string Words(const std::string& enum_name, std::string_view prefix) {
 }
 
 std::string SourceText(const v1::Proposal& proposal) {
-  const std::string place = ToText(wire::FromWire(proposal.source_estimate()));
+  std::string place = ToText(wire::FromWire(proposal.source_estimate()));
   if (proposal.radius95_mm() == 0) return place;
   return fmt::format("{} within {:.1f} mm (95%)", place, proposal.radius95_mm());
 }

@@ -1,5 +1,6 @@
 // The library against a server that fails on cue, at moments that a real one cannot be made to.
 
+#include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
@@ -105,12 +106,14 @@ class FaultyService : public v1::GuidanceService::Service {
 class FaultsTest : public testing::Test {
  protected:
   FaultsTest() {
+    grpc::EnableDefaultHealthCheckService(true);
     grpc::ServerBuilder builder;
     builder.AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port_);
     server_ = builder.RegisterService(&service_).BuildAndStart();
   }
 
   FaultyService& service() { return service_; }
+  void FallIll() { server_->GetHealthCheckService()->SetServingStatus(false); }
 
   [[nodiscard]] ClientOptions Options() const {
     return {.address = "127.0.0.1:" + std::to_string(port_),
@@ -184,6 +187,12 @@ TEST_F(FaultsTest, WatchGoesOnWhereItBroke) {
 TEST_F(FaultsTest, ListFollowsPagesUpToTheLimit) {
   EXPECT_EQ(Client(Options()).ListSessions().back().id(), "xxx");
   EXPECT_EQ(Client(Options()).ListSessions(2).size(), 2U);
+}
+
+TEST_F(FaultsTest, HealthIsTheServersOwnVerdict) {
+  EXPECT_TRUE(Client(Options()).IsServing());
+  FallIll();
+  EXPECT_FALSE(Client(Options()).IsServing());
 }
 
 TEST_F(FaultsTest, DeleteWhoseAnswerWasLostSucceeds) {

@@ -16,6 +16,8 @@ namespace {
 
 using simulation::ActivationMap;
 
+constexpr int kLeadInPaces = 4;  // Time to open the page before the search starts.
+
 std::string MapName(const ExperimentFlags& flags) {
   if (flags.map_path.empty()) {
     return "the built-in " + (flags.chamber.empty() ? "ventricle" : flags.chamber);
@@ -157,6 +159,7 @@ Experiment::Run Experiment::Search(
     return wire::FromWire(session.Send(std::move(beat)).proposal());
   };
   return CloseAfter(session, [&] {
+    for (int i = 0; on_step && i < kLeadInPaces; ++i) connection_.Pace();
     return Run{session.id(), simulation::RunSearch(given.map, noise_, given.seed, guide, on_step)};
   });
 }

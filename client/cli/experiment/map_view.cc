@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <limits>
 #include <map>
 
 namespace nexttouch::cli {
@@ -62,8 +62,7 @@ std::optional<double> MeanLat(const ActivationMap& map, const Triangle& triangle
 
 }  // namespace
 
-LatScale::LatScale(const ActivationMap& map)
-    : earliest_ms_(std::numeric_limits<double>::infinity()), span_ms_(1) {
+LatScale::LatScale(const ActivationMap& map) {
   for (const auto& lat : map.lat_ms)
     earliest_ms_ = std::min(earliest_ms_, lat.value_or(earliest_ms_));
   for (const auto& lat : map.lat_ms) {
@@ -162,7 +161,7 @@ void MapView::DrawTriangles(Svg& svg, const LatScale& scale) const {
   const auto corners = [&](const Triangle& t) {
     return std::array{mesh.vertices_mm[t[0]], mesh.vertices_mm[t[1]], mesh.vertices_mm[t[2]]};
   };
-  std::ranges::stable_sort(triangles, {}, [&](const Triangle& triangle) {
+  std::ranges::sort(triangles, {}, [&](const Triangle& triangle) {
     const auto [a, b, c] = corners(triangle);
     return Nearness(a + b + c);
   });

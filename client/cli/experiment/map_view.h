@@ -1,8 +1,8 @@
 #pragma once
 
-#include <array>
+#include <limits>
 #include <optional>
-#include <vector>
+#include <string>
 
 #include "client/cli/experiment/svg.h"
 #include "nexttouch/simulation/activation_map.h"
@@ -20,8 +20,8 @@ class LatScale {
   void Draw(Svg& svg, Pixel corner, double height) const;
 
  private:
-  double earliest_ms_;
-  double span_ms_;
+  double earliest_ms_ = std::numeric_limits<double>::infinity();
+  double span_ms_ = 1;
 };
 
 // A map in parallel projection.
