@@ -21,9 +21,10 @@ constexpr std::chrono::milliseconds kReconnectWait{250};
 constexpr std::chrono::hours kLongestTimeout{24 * 365};  // Keeps deadlines from overflowing.
 constexpr int kFirstBackoffMs = 100;
 constexpr int kLongestBackoffMs = 1'000;
-// A dead peer shows within their sum, which leaves half the default timeout for reconnecting.
+// A dead peer shows within their sum, in time to reconnect before the default timeout. Between
+// calls gRPC reads its socket only every 5 s, so a ping's answer needs well over that.
 constexpr int kKeepaliveIntervalMs = 10'000;
-constexpr int kKeepaliveTimeoutMs = 5'000;
+constexpr int kKeepaliveTimeoutMs = 12'000;
 constexpr int kMaxResponseBytes = 256 << 20;  // A watched session's anatomy is one message.
 
 bool HasHostAndPort(const std::string& address) {

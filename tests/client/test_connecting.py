@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import socket
+import time
 import urllib.request
 
 import pytest
@@ -136,6 +137,15 @@ def test_stream_rides_out_a_crash_and_a_restart(server):
             assert answer["proposal"] == json.loads(expected)["proposal"]
     assert [step.request.touches[0].lat_ms for step in server.steps(session_id)] == [
         -3 * i for i in range(9)]
+
+
+def test_keepalives_leave_an_idle_stream_alone():
+    with started("stream") as stream:
+        send(stream, "x,y,z,lat\n1,2,3,4")
+        stream.stdout.readline()
+        time.sleep(23)  # Long enough for a ping to go out, and to be given up on too soon.
+        answer, notes = stream.communicate("5,6,7,8\n", PATIENCE_S)
+    assert answer and "Trying again" not in notes
 
 
 def test_gives_up_on_a_server_that_stays_away(server):
