@@ -58,6 +58,13 @@ def test_suggest_reports_what_it_skips_and_needs_three_touches():
     assert "at least 3 touches" in few.stderr and not few.stdout
 
 
+def test_suggest_names_the_touch_that_it_distrusts():
+    rows = [f"{x},{y},0,{math.hypot(x - 20, y - 10) - 35 * (x == y == 0)},at {x}/{y}"
+            for x in range(-10, 50, 10) for y in range(-10, 30, 10)]
+    shown = run("suggest", "-", stdin="\n".join(["x,y,z,lat,label", *rows])).stdout
+    assert "Distrusted:  touch 6\n  touch 6: at 0/0, LAT -12.6" in shown
+
+
 def test_list_and_show(server, sessions, edited):
     newer = server.create()
     listed = json.loads(sessions("list", "--json").stdout)["sessions"]

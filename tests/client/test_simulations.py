@@ -49,7 +49,22 @@ def test_demo_shows_the_same_searches_that_simulate_runs():
         assert [row[4] for row in cells if row] == [
             f"{step['distance_mm']:.1f}" for step in search["steps"][1:]]
         assert f"Reached the source in {search['reached_at']} touch" in shown
-    assert re.search(r"error (of )?\d+\.\d mm", shown.splitlines()[-1])
+
+
+def test_demo_ends_by_locating_the_focus():
+    ending = re.fullmatch(r"Located after \d+ touches: error (.+) mm, 95% radius .+ mm\.",
+                          run("demo").stdout.splitlines()[-1])
+    assert float(ending[1]) <= 5
+
+
+@pytest.mark.parametrize("flags", [[], ["--with-anatomy"]], ids=str)
+def test_default_strategy_locates_a_known_source(sheet, flags):
+    search = run_json("simulate", "--map", sheet, *flags)
+    finding = search["steps"][search["located_at"]]
+    assert finding["proposal"]["status"] == "SEARCH_STATUS_LOCATED"
+    error_mm = distance(finding["proposal"]["source_estimate"], SOURCE)
+    assert finding["error_mm"] == pytest.approx(error_mm) and error_mm <= 5
+    assert search["touches"] == max(search["reached_at"], search["located_at"])
 
 
 @pytest.mark.parametrize("strategy", ["simple", "coupled", "posterior"])

@@ -31,7 +31,8 @@ std::string RowName(std::size_t touch) { return touch == 0 ? "start" : fmt::form
 
 std::string TouchTableKey() {
   return "A decapolar catheter gives ten readings to start. Lengths are in mm, LAT in ms.\n"
-         "\"away\" is the true distance to the source, which the server is not told.";
+         "\"away\" is the true distance to the source, which the server is not told.\n"
+         "\"radius\", where shown, is the server's 95% bound on its estimate of the source.";
 }
 
 }  // namespace nexttouch::cli
