@@ -24,7 +24,9 @@ nexttouch_library(sessions
 target_link_libraries(nexttouch_sessions PUBLIC nexttouch::wire Threads::Threads
                       PRIVATE SQLite::SQLite3 ZLIB::ZLIB)
 
-nexttouch_add_present(page)
+if(NEXTTOUCH_PAGE)
+  add_subdirectory(page)
+endif()
 
 add_executable(nexttouch-server
   app/main.cc

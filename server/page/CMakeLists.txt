@@ -1,7 +1,3 @@
-if(NOT NEXTTOUCH_PAGE)
-  return()
-endif()
-
 find_program(NEXTTOUCH_NPM npm)
 if(NOT NEXTTOUCH_NPM)
   message(FATAL_ERROR "The operator page needs npm. Install it, or pass -DNEXTTOUCH_PAGE=OFF.")

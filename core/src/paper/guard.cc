@@ -13,12 +13,12 @@ namespace nexttouch {
 namespace {
 
 constexpr double kRepeatMm = 8;       // A feasible point this near an old site repeats it.
-constexpr double kFreshMm = 5;        // A detour keeps this far from every old site.
-constexpr double kFirstStepMm = 9;    // The detour's length, unless all such sites are used up.
+constexpr double kFreshMm = 7;        // A detour keeps this far from every old site.
+constexpr double kFirstStepMm = 12;   // The detour's length, unless all such sites are used up.
 constexpr double kStepGrowth = 1.5;   // Its growth each time that they are.
 constexpr double kTrendReachMm = 15;  // A touch this far off counts half in the trend.
 constexpr double kTrendRidgeMm2 = 4;  // Flattens the trend in directions not yet explored.
-constexpr int kDirections = 64;
+constexpr int kDirections = 64;       // That a detour may take.
 
 // The direction of earlier times: a weighted plane fit of LAT round `centre`.
 Point Downhill(Point centre, std::span<const NumberedTouch> window) {

@@ -6,16 +6,16 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kLeastDescent = 0.25;   // Of the plain model's drop over the ring's radius.
-constexpr double kHollowShare = 0.05;    // What is left to a hypothesis that needs a hollow.
+constexpr double kLeastDescent = 0.3;    // Of the plain model's drop over the ring's radius.
+constexpr double kHollowShare = 0.02;    // What is left to a hypothesis that needs a hollow.
 constexpr double kCertainDescent = 0.8;  // A probability of descent that costs nothing.
 
 // The model is simpler than a heart, and left alone its 95% ball holds the source in about 9 of 10
 // simulated proposals. It errs most while the source is far, so a wide ball is widened most.
-constexpr double kRadiusShare = 0.96;
-constexpr double kWidening = 0.35;
-constexpr double kWideningMm = 15;
-constexpr double kSiteSpacingMm = 1;  // Sites are discrete, so no radius is finer than this.
+constexpr double kRadiusShare = 0.96;  // Of the weight, inside the ball before it is widened.
+constexpr double kWidening = 0.3;      // A very wide ball grows by this share,
+constexpr double kWideningMm = 15;     // and one of this radius by half of that.
+constexpr double kSiteSpacingMm = 1;   // Sites are discrete, so no radius is finer than this.
 
 // Activation has no hollow but its source: from anywhere else, some way leads on to earlier times.
 // The Gaussian misfit does not know that, and would let a distant source explain a well-mapped

@@ -9,8 +9,8 @@ namespace {
 constexpr double kJumpMs = 90;        // The two differ by more than two false readings would,
 constexpr double kJumpMsPerMm = 2.5;  // plus what slow tissue between them would add,
 constexpr double kJumpShare = 0.6;    // and by this share of the whole range of times.
-constexpr double kNeighbourMm = 4;
-constexpr double kNeighbourMs = 45;  // A neighbour within this bears a touch out.
+constexpr double kNeighbourMm = 4;    // Touches this near are neighbours.
+constexpr double kNeighbourMs = 45;   // A neighbour within this bears a touch out.
 
 bool IsRefuted(const Observation& touch, std::span<const Observation> touches) {
   int against = 0;

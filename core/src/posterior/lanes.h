@@ -33,9 +33,8 @@ struct Lanes {
   using Vector = Register<kWidth>::Type;
 
   Lanes() = default;
-  Lanes(float all)
-      : Lanes(Generate([all](int) { return all; })) {
-  }  // Implicit, so that formulas read as for scalars.
+  // Implicit, so that formulas read as for scalars.
+  Lanes(float all) : Lanes(Generate([all](int) { return all; })) {}
 
   // Lane l holds f(l).
   template <class F>

@@ -6,12 +6,10 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kHitWorth = 1;         // Of a certain hit, in nats.
-constexpr double kLocatingWorth = 0.5;  // Of explaining all of the scatter of the sources, in nats.
-constexpr double kRepeatMm = 2;  // A probe this near a reading, or advice that was not reached,
-constexpr double kRepeatShare = 0.6;  // keeps this much of its worth.
-constexpr double kUnreachedShare = 0.8;
-constexpr double kUnreachedMm = 4;
+constexpr double kHitWorth = 2.5;     // Of a certain hit, in nats.
+constexpr double kLocatingWorth = 2;  // Of explaining all of the scatter of the sources, in nats.
+constexpr double kRepeatMm = 2;       // For each touch this near it,
+constexpr double kRepeatShare = 0.6;  // a probe keeps this much of its worth.
 
 // Each source's offset from their mean. Long ones are cut short, or a few stragglers would decide.
 std::vector<Point> Offsets(const Belief& belief) {
@@ -55,12 +53,7 @@ double Lesson(const Belief& belief, std::span<const Point> offsets, std::size_t 
 double Freshness(Point place, const Digest& digest) {
   double share = 1;
   for (const Observation& touch : digest.sample) {
-    if (SquaredDistance(touch.position, place) < kRepeatMm * kRepeatMm)
-      share *= kRepeatShare;
-    else if (touch.advised &&
-             SquaredDistance(*touch.advised, place) < kUnreachedMm * kUnreachedMm &&
-             Distance(*touch.advised, touch.position) > kUnreachedMm)
-      share *= kUnreachedShare;
+    if (SquaredDistance(touch.position, place) < kRepeatMm * kRepeatMm) share *= kRepeatShare;
   }
   return share;
 }

@@ -12,7 +12,7 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kDraws = 192;
+constexpr std::size_t kDraws = 192;  // Hypotheses that stand for the posterior.
 
 // Where to look first: the last estimate, and the two earliest readings in case one is false.
 // They steer the effort, and not the result.

@@ -7,11 +7,11 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kSpreadProbes = 10;
-constexpr double kHitMm = 4.5;
-constexpr double kHitPerSpread = 0.4;
-constexpr double kCoveredMm = 6;        // A source this near a touch has all but been hit,
-constexpr double kCoveredShare = 0.02;  // and keeps this much of its weight.
+constexpr std::size_t kSpreadProbes = 10;  // Drawn from the sources themselves.
+constexpr double kHitMm = 4.5;             // A lesion's radius, less the catheter's error.
+constexpr double kHitPerSpread = 0.4;      // A hit's reach while the sources are spread widely.
+constexpr double kCoveredMm = 5.5;         // A source this near a touch has all but been hit,
+constexpr double kCoveredShare = 0.02;     // and keeps this much of its weight.
 
 }  // namespace
 

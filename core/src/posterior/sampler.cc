@@ -9,12 +9,12 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kRounds = 4;
+constexpr std::size_t kRounds = 4;  // Each draws where those before it did well.
 constexpr std::size_t kDrawsPerRound = 320;
 static_assert(kDrawsPerRound % kMostLanes == 0);
-constexpr std::array kLeadWidthsMm{12.0, 36.0};  // How widely the first round looks.
-constexpr std::size_t kFoci = 20;                // Places that each later round looks round.
-constexpr double kLeastFocusWidthMm = 2;
+constexpr std::array kLeadWidthsMm{7.0, 30.0};  // How widely the first round looks.
+constexpr std::size_t kFoci = 20;               // Places that each later round looks round.
+constexpr double kLeastFocusWidthMm = 2;        // About the spacing of the sites.
 constexpr double kLeastSteeringDraws = 24;  // Weights are flattened until this many draws count.
 constexpr double kLeastFinalDraws = 12;     // Likewise at the end: a failed search is no certainty.
 constexpr float kPriorShare = 0.2F;         // Of a later round's levels, so that none dies out.
@@ -145,8 +145,9 @@ Lottery Adapt(const Sites& sites, std::span<const Draw> draws, std::span<const f
   }
 
   std::vector<Focus> foci;
-  for (const std::uint32_t i : Resample(weights, kFoci))
+  for (const std::uint32_t i : Resample(weights, kFoci)) {
     foci.push_back({sites.position(draws[i].site)});
+  }
   for (Focus& focus : foci) {
     // Narrow where the foci crowd: as wide as the gap to the third nearest.
     std::array<double, kFoci> gaps_mm2{};

@@ -15,23 +15,31 @@ constexpr double kStandingMm = 7;   // and stands up to this one, so that the st
 constexpr double kAtSpotMm = 5;     // A touch this near the estimate is at the spot.
 constexpr double kConfirmedMm = 2;  // One this near leaves nothing to confirm.
 
-// A touch vouches for its side of a ring if it is late enough and lies
-constexpr double kWitnessFrom = 0.45;    // at least this many of the ring's radii out,
-constexpr double kWitnessBeyondMm = 20;  // at most this far past the ring,
-constexpr double kWitnessCosine = 0.35;  // and within 70 degrees.
-constexpr double kWitnessDelay = 0.35;   // Late enough: this share of the time in even tissue.
-constexpr double kOpenShare = 0.2;       // Of a ring's wall, that may go without a witness.
-constexpr double kOuterRingMm = 20;      // Wide enough to see past a dip at the wall's edge.
-constexpr double kOuterCosine = 0.35;
-constexpr double kOuterOpen = 0.2;
+// The wall at some distance from the estimate, which touches must vouch for.
+struct Round {
+  double radius_mm;
+  double cosine;      // A touch vouches for the directions within this of its own.
+  double open_share;  // Of the wall, that may go without.
+};
+constexpr Round kNear{kRingMm, 0.35, 0.2};
+constexpr Round kWide{24, 0.6, 0.12};
+// At the wall's edge, a wave from elsewhere can pass for a focus. Then look across the opening.
+constexpr Round kAcross{42, 0.7, 0.12};
+constexpr double kEdgeLopsidedness = 0.4;  // The length of the mean direction to the near ring.
+
+// To vouch for a round, a touch must lie
+constexpr double kWitnessFrom = 0.5;     // at least this many of its radii out,
+constexpr double kWitnessBeyondMm = 20;  // at most this far past it,
+constexpr double kWitnessDelay = 0.35;   // and be late by this share of the time in even tissue.
 
 constexpr double kJumpNearMm = 40;  // One jump this near the estimate holds a finding back.
 
 constexpr double kEarlyMs = 5;       // The early area is all that the wave reaches in this time.
 constexpr double kBroadMm = 12;      // It is broad if its radius is more than this.
-constexpr double kBroadSure = 0.9;   // With this probability of that, the map is not focal;
+constexpr double kBroadSure = 0.7;   // With this probability of that, the map is not focal;
 constexpr double kBroadDoubt = 0.2;  // with this, a finding is held back.
-constexpr double kBroadLeastReadings = 16;
+
+constexpr std::size_t kBroadLeastTouches = 26;  // With fewer, the focus may just be unexplored.
 
 std::string Rounded(double value) { return std::to_string(std::lround(value)); }
 
@@ -44,91 +52,111 @@ double EarlyAreaRadiusMm(const Explanation& explanation) {
   return std::sqrt(reach_mm * (reach_mm + 2 * explanation.hypothesis.depth_mm));
 }
 
-// From the estimate to each trusted reading that is clearly later than the onset.
-std::vector<Point> Witnesses(const Belief& belief, std::span<const Reading> trusted) {
-  const double onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
-  const double slowness_ms_per_mm =
-      belief.Mean([](const Explanation& e) { return e.hypothesis.slowness_ms_per_mm; });
-  std::vector<Point> witnesses;
-  for (const Reading& reading : trusted) {
-    const Point offset = reading.position - belief.estimate;
-    if (reading.lat_ms - onset_ms > kWitnessDelay * slowness_ms_per_mm * Norm(offset)) {
-      witnesses.push_back(offset);
+// What the trusted readings show round the estimate, whatever the model makes of it.
+class Evidence {
+ public:
+  Evidence(const Belief& belief, std::span<const Reading> readings, const Sites& sites)
+      : centre_(belief.estimate), sites_(sites) {
+    const double onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
+    const double slowness_ms_per_mm =
+        belief.Mean([](const Explanation& e) { return e.hypothesis.slowness_ms_per_mm; });
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+      if (belief.Distrusts(i)) continue;
+      const Point offset = readings[i].position - centre_;
+      nearest_mm_ = std::min(nearest_mm_, Norm(offset));
+      if (readings[i].lat_ms - onset_ms > kWitnessDelay * slowness_ms_per_mm * Norm(offset)) {
+        witnesses_.push_back(offset);
+      }
     }
   }
-  return witnesses;
-}
 
-// If too much of the wall at this radius has no witness: the place that stands for most of it.
-std::optional<Point> OpenSide(Point centre, double radius_mm, std::span<const Point> witnesses,
-                              const Sites& sites) {
-  Scatter open = RingRound(centre, radius_mm, sites);
-  std::erase_if(open, [&](const WeightedPoint& place) {
-    return std::ranges::any_of(witnesses, [&](Point offset) {
-      return Norm(offset) > kWitnessFrom * radius_mm &&
-             Norm(offset) < radius_mm + kWitnessBeyondMm &&
-             Dot(Direction(offset), Direction(place.position - centre)) >
-                 (radius_mm > 8 ? kOuterCosine : kWitnessCosine);
+  [[nodiscard]] double nearest_mm() const { return nearest_mm_; }
+
+  [[nodiscard]] bool AtEdge() const {
+    Point lean;
+    for (const auto& [place, share] : RingRound(centre_, kNear.radius_mm, sites_)) {
+      lean += share * Direction(place - centre_);
+    }
+    return Norm(lean) > kEdgeLopsidedness;
+  }
+
+  // If too much of the round has no witness: the place that stands for most of that.
+  [[nodiscard]] std::optional<Point> OpenSide(const Round& round) const {
+    Scatter open = RingRound(centre_, round.radius_mm, sites_);
+    std::erase_if(open, [&](const WeightedPoint& place) {
+      return std::ranges::any_of(witnesses_, [&](Point offset) {
+        return Norm(offset) > kWitnessFrom * round.radius_mm &&
+               Norm(offset) < round.radius_mm + kWitnessBeyondMm &&
+               Dot(Direction(offset), Direction(place.position - centre_)) > round.cosine;
+      });
     });
-  });
-  double share = 0;
-  for (const WeightedPoint& place : open) share += place.weight;
-  if (share <= (radius_mm > 8 ? kOuterOpen : kOpenShare)) return std::nullopt;
-  return std::ranges::max_element(open, {}, &WeightedPoint::weight)->position;
+    double share = 0;
+    for (const WeightedPoint& place : open) share += place.weight;
+    if (share <= round.open_share) return std::nullopt;
+    return std::ranges::max_element(open, {}, &WeightedPoint::weight)->position;
+  }
+
+ private:
+  Point centre_;
+  const Sites& sites_;
+  std::vector<Point> witnesses_;  // Offsets of the readings that are late enough.
+  double nearest_mm_ = INFINITY;
+};
+
+std::optional<Verdict> JudgeReentry(const Belief& belief, std::span<const Observation> touches) {
+  const std::vector<Jump> jumps = FindJumps(touches);
+  if (jumps.empty()) return std::nullopt;
+  const Jump& jump = jumps.front();
+  if (jumps.size() >= 2) {
+    return Verdict{SearchStatus::kNotFocal, "Early meets late: touches " + Rounded(jump.gap_mm()) +
+                                                " mm apart differ by " + Rounded(jump.gap_ms()) +
+                                                " ms, as in a re-entrant circuit."};
+  }
+  if (Distance(jump.late->position, belief.estimate) > kJumpNearMm) return std::nullopt;
+  // Touch each of the two again: that makes a second jump, or refutes this one.
+  const bool just_seen = std::max(jump.late->beat, jump.early->beat) + 2 > touches.back().beat;
+  const Observation* again = jump.late->beat == touches.back().beat ? jump.late : jump.early;
+  return Searching("An early and a very late touch lie side by side: a false reading, or re-entry.",
+                   just_seen ? std::optional(again->position) : std::nullopt);
 }
 
-// The radius is small. Do the touches themselves bear it out?
-Verdict WeighEvidence(const Belief& belief, std::span<const Reading> readings, const Sites& sites) {
-  std::vector<Reading> trusted;
-  double nearest_mm = INFINITY;
-  for (std::size_t i = 0; i < readings.size(); ++i) {
-    if (belief.Distrusts(i)) continue;
-    trusted.push_back(readings[i]);
-    nearest_mm = std::min(nearest_mm, Distance(readings[i].position, belief.estimate));
+// The radius is small. Do the touches bear it out?
+Verdict JudgeFinding(const Evidence& evidence, Point estimate) {
+  if (evidence.nearest_mm() > kAtSpotMm) {
+    return Searching("The likely source has not been touched yet.", estimate);
   }
-  if (nearest_mm > kAtSpotMm) {
-    return Searching("The likely source has not been touched yet.", belief.estimate);
-  }
-  const std::vector<Point> witnesses = Witnesses(belief, trusted);
-  for (const double radius_mm : {kRingMm, kOuterRingMm}) {
-    if (const auto side = OpenSide(belief.estimate, radius_mm, witnesses, sites)) {
-      return Searching("One side of the likely source has not yet been shown to be later.", side);
-    }
-  }
-  return {SearchStatus::kLocated, "The earliest spot is touched, and times are later all round it.",
-          nearest_mm > kConfirmedMm ? std::optional(belief.estimate) : std::nullopt};
+  std::optional<Point> side = evidence.OpenSide(kNear);
+  if (!side) side = evidence.OpenSide(kWide);
+  const bool at_edge = evidence.AtEdge();
+  if (!side && at_edge) side = evidence.OpenSide(kAcross);
+  if (side) return Searching("One side of the likely source has not been shown to be later.", side);
+
+  std::string reason = "The earliest spot is touched, and times are later all round it.";
+  if (at_edge) reason += " It lies at an edge of the wall, so the wave may come from beyond.";
+  return {SearchStatus::kLocated, reason,
+          evidence.nearest_mm() > kConfirmedMm ? std::optional(estimate) : std::nullopt};
 }
 
 }  // namespace
 
 Verdict Judge(const Belief& belief, const Digest& digest, const Sites& sites, SearchStatus before) {
-  const std::vector<Jump> jumps = FindJumps(digest.sample);
-  if (jumps.size() >= 2) {
-    return {SearchStatus::kNotFocal, "Early meets late: touches " + Rounded(jumps[0].gap_mm()) +
-                                         " mm apart differ by " + Rounded(jumps[0].gap_ms()) +
-                                         " ms, as in a re-entrant circuit."};
-  }
-  if (!jumps.empty() && Distance(jumps[0].late->position, belief.estimate) < kJumpNearMm) {
-    const Observation& late = *jumps[0].late;
-    const bool just_seen = late.beat == digest.sample.back().beat;
-    return Searching(
-        "One very late touch lies beside the early area: a false reading, or re-entry.",
-        just_seen ? std::optional(late.position) : std::nullopt);
-  }
+  if (const auto verdict = JudgeReentry(belief, digest.sample)) return *verdict;
 
   const double broad =
       belief.Mean([](const Explanation& e) { return EarlyAreaRadiusMm(e) > kBroadMm ? 1 : 0; });
-  if (broad > kBroadSure && digest.readings.size() >= kBroadLeastReadings) {
+  const double limit_mm = before == SearchStatus::kLocated ? kStandingMm : kFindingMm;
+  if (belief.radius95_mm <= limit_mm && broad <= kBroadDoubt) {
+    return JudgeFinding(Evidence(belief, digest.readings, sites), belief.estimate);
+  }
+
+  const double sure = before == SearchStatus::kNotFocal ? kBroadDoubt : kBroadSure;
+  if (digest.sample.size() >= kBroadLeastTouches && broad > sure) {
     return {SearchStatus::kNotFocal, "The early area is broad, about " +
                                          Rounded(2 * belief.Mean(EarlyAreaRadiusMm)) +
                                          " mm across in its first " + Rounded(kEarlyMs) +
                                          " ms. The source may lie deep, or outside this chamber."};
   }
-  if (belief.radius95_mm > (before == SearchStatus::kLocated ? kStandingMm : kFindingMm)) {
-    return Searching("The source is not yet pinned down.");
-  }
-  if (broad > kBroadDoubt) return Searching("The early area may be too broad for a focus here.");
-  return WeighEvidence(belief, digest.readings, sites);
+  return Searching("The source is not yet pinned down.");
 }
 
 }  // namespace nexttouch::posterior

@@ -20,10 +20,9 @@ constexpr double kPatchWidthMm = 25;          // The length scale of M.
 constexpr float kScatterShare = 0.015F;       // Of the travel time: misfit too fine for M.
 constexpr float kLongestPathMm = 400;         // No heart has a longer one. Keeps K well scaled.
 
-// With no anatomy, a path is taken as an arc over its chord, and trusted less.
+// With no anatomy, a path is taken as an arc over its chord.
 constexpr float kBendRadiusMm = 30;
 constexpr float kLongestDetour = 0.12F;  // Of the chord.
-constexpr float kGuessedPathRoughness = 1.15F;
 
 // From the source to a reading or a probe.
 template <class L>
@@ -59,7 +58,6 @@ class WaveModel::Fit {
     slowness_ms_per_mm_ = Gather(&Hypothesis::slowness_ms_per_mm);
     depth_mm_ = Gather(&Hypothesis::depth_mm);
     patch_share_ = Gather(&Hypothesis::roughness) * kPatchShare;
-    if (model.paths_.empty()) patch_share_ *= kGuessedPathRoughness;
 
     const L noise_ms2 = Square(Gather(&Hypothesis::noise_ms));
     for (std::size_t i = 0; i < size(); ++i) {
@@ -139,8 +137,9 @@ class WaveModel::Fit {
   [[nodiscard]] Column Covariances(const Ray<L>& ray, const Closeness& closeness,
                                    std::size_t count) const {
     Column covariances;
-    for (std::size_t i = 0; i < count; ++i)
+    for (std::size_t i = 0; i < count; ++i) {
       covariances[i] = Covariance(ray, rays_[i], closeness[i]);
+    }
     return covariances;
   }
 
