@@ -1,7 +1,3 @@
-if(NOT TARGET nexttouch::formats)
-  return()
-endif()
-
 nexttouch_test(formats SOURCES table_parser_test.cc LIBRARIES nexttouch::formats)
 nexttouch_benchmark(formats SOURCES load_benchmark.cc LIBRARIES nexttouch::formats)
 nexttouch_pytest(formats_end_to_end .)

@@ -1,0 +1,187 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "nexttouch/core/procedure.h"
+#include "tests/core/globe.h"
+
+namespace nexttouch {
+namespace {
+
+using globe::Anywhere;
+using globe::Field;
+using globe::Focus;
+using globe::Follow;
+using globe::MissMm;
+using globe::Random;
+using globe::Scattered;
+using ::testing::HasSubstr;
+
+// The parameter says whether the procedure is given the globe as its anatomy.
+class Posterior : public ::testing::TestWithParam<bool> {
+ protected:
+  static Procedure Start() { return GetParam() ? Procedure({}, globe::Surface()) : Procedure(); }
+
+  // What it has learned from 30 touches round the source, averaged over a few tries.
+  ModelSummary Learn(const Field& field, double noise_ms) {
+    constexpr int kTries = 6;
+    ModelSummary mean{.anisotropy_ratio = 0};
+    for (int i = 0; i < kTries; ++i) {
+      Update update;
+      while (update.touches.size() < 30) {
+        const Point site = globe::OnWall(kTop + 10 * random_.NormalPoint());
+        update.touches.push_back({site, field(site) + noise_ms * random_.Normal()});
+      }
+      const ModelSummary model = Start().Advise(update).model.value_or(ModelSummary{});
+      mean.speed_mm_per_ms += model.speed_mm_per_ms / kTries;
+      mean.anisotropy_ratio += model.anisotropy_ratio / kTries;
+      mean.noise_ms += model.noise_ms / kTries;
+    }
+    return mean;
+  }
+
+  static constexpr Point kTop{0, 0, globe::kRadiusMm};
+  Random random_{1};
+};
+INSTANTIATE_TEST_SUITE_P(WithAnatomy, Posterior, ::testing::Bool());
+
+TEST_P(Posterior, LocatesFociWithinItsRadius) {
+  constexpr int kTrials = 40;
+  int held = 0;
+  std::size_t touches = 0;
+  for (int trial = 0; trial < kTrials; ++trial) {
+    const Point source = Anywhere(random_);
+    Procedure procedure = Start();
+    const auto proposals = Follow(procedure, Focus(source, random_.Uniform(0.5, 1.2)), random_);
+    const Proposal& last = proposals.back();
+    EXPECT_EQ(last.status, SearchStatus::kLocated) << "trial " << trial << ": " << last.reason;
+    EXPECT_LT(MissMm(last.source_estimate, source), 7) << "trial " << trial;
+    EXPECT_LE(last.radius95_mm, 6);
+    held += MissMm(last.source_estimate, source) <= last.radius95_mm ? 1 : 0;
+    touches += proposals.size() - 1;
+  }
+  EXPECT_GE(held, 0.9 * kTrials);
+  EXPECT_LE(touches, 14 * kTrials);
+}
+
+TEST_P(Posterior, ClaimsNothingFromOneCatheterFarAway) {
+  const Field field = Focus(kTop);
+  Update update;
+  for (int pole = 0; pole < 10; ++pole) {
+    const Point site = globe::OnWall({30, 3.5 * pole - 16, -10});
+    update.touches.push_back({site, field(site)});
+  }
+  const Proposal proposal = Start().Advise(update);
+  EXPECT_EQ(proposal.status, SearchStatus::kSearching);
+  EXPECT_GT(proposal.radius95_mm, MissMm(proposal.source_estimate, kTop));
+}
+
+TEST_P(Posterior, NamesAFalseEarlyReadingAndGetsAwayFromIt) {
+  for (int trial = 0; trial < 10; ++trial) {
+    const Point source = Anywhere(random_);
+    Point decoy = Anywhere(random_);
+    while (Distance(decoy, source) < 25) decoy = Anywhere(random_);
+    Procedure procedure = Start();
+    procedure.Advise({.touches = {{decoy, Focus(source)(source) - 10}}});
+    const Proposal last = Follow(procedure, Focus(source), random_).back();
+    EXPECT_LT(MissMm(last.source_estimate, source), 5) << "trial " << trial;
+    EXPECT_THAT(last.distrusted, ::testing::ElementsAre(1)) << "trial " << trial;
+  }
+}
+
+TEST_P(Posterior, WithdrawsAFindingWithTheTouchesThatItRestedOn) {
+  Procedure procedure = Start();
+  ASSERT_EQ(Follow(procedure, Focus(kTop), random_).back().status, SearchStatus::kLocated);
+  Update update;
+  for (TouchId id = 4; id < procedure.next_touch_id(); ++id) update.retractions.push_back(id);
+  EXPECT_EQ(procedure.Advise(update).status, SearchStatus::kSearching);
+}
+
+TEST_P(Posterior, LearnsTheSpeed) {
+  EXPECT_NEAR(Learn(Focus(kTop, 0.5), 1).speed_mm_per_ms, 0.5, 0.1);
+  EXPECT_NEAR(Learn(Focus(kTop, 1.2), 1).speed_mm_per_ms, 1.2, 0.25);
+}
+
+TEST_P(Posterior, LearnsTheNoise) {
+  EXPECT_LT(Learn(Focus(kTop), 1).noise_ms, 2);
+  EXPECT_NEAR(Learn(Focus(kTop), 7).noise_ms, 7, 2);
+}
+
+TEST_P(Posterior, LearnsTheAnisotropy) {
+  const Field twice_as_slow_in_y = [](Point p) {
+    const Point way = Direction({p.x, p.y, 0});
+    return globe::ArcMm(kTop, p) * std::hypot(way.x, 2 * way.y);
+  };
+  EXPECT_LT(Learn(Focus(kTop), 1).anisotropy_ratio, 1.3);
+  EXPECT_NEAR(Learn(twice_as_slow_in_y, 1).anisotropy_ratio, 2, 0.4);
+}
+
+TEST_P(Posterior, CallsAWaveThatCirclesTheGlobeNotFocal) {
+  const Field circuit = [](Point p) { return 240 * std::atan2(p.y, p.x) / (2 * std::numbers::pi); };
+  int flagged = 0;
+  for (int trial = 0; trial < 10; ++trial) {
+    Procedure procedure = Start();
+    const Proposal last = Follow(procedure, circuit, random_).back();
+    EXPECT_NE(last.status, SearchStatus::kLocated) << "trial " << trial;
+    if (last.status != SearchStatus::kNotFocal) continue;
+    ++flagged;
+    EXPECT_THAT(last.reason, HasSubstr("Early meets late"));
+    EXPECT_TRUE(last.next_touch);
+  }
+  EXPECT_GE(flagged, 8);
+}
+
+TEST_P(Posterior, CallsASourceFarBeneathTheWallNotFocal) {
+  // A wave from 45 mm beneath the wall, as from another chamber.
+  const Field broad = [](Point p) { return std::hypot(globe::ArcMm(kTop, p), 45) / 0.9; };
+  int flagged = 0;
+  for (int trial = 0; trial < 10; ++trial) {
+    Procedure procedure = Start();
+    const Proposal last = Follow(procedure, broad, random_, 50).back();
+    flagged += last.status == SearchStatus::kNotFocal && last.reason.starts_with("The early area");
+  }
+  EXPECT_GE(flagged, 6);
+}
+
+TEST_P(Posterior, StaysRightWhenEveryProposalIsIgnored) {
+  const Point source = Anywhere(random_);
+  Procedure procedure = Start();
+  int held = 0;
+  Proposal proposal = procedure.Advise({.touches = Scattered(Focus(source), 5, random_, 2)});
+  for (int i = 0; i < 200; ++i) {
+    proposal = procedure.Advise({.touches = Scattered(Focus(source), 1, random_, 2)});
+    held += MissMm(proposal.source_estimate, source) <= proposal.radius95_mm ? 1 : 0;
+  }
+  EXPECT_GE(held, 180);
+  EXPECT_LT(MissMm(proposal.source_estimate, source), 4);
+}
+
+TEST_P(Posterior, TakesTenThousandTouchesInBeatsOf64) {
+  const Point source = Anywhere(random_);
+  Procedure procedure = Start();
+  Proposal proposal;
+  while (procedure.touch_count() < 10'000) {
+    Update beat{.touches = Scattered(Focus(source), 64, random_, 2)};
+    for (Touch& touch : beat.touches) touch.lat_ms -= random_.Chance(0.05) ? 35 : 0;
+    proposal = procedure.Advise(beat);
+  }
+  EXPECT_EQ(proposal.status, SearchStatus::kLocated) << proposal.reason;
+  EXPECT_LT(MissMm(proposal.source_estimate, source), 3);
+  EXPECT_EQ(procedure.Window().size(), 10);
+}
+
+TEST_P(Posterior, IgnoresTheClock) {
+  Update update{.touches = Scattered(Focus(kTop), 25, random_, 1)};
+  const Proposal before = Start().Advise(update);
+  for (Touch& touch : update.touches) touch.lat_ms += 4000;
+  const Proposal after = Start().Advise(update);
+  // Not to the bit: the fit is in single precision, and a draw may tip the other way.
+  EXPECT_LT(MissMm(after.source_estimate, before.source_estimate.value_or(Point{})), 2);
+  EXPECT_NEAR(after.radius95_mm, before.radius95_mm, 2);
+}
+
+}  // namespace
+}  // namespace nexttouch
