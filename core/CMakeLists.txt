@@ -30,5 +30,5 @@ target_link_libraries(nexttouch_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 # processor's registers from doing so. No vector crosses the library's edge, so their ABI is moot.
 add_library(nexttouch_lanes INTERFACE)
 target_compile_options(nexttouch_lanes INTERFACE -ffp-contract=off -fno-math-errno
-                       -fno-trapping-math -fopenmp-simd -Wno-psabi)
+                       -fno-trapping-math -fopenmp-simd -funroll-loops -Wno-psabi)
 target_link_libraries(nexttouch_core PRIVATE $<BUILD_INTERFACE:nexttouch_lanes>)

@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kOffWallMm = 12;  // A touch farther than this from the wall is not on it.
 constexpr double kDetour = 1.5;    // Path over straight line, to a piece that no link reaches.
+constexpr std::size_t kMostKnown = 2 * kMostReadings;  // Pools split again, so keep some spare.
 constexpr float kUnreached = std::numeric_limits<float>::infinity();
 
 }  // namespace
@@ -23,38 +24,30 @@ Chamber::Chamber(const Mesh& mesh) : graph_(BuildWallGraph(mesh)) {
 }
 
 std::uint32_t Chamber::NearestSite(Point point) const {
-  std::uint32_t nearest = 0;
-  double least_mm2 = std::numeric_limits<double>::infinity();
-  for (std::uint32_t site = 0; site < graph_.links.size(); ++site) {
-    const double gap_mm2 = SquaredDistance(sites().position(site), point);
-    if (gap_mm2 < least_mm2) {
-      least_mm2 = gap_mm2;
-      nearest = site;
-    }
-  }
-  return nearest;
+  const std::vector<float> gaps_mm2 = sites().GapsMm2(point);
+  return std::ranges::min_element(gaps_mm2) - gaps_mm2.begin();
 }
 
 bool Chamber::Fits(std::span<const Reading> readings) const {
   const auto on_wall = [&](const Reading& reading) {
-    return Distance(NearestOnWall(reading.position), reading.position) < kOffWallMm;
+    return std::ranges::any_of(sites().GapsMm2(reading.position),
+                               [](float gap_mm2) { return gap_mm2 < kOffWallMm * kOffWallMm; });
   };
   return 2 * static_cast<std::size_t>(std::ranges::count_if(readings, on_wall)) > readings.size();
 }
 
 WallPaths Chamber::PathsFrom(std::span<const Reading> readings) {
-  std::erase_if(known_, [&](const Known& known) {
-    return std::ranges::find(readings, known.start, &Reading::position) == readings.end();
-  });
   WallPaths paths;
   for (const Reading& reading : readings) {
-    const auto found = std::ranges::find(known_, reading.position, &Known::start);
-    const Known& known =
-        found != known_.end()
-            ? *found
-            : known_.emplace_back(Known{reading.position, PathsFrom(reading.position)});
-    paths.emplace_back(known.paths_mm);
+    const auto found = std::ranges::find(known_, reading.anchor, &Known::start);
+    if (found != known_.end()) {
+      known_.splice(known_.begin(), known_, found);
+    } else {
+      known_.push_front({reading.anchor, PathsFrom(reading.anchor)});
+    }
+    paths.emplace_back(known_.front().paths_mm);
   }
+  if (known_.size() > kMostKnown) known_.resize(kMostKnown);
   return paths;
 }
 

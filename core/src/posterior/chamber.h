@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <list>
 #include <span>
 #include <vector>
 
@@ -24,7 +25,7 @@ class Chamber {
   // Whether the readings lie on this wall, by and large.
   [[nodiscard]] bool Fits(std::span<const Reading> readings) const;
 
-  // Valid until the next call, which reuses the paths of every reading that has not moved.
+  // Valid until the next call, which reuses the paths of the anchors seen lately.
   WallPaths PathsFrom(std::span<const Reading> readings);
 
   // The length in mm of the path along the wall to each site.
@@ -38,7 +39,7 @@ class Chamber {
 
   WallGraph graph_;
   std::vector<float> link_lengths_mm_;
-  std::vector<Known> known_;
+  std::list<Known> known_;  // The latest used comes first.
 };
 
 }  // namespace nexttouch::posterior

@@ -26,12 +26,11 @@ const Observation& MedianByLat(Pool pool) {
   return **middle;
 }
 
+// At most `most`. The stride is a whole number, so the pick seldom changes as a session grows.
 Pool EveryNth(std::span<const Observation> observations, std::size_t most) {
   Pool picked;
-  const std::size_t count = std::min(most, observations.size());
-  for (std::size_t i = 0; i < count; ++i) {
-    picked.push_back(&observations[i * observations.size() / count]);
-  }
+  const std::size_t stride = (observations.size() + most - 1) / most;
+  for (std::size_t i = 0; i < observations.size(); i += stride) picked.push_back(&observations[i]);
   return picked;
 }
 
@@ -102,6 +101,7 @@ std::vector<Pool> Gather(const Pool& outwards, Point centre, double finest_mm) {
 
 Reading Mean(const Pool& pool) {
   Reading reading;
+  reading.anchor = std::ranges::min(pool, {}, &Observation::id)->position;
   const double share = 1.0 / static_cast<double>(pool.size());
   for (const Observation* o : pool) {
     reading.position += share * o->position;

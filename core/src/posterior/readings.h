@@ -15,6 +15,7 @@ struct Reading {
   Point position;
   double lat_ms = 0;
   std::vector<TouchId> touches;
+  Point anchor;  // Of its oldest touch. The mean shifts as touches join, and this stays put.
 };
 
 // A history, cut down to a bounded size.

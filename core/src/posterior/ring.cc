@@ -1,13 +1,16 @@
 #include "core/src/posterior/ring.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <cstdint>
 
 namespace nexttouch::posterior {
 namespace {
 
 constexpr std::size_t kPlaces = 9;
-constexpr double kHalfWidth = 0.2;  // Of the radius.
+constexpr double kHalfWidth = 0.2;   // Of the radius.
+constexpr double kNegligible = 0.1;  // Of the mean site's wall. Most of an inferred cloud has less.
 
 struct Spot {
   Point position;
@@ -16,17 +19,31 @@ struct Spot {
   std::size_t place = 0;  // which is this one.
 };
 
+// The sites lie in no order, so a branch here would be mispredicted all the time.
+std::vector<std::uint32_t> SitesOnRing(Point centre, double radius_mm, const Sites& sites) {
+  const double middle_mm2 = (1 + kHalfWidth * kHalfWidth) * radius_mm * radius_mm;
+  const double half_width_mm2 = 2 * kHalfWidth * radius_mm * radius_mm;
+  const std::vector<float> gaps_mm2 = sites.GapsMm2(centre);
+  std::vector<std::uint32_t> picked(sites.size());
+  std::size_t count = 0;
+  for (std::uint32_t i = 0; i < picked.size(); ++i) {
+    picked[count] = i;
+    count += std::abs(gaps_mm2[i] - middle_mm2) <= half_width_mm2 ? 1 : 0;
+  }
+  picked.resize(count);
+  return picked;
+}
+
 }  // namespace
 
 Scatter RingRound(Point centre, double radius_mm, const Sites& sites) {
-  const double inner_mm = (1 - kHalfWidth) * radius_mm;
-  const double outer_mm = (1 + kHalfWidth) * radius_mm;
+  const std::vector<std::uint32_t> on_ring = SitesOnRing(centre, radius_mm, sites);
+  double mean_wall = 0;
+  for (const std::uint32_t i : on_ring) mean_wall += sites.prior[i] / on_ring.size();
   std::vector<Spot> spots;
   double all_wall = 0;
-  for (std::size_t i = 0; i < sites.size(); ++i) {
-    const double distance_mm2 = SquaredDistance(sites.position(i), centre);
-    if (distance_mm2 < inner_mm * inner_mm || distance_mm2 > outer_mm * outer_mm) continue;
-    if (sites.prior[i] == 0) continue;
+  for (const std::uint32_t i : on_ring) {
+    if (sites.prior[i] <= kNegligible * mean_wall) continue;
     spots.push_back({sites.position(i), sites.prior[i], 4 * radius_mm * radius_mm});
     all_wall += sites.prior[i];
   }

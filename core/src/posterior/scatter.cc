@@ -58,8 +58,9 @@ Point Centre(std::span<const WeightedPoint> scatter) {
 
 double WeightNear(std::span<const WeightedPoint> scatter, Point place, double reach_mm) {
   double total = 0;
-  for (const auto& [position, weight] : scatter)
+  for (const auto& [position, weight] : scatter) {
     total += weight * Nearness(position, place, reach_mm);
+  }
   return total;
 }
 

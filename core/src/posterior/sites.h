@@ -35,10 +35,21 @@ struct Sites {
   [[nodiscard]] LanePoint<L> Load(std::size_t first) const {
     return {L::Load(&x[first]), L::Load(&y[first]), L::Load(&z[first])};
   }
+
+  // The squared distance from the point to each site.
+  [[nodiscard]] std::vector<float> GapsMm2(Point point) const {
+    std::vector<float> gaps_mm2(size());
+    RunInLanes([&]<class L>() {
+      for (std::size_t first = 0; first < size(); first += L::kSize) {
+        SquaredDistance(Load<L>(first), point).Store(&gaps_mm2[first]);
+      }
+    });
+    return gaps_mm2;
+  }
 };
 
-// For each reading, the length in mm of the path along the wall to each site. Empty with no
-// anatomy.
+// For each reading, the length in mm of the path along the wall from its anchor to each site. Empty
+// with no anatomy.
 using WallPaths = std::vector<std::span<const float>>;
 
 }  // namespace nexttouch::posterior

@@ -63,7 +63,7 @@ class WaveModel::Fit {
     for (std::size_t i = 0; i < size(); ++i) {
       const Reading& reading = model.readings_[i];
       rays_[i] = model.paths_.empty() ? RayTo(reading.position)
-                                      : RayTo(reading.position, AtSites(model.paths_[i]));
+                                      : RayAlongWall(reading, AtSites(model.paths_[i]));
       const float pooled = 1.0F / static_cast<float>(reading.touches.size());
       misfit_.Append(Covariances(rays_[i], model.closeness_[i], i),
                      Variance(rays_[i]) + noise_ms2 * pooled);
@@ -120,6 +120,13 @@ class WaveModel::Fit {
     const L chord_mm2 = SquaredDistance(source_, place);
     const L detour = Min(chord_mm2 * (1 / (24 * kBendRadiusMm * kBendRadiusMm)), kLongestDetour);
     return RayTo(place, Sqrt(chord_mm2) * (1 + detour));
+  }
+
+  // The anchor is close by, so the two paths differ by about as much as their chords.
+  [[nodiscard]] Ray<L> RayAlongWall(const Reading& reading, const L& to_anchor_mm) const {
+    const auto chord_mm = [&](Point place) { return Sqrt(SquaredDistance(source_, place)); };
+    const L farther_mm = chord_mm(reading.position) - chord_mm(reading.anchor);
+    return RayTo(reading.position, to_anchor_mm + farther_mm);
   }
 
   [[nodiscard]] Ray<L> RayTo(Point place, const L& path_mm) const {
