@@ -75,7 +75,7 @@ std::vector<NumberedTouch> History::Window() const {
                                                 &Observation::beat);
     std::vector<Observation> beat(begin, end);
     if (beat.size() > window_size_) {
-      std::ranges::stable_sort(beat, {}, &Observation::lat_ms);
+      std::ranges::sort(beat, FiresBefore);
     } else {
       std::ranges::reverse(beat);
     }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "nexttouch/core/proposal.h"
@@ -21,6 +22,11 @@ struct Observation {
   // advice. The operator may have ignored it.
   std::optional<Point> advised;
 };
+
+// By LAT, and equal times by age, so that any sort gives one order.
+inline bool FiresBefore(const Observation& a, const Observation& b) {
+  return std::pair{a.lat_ms, a.id} < std::pair{b.lat_ms, b.id};
+}
 
 // All that a strategy may look at.
 class History {

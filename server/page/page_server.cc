@@ -200,7 +200,7 @@ class PageServer::Impl {
       return strcasecmp(name.c_str(), host.c_str()) == 0;
     };
     return IsFixedHost(host) || std::ranges::any_of(options_.allowed_hosts, is_host) ||
-           (certificate_ &&
+           (certificate_ != nullptr &&
             X509_check_host(certificate_, host.data(), host.size(), 0, nullptr) == 1);
   }
 

@@ -141,7 +141,9 @@ TEST_P(Posterior, CallsASourceFarBeneathTheWallNotFocal) {
   for (int trial = 0; trial < 10; ++trial) {
     Procedure procedure = Start();
     const Proposal last = Follow(procedure, broad, random_, 50).back();
-    flagged += last.status == SearchStatus::kNotFocal && last.reason.starts_with("The early area");
+    if (last.status != SearchStatus::kNotFocal) continue;
+    ++flagged;
+    EXPECT_THAT(last.reason, HasSubstr("early area is broad"));
   }
   EXPECT_GE(flagged, 6);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace nexttouch::posterior {
 namespace {
@@ -36,7 +37,7 @@ double DescentWeight(const Explanation& explanation, Point source, const Probes&
     const double error_ms = std::sqrt((centre.variance_ms2 + ring.variance_ms2 + 0.5) / 2);
     best_z = std::max(best_z, (centre.lat_ms - ring.lat_ms - least_drop_ms) / error_ms);
   }
-  const double probability = std::erfc(-best_z / std::sqrt(2.0)) / 2;
+  const double probability = std::erfc(-best_z / std::numbers::sqrt2) / 2;
   return std::lerp(kHollowShare, 1, std::min(1.0, probability / kCertainDescent));
 }
 

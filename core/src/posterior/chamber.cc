@@ -77,6 +77,7 @@ std::vector<float> Chamber::PathsFrom(Point start) const {
     reach(site, std::min(std::sqrt(gap_mm2(site) - height_mm2), 1e3));
   }
 
+  // NOLINTNEXTLINE(modernize-loop-convert): the buckets grow while they are read.
   for (std::size_t bucket = 0; bucket < buckets.size(); ++bucket) {
     for (std::size_t i = 0; i < buckets[bucket].size(); ++i) {
       const std::uint32_t site = buckets[bucket][i];

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <numbers>
 
 #include "nexttouch/core/point.h"
 
@@ -84,7 +85,8 @@ struct Lanes {
 
   // e^a for a <= 0, to about 1 part in 10,000; it levels off at e^-60.
   friend Lanes Exp(const Lanes& a) {
-    const Lanes power = Max(a, -60) * 1.442695F + 127;  // Of two, with a float's bias.
+    // Of two, with a float's bias.
+    const Lanes power = Max(a, -60) * std::numbers::log2e_v<float> + 127;
     const Lanes whole =
         Generate([&](int l) { return static_cast<float>(static_cast<int>(power[l])); });
     const Lanes f = power - whole;
@@ -100,7 +102,7 @@ struct Lanes {
     const Lanes mantissa =
         Generate([&](int l) { return std::bit_cast<float>((bits(l) & 0x7FFFFF) | 0x3F800000); });
     const Lanes z = (mantissa - 1) / (mantissa + 1);  // ln m = 2 artanh z
-    return power * 0.693147F + z * (2 + z * z * (0.6646F + z * z * 0.4482F));
+    return power * std::numbers::ln2_v<float> + z * (2 + z * z * (0.6646F + z * z * 0.4482F));
   }
 
   Vector v;

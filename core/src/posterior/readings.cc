@@ -19,10 +19,11 @@ constexpr double kAgreeMsPerMm = 1.5;      // and within this much more for each
 
 using Pool = std::vector<const Observation*>;
 
+const Observation& Deref(const Observation* o) { return *o; }
+
 const Observation& MedianByLat(Pool pool) {
   const auto middle = pool.begin() + static_cast<std::ptrdiff_t>(pool.size() / 2);
-  std::ranges::nth_element(pool, middle, {},
-                           [](const Observation* o) { return std::pair{o->lat_ms, o->id}; });
+  std::ranges::nth_element(pool, middle, FiresBefore, Deref);
   return **middle;
 }
 
@@ -57,7 +58,7 @@ Pool Nearest(const Pool& among, Point centre, std::size_t count) {
 Point EarlyCentre(std::span<const Observation> observations) {
   const Pool voters = EveryNth(observations, 4 * kSampleShare);
   Pool seeds = voters;
-  std::ranges::stable_sort(seeds, {}, &Observation::lat_ms);
+  std::ranges::sort(seeds, FiresBefore, Deref);
   seeds.resize(std::min(seeds.size(), kMostSeeds));
   Point centre;
   double earliest_ms = std::numeric_limits<double>::infinity();
@@ -130,8 +131,9 @@ void AddPool(const Pool& pool, Digest& digest) {
 
 void PoolSample(Point centre, Digest& digest) {
   Pool outwards = EveryNth(digest.sample, digest.sample.size());
-  std::ranges::stable_sort(
-      outwards, {}, [&](const Observation* o) { return SquaredDistance(o->position, centre); });
+  std::ranges::sort(outwards, {}, [&](const Observation* o) {
+    return std::pair{SquaredDistance(o->position, centre), o->id};
+  });
   for (double finest_mm = kFinestPoolMm;; finest_mm *= kPoolGrowth) {
     const std::vector<Pool> pools = Gather(outwards, centre, finest_mm);
     if (pools.size() > kMostReadings) continue;
@@ -155,7 +157,8 @@ Digest Summarise(const History& history) {
     digest.sample = Sample(observations, centre);
     PoolSample(centre, digest);
   }
-  std::ranges::stable_sort(digest.readings, {}, &Reading::lat_ms);
+  std::ranges::sort(digest.readings, {},
+                    [](const Reading& r) { return std::pair{r.lat_ms, r.touches.front()}; });
   return digest;
 }
 
