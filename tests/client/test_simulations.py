@@ -44,7 +44,7 @@ def test_demo_shows_the_same_searches_that_simulate_runs():
     shown = run("demo").stdout
     rows = [line.split("|") for line in shown.splitlines() if re.match(r" *\d+ .*\|", line)]
     for side, flags in enumerate([[], ["--strategy", "coupled"]]):
-        search = run_json("simulate", "--noise", "noisy", *flags)
+        search = run_json("simulate", "--noise", "noisy", "--seed", 2, *flags)
         cells = [row[side][5 if side == 0 else 0:].split() for row in rows]
         assert [row[4] for row in cells if row] == [
             f"{step['distance_mm']:.1f}" for step in search["steps"][1:]]

@@ -9,6 +9,7 @@ namespace nexttouch::cli {
 namespace {
 
 constexpr v1::Strategy kBaseline = v1::STRATEGY_COUPLED;
+constexpr std::uint64_t kTypicalSeed = 2;  // Both strategies need about their median here.
 
 void PrintRow(std::size_t touch, const TouchTable& left, const TouchTable& right) {
   Print(RowName(touch) + left.Row(touch) + " |" + right.Row(touch));
@@ -18,6 +19,7 @@ class Demo : public Command {
  public:
   void Declare(Flags flags) override {
     flags_.noise = "noisy";
+    flags_.seed = kTypicalSeed;
     DeclareViewFlag(flags, flags_.connection);
     DeclarePaceFlag(flags, flags_.connection);
     DeclareExperimentFlags(flags, flags_);

@@ -7,11 +7,12 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kSpreadProbes = 10;  // Drawn from the sources themselves.
-constexpr double kHitMm = 4.5;             // A lesion's radius, less the catheter's error.
-constexpr double kHitPerSpread = 0.4;      // A hit's reach while the sources are spread widely.
-constexpr double kCoveredMm = 5.5;         // A source this near a touch has all but been hit,
-constexpr double kCoveredShare = 0.02;     // and keeps this much of its weight.
+constexpr std::size_t kSpreadProbes =
+    10;                                 // Drawn from the sources; twice as many if widely spread.
+constexpr double kHitMm = 4.5;          // A lesion's radius, less the catheter's error.
+constexpr double kHitPerSpread = 0.4;   // A hit's reach while the sources are spread widely.
+constexpr double kCoveredMm = 5.5;      // A source this near a touch has all but been hit,
+constexpr double kCoveredShare = 0.02;  // and keeps this much of its weight.
 
 }  // namespace
 
@@ -21,10 +22,11 @@ Probes PlaceProbes(const Scatter& sources, const Sites& sites,
   const Scatter ring = RingRound(centre, kRingMm, sites);
   Probes probes{.places = {centre}, .ring_size = ring.size()};
   for (const WeightedPoint& place : ring) probes.places.push_back(place.position);
-  const double reach_mm = HitReachMm(RadiusHolding(sources, centre, 0.5));
-  probes.places.push_back(Peak(NotYetHit(sources, touches), reach_mm));
-  for (std::size_t k = 0; k < kSpreadProbes; ++k) {
-    probes.places.push_back(sources[(2 * k + 1) * sources.size() / (2 * kSpreadProbes)].position);
+  const double spread_mm = RadiusHolding(sources, centre, 0.5);
+  probes.places.push_back(Peak(NotYetHit(sources, touches), HitReachMm(spread_mm)));
+  const std::size_t count = spread_mm > kHitMm ? 2 * kSpreadProbes : kSpreadProbes;
+  for (std::size_t k = 0; k < count; ++k) {
+    probes.places.push_back(sources[(2 * k + 1) * sources.size() / (2 * count)].position);
   }
   return probes;
 }
