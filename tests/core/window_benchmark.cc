@@ -24,7 +24,7 @@ std::vector<NumberedTouch> ReadTouches() {
 
 void SolveAll(benchmark::State& state, Region region) {
   static const std::vector<NumberedTouch> kTouches = ReadTouches();
-  const FeasibilityOptions options{.region = region, .speed_mm_per_ms = 1.2, .trim_count = 1};
+  const FeasibilityOptions options{.region = region, .speed_mm_per_ms = 1.1, .trim_count = 1};
   while (state.KeepRunning()) {
     for (std::size_t first = 0; first + kWindowSize <= kTouches.size(); first += kWindowSize) {
       const auto window = std::span(kTouches).subspan(first, kWindowSize);

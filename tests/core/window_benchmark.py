@@ -43,7 +43,7 @@ def main():
         region = result["name"].split("/")[1]
         start_s = time.perf_counter()
         for window in windows:
-            feasible_point(window[:, :3], window[:, 3], 1.2, region == "coupled", 1)
+            feasible_point(window[:, :3], window[:, 3], 1.1, region == "coupled", 1)
         numpy_us = 1e6 * (time.perf_counter() - start_s) / len(windows)
         ours_us = result["real_time"] / 1e3 / len(windows)
         print(f"{region}: {ours_us:.1f} us a window; NumPy {numpy_us:.0f} us, which is "

@@ -4,7 +4,6 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <vector>
 
 #include "core/src/sphere.h"
@@ -13,12 +12,20 @@ namespace nexttouch {
 namespace {
 
 constexpr double kRepeatMm = 8;       // A feasible point this near an old site repeats it.
-constexpr double kFreshMm = 7;        // A detour keeps this far from every old site.
-constexpr double kFirstStepMm = 12;   // The detour's length, unless all such sites are used up.
-constexpr double kStepGrowth = 1.5;   // Its growth each time that they are.
 constexpr double kTrendReachMm = 15;  // A touch this far off counts half in the trend.
 constexpr double kTrendRidgeMm2 = 4;  // Flattens the trend in directions not yet explored.
 constexpr int kDirections = 64;       // That a detour may take.
+
+// A way to look for a fresh site round the earliest touch.
+struct Step {
+  double length_mm;
+  double fresh_mm;      // It keeps this far from every old site,
+  double least_cosine;  // and this close to the direction of earlier times.
+};
+constexpr double kAnyWay = -2;
+constexpr Step kDownhill{12, 7, 0.3};
+constexpr Step kShort{7, 5, kAnyWay};  // Long steps alone can circle the source for ever.
+constexpr double kStepGrowth = 1.5;    // Once those two are used up.
 
 // The direction of earlier times: a weighted plane fit of LAT round `centre`.
 Point Downhill(Point centre, std::span<const NumberedTouch> window) {
@@ -46,6 +53,25 @@ std::vector<Point> OldSites(const History& history, Point centre, double reach_m
   return sites;
 }
 
+// Of the fresh sites that the step allows, the one that lies most nearly downhill.
+std::optional<Point> Take(const Step& step, Point from, Point downhill, const History& history) {
+  static const std::vector<Point> kCompass = SpreadOverSphere(kDirections);
+  const std::vector<Point> old_sites = OldSites(history, from, step.length_mm + step.fresh_mm);
+  std::optional<Point> best;
+  double best_cosine = step.least_cosine;
+  for (const Point direction : kCompass) {
+    const Point site = from + step.length_mm * direction;
+    const auto crowds = [&](Point old) {
+      return SquaredDistance(old, site) < step.fresh_mm * step.fresh_mm;
+    };
+    if (Dot(direction, downhill) > best_cosine && std::ranges::none_of(old_sites, crowds)) {
+      best = site;
+      best_cosine = Dot(direction, downhill);
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 std::optional<Point> Guard(Point feasible_point, std::span<const NumberedTouch> window,
@@ -55,24 +81,13 @@ std::optional<Point> Guard(Point feasible_point, std::span<const NumberedTouch> 
   const auto lat_ms = [](const NumberedTouch& numbered) { return numbered.touch.lat_ms; };
   const Point earliest = std::ranges::min_element(window, {}, lat_ms)->touch.position;
   const Point downhill = Downhill(earliest, window);
-  static const std::vector<Point> kCompass = SpreadOverSphere(kDirections);
-
+  for (const Step& step : {kDownhill, kShort}) {
+    if (const auto site = Take(step, earliest, downhill, history)) return site;
+  }
   // Old sites are finitely many, so some sphere has a fresh one.
-  for (double step_mm = kFirstStepMm;; step_mm *= kStepGrowth) {
-    const std::vector<Point> old_sites = OldSites(history, earliest, step_mm + kFreshMm);
-    std::optional<Point> best;
-    double best_descent = -std::numeric_limits<double>::infinity();
-    for (const Point direction : kCompass) {
-      const Point site = earliest + step_mm * direction;
-      const auto crowds = [&](Point old) {
-        return SquaredDistance(old, site) < kFreshMm * kFreshMm;
-      };
-      if (Dot(direction, downhill) > best_descent && std::ranges::none_of(old_sites, crowds)) {
-        best = site;
-        best_descent = Dot(direction, downhill);
-      }
-    }
-    if (best) return best;
+  for (Step step{kDownhill.length_mm, kDownhill.fresh_mm, kAnyWay};;
+       step.length_mm *= kStepGrowth) {
+    if (const auto site = Take(step, earliest, downhill, history)) return site;
   }
 }
 
