@@ -84,7 +84,7 @@ std::vector<float> Chamber::PathsFrom(Point start) const {
       if (settled[site]) continue;
       settled[site] = true;
       const float here_mm = paths_mm[site];
-      const float* length_mm = &link_lengths_mm_[graph_.links.starts[site]];
+      const float* length_mm = link_lengths_mm_.data() + graph_.links.starts[site];
       for (const std::uint32_t next : graph_.links.of(site)) {
         const float path_mm = here_mm + *length_mm++;
         if (path_mm < paths_mm[next]) reach(next, path_mm);
