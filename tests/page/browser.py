@@ -9,6 +9,7 @@ from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.utils import is_connectable
 from selenium.webdriver.support.wait import WebDriverWait
 
 from support.server import PATIENCE_S
@@ -16,7 +17,19 @@ from support.server import PATIENCE_S
 FLAGS = ["--headless", "--use-angle=swiftshader", "--enable-unsafe-swiftshader",
          "--disable-background-networking", "--disable-component-update", "--disable-sync",
          "--disable-quic", "--no-first-run", "--no-proxy-server", "--disable-dev-shm-usage",
+         "--remote-debugging-pipe",  # The driver would otherwise look up localhost.
          "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
+
+
+class DriverService(Service):
+    """Reaches the driver by its address. A bare system has no /etc/hosts to name localhost."""
+
+    @property
+    def service_url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    def is_connectable(self):
+        return is_connectable(self.port, "127.0.0.1")
 
 
 class Browser:
@@ -28,7 +41,7 @@ class Browser:
         options.ignore_local_proxy_environment_variables()
         for flag in [*FLAGS, *flags, *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
             options.add_argument(flag)
-        self.driver = webdriver.Chrome(service=Service(shutil.which("chromedriver")),
+        self.driver = webdriver.Chrome(service=DriverService(shutil.which("chromedriver")),
                                        options=options)
 
     def resize(self, width, height):
