@@ -7,8 +7,9 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kSpreadProbes =
-    10;                                 // Drawn from the sources; twice as many if widely spread.
+// Drawn from the sources; twice as many while those are widely spread.
+constexpr std::size_t kSpreadProbes = 10;
+
 constexpr double kHitMm = 4.5;          // A lesion's radius, less the catheter's error.
 constexpr double kHitPerSpread = 0.4;   // A hit's reach while the sources are spread widely.
 constexpr double kCoveredMm = 5.5;      // A source this near a touch has all but been hit,
