@@ -9,6 +9,7 @@ nexttouch_library(core
   src/posterior/chamber.cc
   src/posterior/inferred_wall.cc
   src/posterior/jumps.cc
+  src/posterior/map_fit.cc
   src/posterior/mesh_repair.cc
   src/posterior/misses.cc
   src/posterior/next_touch.cc
@@ -22,7 +23,9 @@ nexttouch_library(core
   src/posterior/wall_graph.cc
   src/posterior/wave_model.cc
   src/procedure.cc
-  src/validation.cc)
+  src/validation.cc
+  src/warnings.cc
+  src/zones.cc)
 # Header-only and private, so users of the installed library do not need it.
 target_link_libraries(nexttouch_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 

@@ -12,7 +12,7 @@ add_custom_command(
   DEPENDS nexttouch/v1/guidance.proto)
 
 # Messages stand apart from the service, so that code can use them without linking gRPC.
-nexttouch_library(wire convert.cc ${stem}.pb.cc)
+nexttouch_library(wire convert.cc convert_proposal.cc ${stem}.pb.cc)
 target_include_directories(nexttouch_wire SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(nexttouch_wire PUBLIC nexttouch::core protobuf::libprotobuf)
 

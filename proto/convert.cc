@@ -1,11 +1,12 @@
 #include "nexttouch/wire/convert.h"
 
-#include <algorithm>
 #include <array>
+#include <cmath>
 #include <string>
 #include <utility>
 
 #include "nexttouch/core/invalid_input.h"
+#include "proto/enum_table.h"
 
 namespace nexttouch::wire {
 namespace {
@@ -14,38 +15,50 @@ constexpr std::array kStrategies{std::pair{StrategyKind::kSimple, v1::STRATEGY_S
                                  std::pair{StrategyKind::kCoupled, v1::STRATEGY_COUPLED},
                                  std::pair{StrategyKind::kPosterior, v1::STRATEGY_POSTERIOR}};
 
-constexpr std::array kStatuses{
-    std::pair{SearchStatus::kNeedMoreTouches, v1::SEARCH_STATUS_NEED_MORE_TOUCHES},
-    std::pair{SearchStatus::kSearching, v1::SEARCH_STATUS_SEARCHING},
-    std::pair{SearchStatus::kLocated, v1::SEARCH_STATUS_LOCATED},
-    std::pair{SearchStatus::kNotFocal, v1::SEARCH_STATUS_NOT_FOCAL}};
-
-constexpr std::array kStopReasons{
-    std::pair{StopReason::kFeasible, v1::STOP_REASON_FEASIBLE},
-    std::pair{StopReason::kSmallStep, v1::STOP_REASON_SMALL_STEP},
-    std::pair{StopReason::kIterationLimit, v1::STOP_REASON_ITERATION_LIMIT}};
-
-template <class Core, class Wire, std::size_t N>
-Wire EnumToWire(const std::array<std::pair<Core, Wire>, N>& table, Core value) {
-  return std::ranges::find(table, value, &std::pair<Core, Wire>::first)->second;
+void Require(bool present, const std::string& field) {
+  if (!present) throw InvalidInput(field + " is missing");
 }
 
-template <class Core, class Wire, std::size_t N>
-Core EnumFromWire(const std::array<std::pair<Core, Wire>, N>& table, Wire value,
-                  const std::string& field) {
-  const auto found = std::ranges::find(table, value, &std::pair<Core, Wire>::second);
-  if (found == table.end()) {
-    throw InvalidInput(field + " is " + std::to_string(value) + ", which is not a known value");
-  }
-  return found->first;
+std::string Element(const char* list, std::size_t index) {
+  return std::string(list) + "[" + std::to_string(index) + "]";
 }
 
-Touch TouchFromWire(const v1::Touch& touch, const char* list, std::size_t index) {
-  if (!touch.has_position() || !touch.has_lat_ms()) {
-    throw InvalidInput(std::string(list) + "[" + std::to_string(index) + "]." +
-                       (touch.has_position() ? "lat_ms" : "position") + " is missing");
+double Seconds(const google::protobuf::Timestamp& time, const std::string& field) {
+  if (time.nanos() < 0 || time.nanos() > 999'999'999) {
+    throw InvalidInput(field + ".nanos is " + std::to_string(time.nanos()) +
+                       ", and must be from 0 to 999999999");
   }
-  return {FromWire(touch.position()), touch.lat_ms()};
+  return static_cast<double>(time.seconds()) + 1e-9 * time.nanos();
+}
+
+// To the microsecond, as a double holds no more of today's dates.
+google::protobuf::Timestamp Timestamp(double time_s) {
+  constexpr std::int64_t kPerSecond = 1'000'000;
+  const std::int64_t time_us = std::llround(time_s * kPerSecond);
+  const std::int64_t past_us = (time_us % kPerSecond + kPerSecond) % kPerSecond;
+  google::protobuf::Timestamp time;
+  time.set_seconds((time_us - past_us) / kPerSecond);
+  time.set_nanos(static_cast<std::int32_t>(past_us * 1000));
+  return time;
+}
+
+Touch TouchFromWire(const v1::Touch& touch, const std::string& field) {
+  Require(touch.has_position(), field + ".position");
+  Require(touch.has_lat_ms(), field + ".lat_ms");
+  Touch out{FromWire(touch.position()), touch.lat_ms()};
+  if (touch.has_acquire_time()) {
+    out.acquired_s = Seconds(touch.acquire_time(), field + ".acquire_time");
+  }
+  if (touch.has_in_contact()) out.in_contact = touch.in_contact();
+  if (touch.has_contact_force_g()) out.contact_force_g = touch.contact_force_g();
+  if (touch.has_morphology_match()) out.morphology_match = touch.morphology_match();
+  if (touch.has_lat_sd_ms()) out.lat_sd_ms = touch.lat_sd_ms();
+  return out;
+}
+
+Zone ZoneFromWire(const v1::Zone& zone, const std::string& field) {
+  Require(zone.has_centre(), field + ".centre");
+  return {FromWire(zone.centre()), zone.radius_mm(), zone.label()};
 }
 
 void RequireTriples(int size, const std::string& field) {
@@ -69,6 +82,27 @@ v1::Touch ToWire(const Touch& touch) {
   v1::Touch out;
   *out.mutable_position() = ToWire(touch.position);
   out.set_lat_ms(touch.lat_ms);
+  if (touch.acquired_s) *out.mutable_acquire_time() = Timestamp(*touch.acquired_s);
+  if (touch.in_contact) out.set_in_contact(*touch.in_contact);
+  if (touch.contact_force_g) out.set_contact_force_g(*touch.contact_force_g);
+  if (touch.morphology_match) out.set_morphology_match(*touch.morphology_match);
+  if (touch.lat_sd_ms) out.set_lat_sd_ms(*touch.lat_sd_ms);
+  return out;
+}
+
+v1::Zone ToWire(const Zone& zone) {
+  v1::Zone out;
+  *out.mutable_centre() = ToWire(zone.centre);
+  out.set_radius_mm(zone.radius_mm);
+  out.set_label(zone.label);
+  return out;
+}
+
+v1::PatientAxes ToWire(const PatientAxes& axes) {
+  v1::PatientAxes out;
+  *out.mutable_left() = ToWire(axes.left);
+  *out.mutable_superior() = ToWire(axes.superior);
+  *out.mutable_anterior() = ToWire(axes.anterior);
   return out;
 }
 
@@ -82,6 +116,11 @@ v1::Anatomy ToWire(const Mesh& mesh) {
   for (const Triangle& triangle : mesh.triangles) {
     out.mutable_triangles()->Add(triangle.begin(), triangle.end());
   }
+  for (const auto& [name, triangle_count] : mesh.chambers) {
+    v1::Chamber& chamber = *out.add_chambers();
+    chamber.set_name(name);
+    chamber.set_triangle_count(triangle_count);
+  }
   return out;
 }
 
@@ -91,64 +130,39 @@ v1::SessionOptions ToWire(const Options& options) {
   out.set_speed_mm_per_ms(options.speed_mm_per_ms);
   out.set_window_size(options.window_size);
   out.set_trim_count(options.trim_count);
+  if (options.ecg_onset_lat_ms) out.set_ecg_onset_lat_ms(*options.ecg_onset_lat_ms);
+  if (options.cycle_length_ms) out.set_cycle_length_ms(*options.cycle_length_ms);
   return out;
 }
 
-v1::Proposal ToWire(const Proposal& proposal) {
-  v1::Proposal out;
-  out.set_status(EnumToWire(kStatuses, proposal.status));
-  out.set_reason(proposal.reason);
-  if (proposal.next_touch) *out.mutable_next_touch() = ToWire(*proposal.next_touch);
-  if (proposal.source_estimate) *out.mutable_source_estimate() = ToWire(*proposal.source_estimate);
-  out.set_radius95_mm(proposal.radius95_mm);
-  out.mutable_distrusted_touch_ids()->Add(proposal.distrusted.begin(), proposal.distrusted.end());
-  if (const auto& summary = proposal.solver) {
-    v1::SolverSummary& solver = *out.mutable_solver();
-    *solver.mutable_feasible_point() = ToWire(summary->feasible_point);
-    solver.set_iterations(summary->iterations);
-    solver.set_objective(summary->objective_mm2);
-    solver.set_guard_used(summary->guard_used);
-    solver.set_stop_reason(EnumToWire(kStopReasons, summary->stop_reason));
-    solver.mutable_trimmed_touch_ids()->Add(summary->trimmed.begin(), summary->trimmed.end());
+v1::GuideRequest ToWire(const Update& update) {
+  v1::GuideRequest out;
+  for (const Touch& touch : update.touches) *out.add_touches() = ToWire(touch);
+  out.mutable_retracted_touch_ids()->Add(update.retractions.begin(), update.retractions.end());
+  for (const auto& [id, touch] : update.corrections) {
+    (*out.add_corrections() = ToWire(touch)).set_id(id);
   }
-  if (const auto& summary = proposal.model) {
-    v1::ModelSummary& model = *out.mutable_model();
-    model.set_speed_mm_per_ms(summary->speed_mm_per_ms);
-    model.set_anisotropy_ratio(summary->anisotropy_ratio);
-    model.set_noise_ms(summary->noise_ms);
-    model.set_touches_used(summary->touches_used);
-  }
+  if (update.anatomy) *out.mutable_anatomy() = ToWire(*update.anatomy);
+  for (const Zone& zone : update.avoid) *out.add_avoid() = ToWire(zone);
+  for (const ZoneId id : update.withdrawn_zones) out.add_withdrawn_zone_ids(id);
+  if (update.ecg_onset_lat_ms) out.set_ecg_onset_lat_ms(*update.ecg_onset_lat_ms);
+  if (update.cycle_length_ms) out.set_cycle_length_ms(*update.cycle_length_ms);
+  out.set_forget_ecg_onset(update.forget_ecg_onset);
+  out.set_forget_cycle_length(update.forget_cycle_length);
+  if (update.axes) *out.mutable_axes() = ToWire(*update.axes);
   return out;
 }
 
 Point FromWire(const v1::Point& point) { return {point.x(), point.y(), point.z()}; }
 
-Proposal FromWire(const v1::Proposal& proposal) {
-  Proposal out;
-  out.status = EnumFromWire(kStatuses, proposal.status(), "status");
-  out.reason = proposal.reason();
-  if (proposal.has_next_touch()) out.next_touch = FromWire(proposal.next_touch());
-  if (proposal.has_source_estimate()) out.source_estimate = FromWire(proposal.source_estimate());
-  out.radius95_mm = proposal.radius95_mm();
-  out.distrusted = {proposal.distrusted_touch_ids().begin(), proposal.distrusted_touch_ids().end()};
-  if (proposal.has_solver()) {
-    const v1::SolverSummary& solver = proposal.solver();
-    out.solver = SolverSummary{
-        .feasible_point = FromWire(solver.feasible_point()),
-        .iterations = solver.iterations(),
-        .objective_mm2 = solver.objective(),
-        .stop_reason = EnumFromWire(kStopReasons, solver.stop_reason(), "solver.stop_reason"),
-        .trimmed = {solver.trimmed_touch_ids().begin(), solver.trimmed_touch_ids().end()},
-        .guard_used = solver.guard_used()};
-  }
-  if (proposal.has_model()) {
-    const v1::ModelSummary& model = proposal.model();
-    out.model = ModelSummary{.speed_mm_per_ms = model.speed_mm_per_ms(),
-                             .anisotropy_ratio = model.anisotropy_ratio(),
-                             .noise_ms = model.noise_ms(),
-                             .touches_used = model.touches_used()};
-  }
-  return out;
+Touch FromWire(const v1::Touch& touch) { return TouchFromWire(touch, "touch"); }
+Zone FromWire(const v1::Zone& zone) { return ZoneFromWire(zone, "zone"); }
+
+PatientAxes FromWire(const v1::PatientAxes& axes) {
+  Require(axes.has_left(), "axes.left");
+  Require(axes.has_superior(), "axes.superior");
+  Require(axes.has_anterior(), "axes.anterior");
+  return {FromWire(axes.left()), FromWire(axes.superior()), FromWire(axes.anterior())};
 }
 
 Mesh FromWire(const v1::Anatomy& anatomy) {
@@ -165,6 +179,9 @@ Mesh FromWire(const v1::Anatomy& anatomy) {
   for (int i = 0; i < corners.size(); i += 3) {
     out.triangles.push_back({corners[i], corners[i + 1], corners[i + 2]});
   }
+  for (const v1::Chamber& chamber : anatomy.chambers()) {
+    out.chambers.push_back({chamber.name(), chamber.triangle_count()});
+  }
   return out;
 }
 
@@ -176,19 +193,31 @@ Options FromWire(const v1::SessionOptions& options) {
   if (options.has_speed_mm_per_ms()) out.speed_mm_per_ms = options.speed_mm_per_ms();
   if (options.has_window_size()) out.window_size = options.window_size();
   if (options.has_trim_count()) out.trim_count = options.trim_count();
+  if (options.has_ecg_onset_lat_ms()) out.ecg_onset_lat_ms = options.ecg_onset_lat_ms();
+  if (options.has_cycle_length_ms()) out.cycle_length_ms = options.cycle_length_ms();
   return out;
 }
 
 Update FromWire(const v1::GuideRequest& request) {
   Update out;
   for (const v1::Touch& touch : request.touches()) {
-    out.touches.push_back(TouchFromWire(touch, "touches", out.touches.size()));
+    out.touches.push_back(TouchFromWire(touch, Element("touches", out.touches.size())));
   }
   out.retractions = {request.retracted_touch_ids().begin(), request.retracted_touch_ids().end()};
   for (const v1::Touch& touch : request.corrections()) {
     out.corrections.push_back(
-        {touch.id(), TouchFromWire(touch, "corrections", out.corrections.size())});
+        {touch.id(), TouchFromWire(touch, Element("corrections", out.corrections.size()))});
   }
+  if (request.has_anatomy()) out.anatomy = FromWire(request.anatomy());
+  for (const v1::Zone& zone : request.avoid()) {
+    out.avoid.push_back(ZoneFromWire(zone, Element("avoid", out.avoid.size())));
+  }
+  out.withdrawn_zones = {request.withdrawn_zone_ids().begin(), request.withdrawn_zone_ids().end()};
+  if (request.has_ecg_onset_lat_ms()) out.ecg_onset_lat_ms = request.ecg_onset_lat_ms();
+  if (request.has_cycle_length_ms()) out.cycle_length_ms = request.cycle_length_ms();
+  out.forget_ecg_onset = request.forget_ecg_onset();
+  out.forget_cycle_length = request.forget_cycle_length();
+  if (request.has_axes()) out.axes = FromWire(request.axes());
   return out;
 }
 

@@ -8,44 +8,85 @@
 #include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch {
+namespace {
+
+// Checks that an update names only touches, or zones, that stand, and each of them once.
+template <class Item>
+class IdCheck {
+ public:
+  IdCheck(const std::vector<Item>& standing, std::uint64_t next_id, const char* noun,
+          const char* removed)
+      : standing_(standing), next_id_(next_id), noun_(noun), removed_(removed) {}
+
+  void operator()(std::uint64_t id, const std::string& field) {
+    const std::string start = field + " is " + std::to_string(id);
+    if (!std::ranges::binary_search(standing_, id, {}, &Item::id)) {
+      throw UnknownId(id > 0 && id < next_id_ ? start + ", which was " + removed_ + " earlier"
+                                              : start + ", and no " + noun_ + " has that id");
+    }
+    if (!named_.insert(id).second) throw InvalidInput(start + ", which this request names twice");
+  }
+
+ private:
+  const std::vector<Item>& standing_;
+  std::uint64_t next_id_;
+  const char* noun_;
+  const char* removed_;
+  std::set<std::uint64_t> named_;
+};
+
+void Revise(std::optional<double>& value, std::optional<double> replacement, bool forget) {
+  if (replacement || forget) value = replacement;
+}
+
+}  // namespace
 
 void History::Check(const Update& update) const {
-  if (update.touches.empty() && update.retractions.empty() && update.corrections.empty()) {
-    throw InvalidInput("touches is empty, and there is no retraction or correction either");
-  }
   for (std::size_t i = 0; i < update.touches.size(); ++i) {
     ValidateTouch(update.touches[i], Element("touches", i));
   }
-  std::set<TouchId> named;
-  const auto check_id = [&](TouchId id, const std::string& field) {
-    const std::string start = field + " is " + std::to_string(id);
-    if (!std::ranges::binary_search(observations_, id, {}, &Observation::id)) {
-      throw InvalidInput(start + (id > 0 && id < next_id_ ? ", which was retracted earlier"
-                                                          : ", and no touch has that id"));
-    }
-    if (!named.insert(id).second) throw InvalidInput(start + ", which this request names twice");
-  };
+  IdCheck check_touch(observations_, next_id_, "touch", "retracted");
   for (std::size_t i = 0; i < update.retractions.size(); ++i) {
-    check_id(update.retractions[i], Element("retracted_touch_ids", i));
+    check_touch(update.retractions[i], Element("retracted_touch_ids", i));
   }
   for (std::size_t i = 0; i < update.corrections.size(); ++i) {
-    check_id(update.corrections[i].id, Element("corrections", i) + ".id");
+    check_touch(update.corrections[i].id, Element("corrections", i) + ".id");
     ValidateTouch(update.corrections[i].touch, Element("corrections", i));
   }
+
+  for (std::size_t i = 0; i < update.avoid.size(); ++i) {
+    ValidateZone(update.avoid[i], Element("avoid", i));
+  }
+  IdCheck check_zone(zones_, next_zone_id_, "zone", "withdrawn");
+  for (std::size_t i = 0; i < update.withdrawn_zones.size(); ++i) {
+    check_zone(update.withdrawn_zones[i], Element("withdrawn_zone_ids", i));
+  }
+
+  ValidateRhythm(update.ecg_onset_lat_ms, update.cycle_length_ms, "");
+  if (update.ecg_onset_lat_ms && update.forget_ecg_onset) {
+    throw InvalidInput("ecg_onset_lat_ms and forget_ecg_onset are both set");
+  }
+  if (update.cycle_length_ms && update.forget_cycle_length) {
+    throw InvalidInput("cycle_length_ms and forget_cycle_length are both set");
+  }
+  if (update.axes) Validate(*update.axes);
 }
 
 void History::Apply(const Update& update) {
-  Check(update);
   const auto find = [&](TouchId id) {
     return std::ranges::lower_bound(observations_, id, {}, &Observation::id);
   };
   for (const TouchId id : update.retractions) observations_.erase(find(id));
-  for (const auto& [id, touch] : update.corrections) {
-    Observation& observation = *find(id);
-    observation.position = touch.position;
-    observation.lat_ms = touch.lat_ms;
+  for (const auto& [id, touch] : update.corrections) static_cast<Touch&>(*find(id)) = touch;
+  if (!update.touches.empty()) AddBatch(update.touches);
+
+  for (const ZoneId id : update.withdrawn_zones) {
+    zones_.erase(std::ranges::lower_bound(zones_, id, {}, &NumberedZone::id));
   }
-  if (!update.touches.empty()) AddBeat(update.touches);
+  for (const Zone& zone : update.avoid) zones_.push_back({next_zone_id_++, zone});
+
+  Revise(options_.ecg_onset_lat_ms, update.ecg_onset_lat_ms, update.forget_ecg_onset);
+  Revise(options_.cycle_length_ms, update.cycle_length_ms, update.forget_cycle_length);
 }
 
 void History::Record(const Proposal& given) {
@@ -53,10 +94,10 @@ void History::Record(const Proposal& given) {
   last_proposal_ = given;
 }
 
-void History::AddBeat(std::span<const Touch> touches) {
-  ++beats_;
+void History::AddBatch(std::span<const Touch> touches) {
+  ++batches_;
   for (const Touch& touch : touches) {
-    observations_.push_back({next_id_++, touch.position, touch.lat_ms, beats_, std::nullopt});
+    observations_.push_back({touch, next_id_++, batches_, std::nullopt});
   }
   if (advice_.empty()) return;
   const auto from_advice = [&](const Observation& o) {
@@ -69,18 +110,18 @@ void History::AddBeat(std::span<const Touch> touches) {
 std::vector<NumberedTouch> History::Window() const {
   std::vector<NumberedTouch> window;
   for (auto end = observations_.end(); end != observations_.begin();) {
-    const std::size_t room = window_size_ - window.size();
+    const std::size_t room = options_.window_size - window.size();
     if (room == 0) break;
-    const auto begin = std::ranges::lower_bound(observations_.begin(), end, (end - 1)->beat, {},
-                                                &Observation::beat);
-    std::vector<Observation> beat(begin, end);
-    if (beat.size() > window_size_) {
-      std::ranges::sort(beat, FiresBefore);
+    const auto begin = std::ranges::lower_bound(observations_.begin(), end, (end - 1)->batch, {},
+                                                &Observation::batch);
+    std::vector<Observation> batch(begin, end);
+    if (batch.size() > options_.window_size) {
+      std::ranges::sort(batch, FiresBefore);
     } else {
-      std::ranges::reverse(beat);
+      std::ranges::reverse(batch);
     }
-    beat.resize(std::min(beat.size(), room));
-    for (const Observation& o : beat) window.push_back({o.id, {o.position, o.lat_ms}});
+    batch.resize(std::min(batch.size(), room));
+    for (const Observation& o : batch) window.push_back({o.id, static_cast<const Touch&>(o)});
     end = begin;
   }
   std::ranges::sort(window, {}, &NumberedTouch::id);

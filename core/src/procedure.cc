@@ -7,6 +7,8 @@
 #include "core/src/posterior/posterior_strategy.h"
 #include "core/src/strategy.h"
 #include "core/src/validation.h"
+#include "core/src/warnings.h"
+#include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch {
 namespace {
@@ -24,11 +26,37 @@ std::unique_ptr<Strategy> MakeStrategy(const Options& options, const Mesh* anato
       .trim_count = options.trim_count});
 }
 
+bool ChangesNothing(const Update& update) {
+  return update.touches.empty() && update.retractions.empty() && update.corrections.empty() &&
+         !update.anatomy && update.avoid.empty() && update.withdrawn_zones.empty() &&
+         !update.ecg_onset_lat_ms && !update.cycle_length_ms && !update.forget_ecg_onset &&
+         !update.forget_cycle_length && !update.axes;
+}
+
 }  // namespace
 
 struct Procedure::State {
   State(const Options& options, const Mesh* anatomy)
-      : strategy(MakeStrategy(options, anatomy)), history(options.window_size) {}
+      : strategy(MakeStrategy(options, anatomy)), history(options) {}
+
+  // All that can throw comes before the first change.
+  void Apply(const Update& update) {
+    history.Check(update);
+    if (update.anatomy) strategy = MakeStrategy(history.options(), &*update.anatomy);
+    history.Apply(update);
+  }
+
+  // `anatomy` may be null.
+  FittedMap FitMap(const Mesh* anatomy) {
+    if (history.observations().size() < kLeastTouches) {
+      throw InvalidInput("a map needs three touches, and " +
+                         std::to_string(history.observations().size()) + " stand");
+    }
+    if (anatomy) ValidateMesh(*anatomy);
+    auto* const own = dynamic_cast<posterior::PosteriorStrategy*>(strategy.get());
+    return own ? own->FitMap(history, anatomy)
+               : posterior::PosteriorStrategy(anatomy).FitMap(history, anatomy);
+  }
 
   std::unique_ptr<Strategy> strategy;
   History history;
@@ -42,22 +70,32 @@ Procedure& Procedure::operator=(Procedure&&) noexcept = default;
 Procedure::~Procedure() = default;
 
 Proposal Procedure::Advise(const Update& update) {
-  state_->history.Apply(update);
+  if (ChangesNothing(update)) {
+    throw InvalidInput("touches is empty, and the request changes nothing else either");
+  }
+  state_->Apply(update);
   Proposal proposal;
   if (touch_count() < kLeastTouches) {
     proposal.reason = "Advice starts at the third touch.";
   } else {
     proposal = state_->strategy->Propose(state_->history);
+    AddCommonWarnings(state_->history, proposal);
   }
   state_->history.Record(proposal);
   return proposal;
 }
 
 void Procedure::Restore(const Update& update, const Proposal& given) {
-  state_->history.Apply(update);
+  state_->Apply(update);
   state_->history.Record(given);
 }
 
+FittedMap Procedure::FitMap(const Mesh& anatomy) { return state_->FitMap(&anatomy); }
+FittedMap Procedure::FitMap() { return state_->FitMap(nullptr); }
+
+const Options& Procedure::options() const { return state_->history.options(); }
+const std::vector<NumberedZone>& Procedure::zones() const { return state_->history.zones(); }
+ZoneId Procedure::next_zone_id() const { return state_->history.next_zone_id(); }
 std::vector<NumberedTouch> Procedure::Window() const { return state_->history.Window(); }
 std::size_t Procedure::touch_count() const { return state_->history.observations().size(); }
 TouchId Procedure::next_touch_id() const { return state_->history.next_id(); }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/src/sphere.h"
+#include "core/src/zones.h"
 
 namespace nexttouch {
 namespace {
@@ -64,7 +65,8 @@ std::optional<Point> Take(const Step& step, Point from, Point downhill, const Hi
     const auto crowds = [&](Point old) {
       return SquaredDistance(old, site) < step.fresh_mm * step.fresh_mm;
     };
-    if (Dot(direction, downhill) > best_cosine && std::ranges::none_of(old_sites, crowds)) {
+    if (Dot(direction, downhill) > best_cosine && std::ranges::none_of(old_sites, crowds) &&
+        IsClear(site, history.zones())) {
       best = site;
       best_cosine = Dot(direction, downhill);
     }
@@ -76,7 +78,9 @@ std::optional<Point> Take(const Step& step, Point from, Point downhill, const Hi
 
 std::optional<Point> Guard(Point feasible_point, std::span<const NumberedTouch> window,
                            const History& history) {
-  if (OldSites(history, feasible_point, kRepeatMm).empty()) return std::nullopt;
+  if (OldSites(history, feasible_point, kRepeatMm).empty() &&
+      IsClear(feasible_point, history.zones()))
+    return std::nullopt;
 
   const auto lat_ms = [](const NumberedTouch& numbered) { return numbered.touch.lat_ms; };
   const Point earliest = std::ranges::min_element(window, {}, lat_ms)->touch.position;
@@ -84,7 +88,7 @@ std::optional<Point> Guard(Point feasible_point, std::span<const NumberedTouch> 
   for (const Step& step : {kDownhill, kShort}) {
     if (const auto site = Take(step, earliest, downhill, history)) return site;
   }
-  // Old sites are finitely many, so some sphere has a fresh one.
+  // Old sites and zones are finitely many, so some sphere has a fresh one.
   for (Step step{kDownhill.length_mm, kDownhill.fresh_mm, kAnyWay};;
        step.length_mm *= kStepGrowth) {
     if (const auto site = Take(step, earliest, downhill, history)) return site;

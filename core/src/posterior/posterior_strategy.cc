@@ -8,6 +8,7 @@
 #include "core/src/posterior/next_touch.h"
 #include "core/src/posterior/sampler.h"
 #include "core/src/posterior/verdict.h"
+#include "core/src/zones.h"
 
 namespace nexttouch::posterior {
 namespace {
@@ -59,7 +60,8 @@ Proposal PosteriorStrategy::Propose(const History& history) {
   if (chamber_ && !chamber) {
     proposal.reason += " The anatomy is set aside, as most touches lie far from its wall.";
   }
-  proposal.next_touch = on_wall(verdict.check ? *verdict.check : ChooseNextTouch(belief, digest));
+  proposal.next_touch = NearestClear(
+      on_wall(verdict.check ? *verdict.check : ChooseNextTouch(belief, digest)), history.zones());
   proposal.source_estimate = belief.estimate;
   proposal.radius95_mm = belief.radius95_mm;
   proposal.distrusted = Distrusted(belief, digest);

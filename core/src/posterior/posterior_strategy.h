@@ -4,6 +4,7 @@
 
 #include "core/src/posterior/chamber.h"
 #include "core/src/strategy.h"
+#include "nexttouch/core/fitted_map.h"
 
 namespace nexttouch::posterior {
 
@@ -14,6 +15,9 @@ class PosteriorStrategy final : public Strategy {
   explicit PosteriorStrategy(const Mesh* anatomy);
 
   Proposal Propose(const History& history) override;
+
+  // Over `anatomy`, or over a patch if that is null.
+  FittedMap FitMap(const History& history, const Mesh* anatomy);
 
  private:
   std::optional<Chamber> chamber_;

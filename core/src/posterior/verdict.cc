@@ -114,8 +114,8 @@ std::optional<Verdict> JudgeReentry(const Belief& belief, std::span<const Observ
   }
   if (Distance(jump.late->position, belief.estimate) > kJumpNearMm) return std::nullopt;
   // Touch each of the two again: that makes a second jump, or refutes this one.
-  const bool just_seen = std::max(jump.late->beat, jump.early->beat) + 2 > touches.back().beat;
-  const Observation* again = jump.late->beat == touches.back().beat ? jump.late : jump.early;
+  const bool just_seen = std::max(jump.late->batch, jump.early->batch) + 2 > touches.back().batch;
+  const Observation* again = jump.late->batch == touches.back().batch ? jump.late : jump.early;
   return Searching("An early and a very late touch lie side by side: a false reading, or re-entry.",
                    just_seen ? std::optional(again->position) : std::nullopt);
 }

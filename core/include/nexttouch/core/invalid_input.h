@@ -14,4 +14,10 @@ class InvalidInput : public std::invalid_argument {
 inline constexpr double kMaxCoordinateMm = 10'000;
 inline constexpr double kMaxLatMs = 5'000;
 
+// An update names a touch or a zone that does not stand.
+class UnknownId : public InvalidInput {
+ public:
+  using InvalidInput::InvalidInput;
+};
+
 }  // namespace nexttouch

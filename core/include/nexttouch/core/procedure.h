@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "nexttouch/core/fitted_map.h"
 #include "nexttouch/core/mesh.h"
 #include "nexttouch/core/options.h"
 #include "nexttouch/core/proposal.h"
@@ -29,8 +30,22 @@ class Procedure {
   Proposal Advise(const Update& update);
 
   // Applies an update that was answered earlier, without working the answer out again. After its
-  // record has been restored, a procedure goes on as if it had never stopped.
+  // record has been restored, a procedure goes on as if it had never stopped. Only the last
+  // anatomy matters then, so earlier ones may be left out, even where that leaves an empty update.
   void Restore(const Update& update, const Proposal& given);
+
+  // The map that the posterior strategy's model fits to the standing touches, whatever the
+  // procedure's own strategy. `anatomy` must be the procedure's latest; without it, the map comes
+  // with a patch. No later proposal changes. Both throw InvalidInput below three touches.
+  [[nodiscard]] FittedMap FitMap(const Mesh& anatomy);
+  [[nodiscard]] FittedMap FitMap();
+
+  // Those in force.
+  [[nodiscard]] const Options& options() const;
+
+  // The zones that stand, oldest first, and the id that the next new one gets.
+  [[nodiscard]] const std::vector<NumberedZone>& zones() const;
+  [[nodiscard]] ZoneId next_zone_id() const;
 
   // The latest standing touches, oldest first. Of a beat larger than the window, the earliest
   // readings stay.

@@ -30,6 +30,57 @@ struct ModelSummary {
   double anisotropy_ratio = 1;
   double noise_ms = 0;
   std::uint32_t touches_used = 0;
+  double jitter_ms = 0;
+  std::uint32_t catheter_electrodes = 0;
+  double catheter_radius_mm = 0;
+};
+
+enum class NotFocalCause : std::uint8_t { kNone, kCircuit, kSourceElsewhere, kSeveralEarlySites };
+
+// Where a wave from elsewhere first reaches this wall.
+struct Breakthrough {
+  Point place;
+  Point look_direction;  // A unit vector out of the chamber.
+};
+
+// What speaks for the earliest spot being the source itself.
+struct Finding {
+  std::optional<double> ecg_lead_ms;  // Unset if no ECG onset was given.
+  double on_wall_probability = 0;
+};
+
+// A second focus, which fires less often.
+struct OtherFocus {
+  Point place;
+  double radius95_mm = 0;
+  double beat_share = 0;
+};
+
+enum class DoubtCause : std::uint8_t {
+  kFalseReading,
+  kFalseBeat,
+  kOtherFocus,
+  kPoorContact,
+  kPoorMatch
+};
+
+struct Doubt {
+  TouchId touch = 0;
+  DoubtCause cause = DoubtCause::kFalseReading;
+};
+
+enum class WarningCode : std::uint8_t {
+  kPositionsLookLikeMetres,
+  kTimesLookLikeSeconds,
+  kEcgOnsetContradicted,
+  kCycleLengthContradicted,
+  kAnatomySetAside,
+  kSourceInZone
+};
+
+struct Warning {
+  WarningCode code = WarningCode::kAnatomySetAside;
+  std::string message;
 };
 
 // The advice after one update. guidance.proto describes each field. Every number is finite.
@@ -42,6 +93,14 @@ struct Proposal {
   std::vector<TouchId> distrusted;
   std::optional<SolverSummary> solver;
   std::optional<ModelSummary> model;
+  bool beyond_anatomy = false;
+  NotFocalCause not_focal_cause = NotFocalCause::kNone;
+  std::optional<Breakthrough> breakthrough{};
+  std::optional<Finding> finding{};
+  std::optional<OtherFocus> other_focus{};
+  std::vector<Doubt> doubts{};
+  std::vector<Warning> warnings{};
+  std::vector<ZoneId> source_zones{};
 };
 
 }  // namespace nexttouch

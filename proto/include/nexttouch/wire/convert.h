@@ -15,6 +15,10 @@ v1::Touch ToWire(const Touch& touch);
 v1::Anatomy ToWire(const Mesh& mesh);
 v1::SessionOptions ToWire(const Options& options);
 v1::Proposal ToWire(const Proposal& proposal);
+v1::Zone ToWire(const Zone& zone);
+v1::PatientAxes ToWire(const PatientAxes& axes);
+// Leaves session_id and sequence unset.
+v1::GuideRequest ToWire(const Update& update);
 
 Point FromWire(const v1::Point& point);
 Proposal FromWire(const v1::Proposal& proposal);
@@ -23,7 +27,10 @@ Proposal FromWire(const v1::Proposal& proposal);
 // unknown strategy. The core checks the values.
 Mesh FromWire(const v1::Anatomy& anatomy);
 Options FromWire(const v1::SessionOptions& options);
-// Ignores the ids of new touches, so it reads a recorded request too.
+Touch FromWire(const v1::Touch& touch);
+Zone FromWire(const v1::Zone& zone);
+PatientAxes FromWire(const v1::PatientAxes& axes);
+// Ignores the ids of new touches and zones, so it reads a recorded request too.
 Update FromWire(const v1::GuideRequest& request);
 
 }  // namespace nexttouch::wire

@@ -1,0 +1,164 @@
+#include <array>
+#include <utility>
+
+#include "nexttouch/wire/convert.h"
+#include "proto/enum_table.h"
+
+namespace nexttouch::wire {
+namespace {
+
+constexpr std::array kStatuses{
+    std::pair{SearchStatus::kNeedMoreTouches, v1::SEARCH_STATUS_NEED_MORE_TOUCHES},
+    std::pair{SearchStatus::kSearching, v1::SEARCH_STATUS_SEARCHING},
+    std::pair{SearchStatus::kLocated, v1::SEARCH_STATUS_LOCATED},
+    std::pair{SearchStatus::kNotFocal, v1::SEARCH_STATUS_NOT_FOCAL}};
+
+constexpr std::array kStopReasons{
+    std::pair{StopReason::kFeasible, v1::STOP_REASON_FEASIBLE},
+    std::pair{StopReason::kSmallStep, v1::STOP_REASON_SMALL_STEP},
+    std::pair{StopReason::kIterationLimit, v1::STOP_REASON_ITERATION_LIMIT}};
+
+constexpr std::array kNotFocalCauses{
+    std::pair{NotFocalCause::kNone, v1::NOT_FOCAL_CAUSE_UNSPECIFIED},
+    std::pair{NotFocalCause::kCircuit, v1::NOT_FOCAL_CAUSE_CIRCUIT},
+    std::pair{NotFocalCause::kSourceElsewhere, v1::NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE},
+    std::pair{NotFocalCause::kSeveralEarlySites, v1::NOT_FOCAL_CAUSE_SEVERAL_EARLY_SITES}};
+
+constexpr std::array kDoubtCauses{
+    std::pair{DoubtCause::kFalseReading, v1::DOUBT_CAUSE_FALSE_READING},
+    std::pair{DoubtCause::kFalseBeat, v1::DOUBT_CAUSE_FALSE_BEAT},
+    std::pair{DoubtCause::kOtherFocus, v1::DOUBT_CAUSE_OTHER_FOCUS},
+    std::pair{DoubtCause::kPoorContact, v1::DOUBT_CAUSE_POOR_CONTACT},
+    std::pair{DoubtCause::kPoorMatch, v1::DOUBT_CAUSE_POOR_MATCH}};
+
+constexpr std::array kWarningCodes{
+    std::pair{WarningCode::kPositionsLookLikeMetres, v1::WARNING_CODE_POSITIONS_LOOK_LIKE_METRES},
+    std::pair{WarningCode::kTimesLookLikeSeconds, v1::WARNING_CODE_TIMES_LOOK_LIKE_SECONDS},
+    std::pair{WarningCode::kEcgOnsetContradicted, v1::WARNING_CODE_ECG_ONSET_CONTRADICTED},
+    std::pair{WarningCode::kCycleLengthContradicted, v1::WARNING_CODE_CYCLE_LENGTH_CONTRADICTED},
+    std::pair{WarningCode::kAnatomySetAside, v1::WARNING_CODE_ANATOMY_SET_ASIDE},
+    std::pair{WarningCode::kSourceInZone, v1::WARNING_CODE_SOURCE_IN_ZONE}};
+
+void AddVerdict(const Proposal& proposal, v1::Proposal& out) {
+  out.set_not_focal_cause(EnumToWire(kNotFocalCauses, proposal.not_focal_cause));
+  if (const auto& breakthrough = proposal.breakthrough) {
+    *out.mutable_breakthrough()->mutable_place() = ToWire(breakthrough->place);
+    *out.mutable_breakthrough()->mutable_look_direction() = ToWire(breakthrough->look_direction);
+  }
+  if (const auto& finding = proposal.finding) {
+    out.mutable_finding()->set_on_wall_probability(finding->on_wall_probability);
+    if (finding->ecg_lead_ms) out.mutable_finding()->set_ecg_lead_ms(*finding->ecg_lead_ms);
+  }
+  if (const auto& other = proposal.other_focus) {
+    *out.mutable_other_focus()->mutable_place() = ToWire(other->place);
+    out.mutable_other_focus()->set_radius95_mm(other->radius95_mm);
+    out.mutable_other_focus()->set_beat_share(other->beat_share);
+  }
+  for (const auto& [touch, cause] : proposal.doubts) {
+    v1::Doubt& doubt = *out.add_doubts();
+    doubt.set_touch_id(touch);
+    doubt.set_cause(EnumToWire(kDoubtCauses, cause));
+  }
+  for (const auto& [code, message] : proposal.warnings) {
+    v1::Warning& warning = *out.add_warnings();
+    warning.set_code(EnumToWire(kWarningCodes, code));
+    warning.set_message(message);
+  }
+  for (const ZoneId id : proposal.source_zones) out.add_source_zone_ids(id);
+}
+
+void AddVerdict(const v1::Proposal& proposal, Proposal& out) {
+  out.not_focal_cause =
+      EnumFromWire(kNotFocalCauses, proposal.not_focal_cause(), "not_focal_cause");
+  if (proposal.has_breakthrough()) {
+    out.breakthrough = {FromWire(proposal.breakthrough().place()),
+                        FromWire(proposal.breakthrough().look_direction())};
+  }
+  if (proposal.has_finding()) {
+    const v1::Finding& finding = proposal.finding();
+    out.finding = {finding.has_ecg_lead_ms() ? std::optional(finding.ecg_lead_ms()) : std::nullopt,
+                   finding.on_wall_probability()};
+  }
+  if (proposal.has_other_focus()) {
+    const v1::OtherFocus& other = proposal.other_focus();
+    out.other_focus = {FromWire(other.place()), other.radius95_mm(), other.beat_share()};
+  }
+  for (const v1::Doubt& doubt : proposal.doubts()) {
+    out.doubts.push_back(
+        {doubt.touch_id(), EnumFromWire(kDoubtCauses, doubt.cause(), "doubts.cause")});
+  }
+  for (const v1::Warning& warning : proposal.warnings()) {
+    out.warnings.push_back(
+        {EnumFromWire(kWarningCodes, warning.code(), "warnings.code"), warning.message()});
+  }
+  out.source_zones = {proposal.source_zone_ids().begin(), proposal.source_zone_ids().end()};
+}
+
+}  // namespace
+
+v1::Proposal ToWire(const Proposal& proposal) {
+  v1::Proposal out;
+  out.set_status(EnumToWire(kStatuses, proposal.status));
+  out.set_reason(proposal.reason);
+  if (proposal.next_touch) *out.mutable_next_touch() = ToWire(*proposal.next_touch);
+  if (proposal.source_estimate) *out.mutable_source_estimate() = ToWire(*proposal.source_estimate);
+  out.set_radius95_mm(proposal.radius95_mm);
+  out.mutable_distrusted_touch_ids()->Add(proposal.distrusted.begin(), proposal.distrusted.end());
+  if (const auto& summary = proposal.solver) {
+    v1::SolverSummary& solver = *out.mutable_solver();
+    *solver.mutable_feasible_point() = ToWire(summary->feasible_point);
+    solver.set_iterations(summary->iterations);
+    solver.set_objective(summary->objective_mm2);
+    solver.set_guard_used(summary->guard_used);
+    solver.set_stop_reason(EnumToWire(kStopReasons, summary->stop_reason));
+    solver.mutable_trimmed_touch_ids()->Add(summary->trimmed.begin(), summary->trimmed.end());
+  }
+  if (const auto& summary = proposal.model) {
+    v1::ModelSummary& model = *out.mutable_model();
+    model.set_speed_mm_per_ms(summary->speed_mm_per_ms);
+    model.set_anisotropy_ratio(summary->anisotropy_ratio);
+    model.set_noise_ms(summary->noise_ms);
+    model.set_touches_used(summary->touches_used);
+    model.set_jitter_ms(summary->jitter_ms);
+    model.set_catheter_electrodes(summary->catheter_electrodes);
+    model.set_catheter_radius_mm(summary->catheter_radius_mm);
+  }
+  out.set_beyond_anatomy(proposal.beyond_anatomy);
+  AddVerdict(proposal, out);
+  return out;
+}
+
+Proposal FromWire(const v1::Proposal& proposal) {
+  Proposal out;
+  out.status = EnumFromWire(kStatuses, proposal.status(), "status");
+  out.reason = proposal.reason();
+  if (proposal.has_next_touch()) out.next_touch = FromWire(proposal.next_touch());
+  if (proposal.has_source_estimate()) out.source_estimate = FromWire(proposal.source_estimate());
+  out.radius95_mm = proposal.radius95_mm();
+  out.distrusted = {proposal.distrusted_touch_ids().begin(), proposal.distrusted_touch_ids().end()};
+  if (proposal.has_solver()) {
+    const v1::SolverSummary& solver = proposal.solver();
+    out.solver = SolverSummary{
+        .feasible_point = FromWire(solver.feasible_point()),
+        .iterations = solver.iterations(),
+        .objective_mm2 = solver.objective(),
+        .stop_reason = EnumFromWire(kStopReasons, solver.stop_reason(), "solver.stop_reason"),
+        .trimmed = {solver.trimmed_touch_ids().begin(), solver.trimmed_touch_ids().end()},
+        .guard_used = solver.guard_used()};
+  }
+  if (proposal.has_model()) {
+    const v1::ModelSummary& model = proposal.model();
+    out.model = ModelSummary{.speed_mm_per_ms = model.speed_mm_per_ms(),
+                             .anisotropy_ratio = model.anisotropy_ratio(),
+                             .noise_ms = model.noise_ms(),
+                             .touches_used = model.touches_used(),
+                             .jitter_ms = model.jitter_ms(),
+                             .catheter_electrodes = model.catheter_electrodes(),
+                             .catheter_radius_mm = model.catheter_radius_mm()};
+  }
+  out.beyond_anatomy = proposal.beyond_anatomy();
+  AddVerdict(proposal, out);
+  return out;
+}
+
+}  // namespace nexttouch::wire
