@@ -3,7 +3,7 @@ project(nexttouch VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Guides a catheter to the origin of a focal arrhythmia (research software)")
 
 option(NEXTTOUCH_PROGRAMS "Build nexttouch and nexttouch-server" ${PROJECT_IS_TOP_LEVEL})
-option(NEXTTOUCH_PAGE "Build the operator page into the server (needs Node)" ON)
+option(NEXTTOUCH_PAGE "Build the operator page into the programs (needs Node)" ON)
 option(NEXTTOUCH_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(NEXTTOUCH_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 
@@ -11,6 +11,9 @@ include(cmake/Conventions.cmake)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+if(NEXTTOUCH_PROGRAMS AND NEXTTOUCH_PAGE)
+  add_subdirectory(server/page/app)
+endif()
 add_subdirectory(client)
 if(NEXTTOUCH_PROGRAMS)
   add_subdirectory(server)
