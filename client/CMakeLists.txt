@@ -1,6 +1,14 @@
+find_path(NEXTTOUCH_UTFCPP_DIR utf8cpp/utf8/core.h REQUIRED)
+include_directories(SYSTEM ${NEXTTOUCH_UTFCPP_DIR})
+
 nexttouch_library(client
+  src/catheter_tracker.cc
+  src/certificates.cc
+  src/channel.cc
   src/client.cc
+  src/sent_history.cc
   src/session.cc
+  src/text_check.cc
   src/transport.cc)
 target_link_libraries(nexttouch_client PUBLIC nexttouch::wire PRIVATE nexttouch::rpc)
 

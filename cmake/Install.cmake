@@ -31,7 +31,7 @@ function(nexttouch_install_programs)
 
   install(FILES LICENSE TYPE DOC RENAME copyright)
   install(FILES NOTICE TYPE DOC)
-  foreach(package libcli11-dev libeigen3-dev nlohmann-json3-dev)
+  foreach(package libcli11-dev libeigen3-dev libutfcpp-dev nlohmann-json3-dev)
     install(FILES /usr/share/doc/${package}/copyright OPTIONAL
             DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package})
   endforeach()

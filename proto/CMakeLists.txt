@@ -1,5 +1,6 @@
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
+find_package(OpenSSL REQUIRED)
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 set(stem ${generated}/nexttouch/v1/guidance)
@@ -12,11 +13,11 @@ add_custom_command(
   DEPENDS nexttouch/v1/guidance.proto)
 
 # Messages stand apart from the service, so that code can use them without linking gRPC.
-nexttouch_library(wire convert.cc convert_proposal.cc ${stem}.pb.cc)
+nexttouch_library(wire address.cc convert.cc convert_proposal.cc ${stem}.pb.cc)
 target_include_directories(nexttouch_wire SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(nexttouch_wire PUBLIC nexttouch::core protobuf::libprotobuf)
 
-nexttouch_library(rpc ${stem}.grpc.pb.cc)
-target_link_libraries(nexttouch_rpc PUBLIC nexttouch::wire gRPC::grpc++)
+nexttouch_library(rpc certificate.cc ${stem}.grpc.pb.cc)
+target_link_libraries(nexttouch_rpc PUBLIC nexttouch::wire gRPC::grpc++ PRIVATE OpenSSL::Crypto)
 
 set_source_files_properties(${stem}.pb.cc ${stem}.grpc.pb.cc PROPERTIES COMPILE_OPTIONS -w)

@@ -50,7 +50,7 @@ auto RetryReporter() {
     ThrowIfInterrupted();
     if (Clock::now() < next) return;
     next = Clock::now() + std::chrono::seconds(5);
-    Note("The server is not answering. Trying again...");
+    Note("Still waiting for the server. Trying again...");
   };
 }
 
@@ -61,6 +61,8 @@ client::ClientOptions MakeClientOptions(const ConnectionFlags& flags,
   options.connect_timeout =
       std::chrono::ceil<std::chrono::milliseconds>(Seconds(flags.connect_timeout_s));
   options.on_retry = RetryReporter();
+  options.on_notice = [](const std::string& message) { Note(message); };
+  options.outlast_full_disk = flags.outlast_full_disk;
   if (private_server) {
     options.address = private_server->address();
     options.connect_timeout = options.timeout;  // The address is right, so only load can delay it.

@@ -21,6 +21,7 @@ struct ConnectionFlags {
   bool insecure = false;
   double connect_timeout_s = 3;
   double timeout_s = 30;
+  bool outlast_full_disk = false;  // No flag: a command that takes live touches sets it.
 
   bool view = false;
   double pace_s = 1;

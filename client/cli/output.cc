@@ -11,7 +11,7 @@
 #include <system_error>
 
 #include "client/cli/interrupt.h"
-#include "client/src/utf8.h"
+#include "client/utf8.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
@@ -60,7 +60,7 @@ void WriteFile(const std::filesystem::path& path, std::string_view content) {
 }
 
 std::string Printable(std::string_view text) {
-  const bool is_utf8 = client::IsUtf8(text);
+  const bool is_utf8 = IsUtf8(text);
   std::string safe;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);

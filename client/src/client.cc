@@ -4,11 +4,11 @@
 #include <grpcpp/generic/generic_stub.h>
 
 #include <algorithm>
+#include <random>
 #include <utility>
 
 #include "client/src/timed_call.h"
 #include "client/src/transport.h"
-#include "client/src/utf8.h"
 
 namespace nexttouch::client {
 namespace {
@@ -17,14 +17,23 @@ using Stub = Transport::Stub;
 
 constexpr std::size_t kMaxPageSize = 1'000;
 
+// 128 random bits.
+std::string NewIdempotencyKey() {
+  std::random_device random;
+  std::string key;
+  for (int word = 0; word < 4; ++word) key += std::to_string(random()) + '.';
+  return key;
+}
+
 }  // namespace
 
 Client::Client(ClientOptions options)
     : transport_(std::make_shared<Transport>(std::move(options))) {}
 
 Session Client::CreateSession(const v1::CreateSessionRequest& request) const {
-  if (!IsUtf8(request.label())) throw Error(ErrorCode::kInvalidArgument, "label is not UTF-8");
-  return {transport_, transport_->Call(&Stub::CreateSession, request).session()};
+  v1::CreateSessionRequest keyed = request;
+  if (keyed.idempotency_key().empty()) keyed.set_idempotency_key(NewIdempotencyKey());
+  return {transport_, transport_->Call(&Stub::CreateSession, keyed).session()};
 }
 
 Session Client::ResumeSession(const std::string& session_id) const {
@@ -42,8 +51,15 @@ v1::GetSessionResponse Client::GetSession(const std::string& session_id) const {
 }
 
 std::vector<v1::Session> Client::ListSessions(std::size_t limit) const {
-  std::vector<v1::Session> sessions;
+  return FindSessions({}, limit);
+}
+
+std::vector<v1::Session> Client::FindSessions(const SessionFilter& filter,
+                                              std::size_t limit) const {
   v1::ListSessionsRequest request;
+  if (filter.label) request.set_label(*filter.label);
+  if (filter.closed) request.set_closed(*filter.closed);
+  std::vector<v1::Session> sessions;
   while (sessions.size() < limit) {
     request.set_page_size(std::min(limit - sessions.size(), kMaxPageSize));
     const v1::ListSessionsResponse page = transport_->Call(&Stub::ListSessions, request);
@@ -54,9 +70,24 @@ std::vector<v1::Session> Client::ListSessions(std::size_t limit) const {
   return sessions;
 }
 
+v1::GetMapResponse Client::GetMap(const std::string& session_id, const MapOptions& options) const {
+  v1::GetMapRequest request;
+  request.set_session_id(session_id);
+  request.set_sequence(options.sequence);
+  request.set_include_anatomy(options.include_anatomy);
+  return transport_->Call(&Stub::GetMap, request);
+}
+
+CatheterTracker Client::TrackCatheter(const std::string& session_id) const {
+  return {transport_, session_id};
+}
+
 void Client::WatchSession(
     v1::WatchSessionRequest request,
     const std::function<bool(const v1::WatchSessionResponse&)>& on_event) const {
+  RequireUtf8(request, ErrorCode::kInvalidArgument);
+  // Later steps may bring a surface, so each stream asks for it, but the first is handed over once.
+  bool past_anatomy = false;
   transport_->Retry([&](Deadline& deadline) {
     TimedCall call(*transport_);
     const auto stream =
@@ -69,7 +100,8 @@ void Client::WatchSession(
     };
     call.Await(deadline);  // If it fails, so does the first read.
     while (read()) {
-      if (event.has_anatomy()) request.set_include_anatomy(false);
+      if (event.has_anatomy() && past_anatomy) continue;
+      past_anatomy = past_anatomy || event.has_anatomy() || event.has_step();
       if (event.has_step()) request.set_after_sequence(event.step().request().sequence());
       if (!on_event(event)) return grpc::Status::OK;
       live = !request.recorded_only();
@@ -84,9 +116,21 @@ void Client::CloseSession(const std::string& session_id) const {
   transport_->CloseSession(session_id);
 }
 
+std::vector<std::string> Client::CloseIdleSessions(std::chrono::seconds idle) const {
+  if (idle.count() < 1 || !std::in_range<std::uint32_t>(idle.count())) {
+    throw Error(ErrorCode::kInvalidArgument, "the idle time is " + std::to_string(idle.count()) +
+                                                 " s, and must be from 1 to 4294967295");
+  }
+  v1::CloseIdleSessionsRequest request;
+  request.set_idle_seconds(idle.count());
+  const v1::CloseIdleSessionsResponse closed = transport_->Call(&Stub::CloseIdleSessions, request);
+  return {closed.session_ids().begin(), closed.session_ids().end()};
+}
+
 void Client::DeleteSession(const std::string& session_id) const {
   v1::DeleteSessionRequest request;
   request.set_session_id(session_id);
+  RequireUtf8(request, ErrorCode::kInvalidArgument);
   bool tried = false;
   transport_->Retry([&](Deadline deadline) {
     v1::DeleteSessionResponse response;
@@ -96,6 +140,10 @@ void Client::DeleteSession(const std::string& session_id) const {
     const bool done = std::exchange(tried, true) && status.error_code() == grpc::NOT_FOUND;
     return done ? grpc::Status::OK : status;
   });
+}
+
+v1::GetServerInfoResponse Client::GetServerInfo() const {
+  return transport_->Call(&Stub::GetServerInfo, v1::GetServerInfoRequest());
 }
 
 bool Client::IsServing() const {

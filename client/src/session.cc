@@ -3,13 +3,15 @@
 #include <optional>
 #include <utility>
 
+#include "client/src/sent_history.h"
 #include "client/src/timed_call.h"
 #include "client/src/transport.h"
-#include "client/src/utf8.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::client {
 namespace {
+
+constexpr const char* kGoneOn = "the session has gone on without this client";
 
 // One Guide call. It is of no more use once an exchange has failed.
 class GuideStream {
@@ -35,15 +37,6 @@ class GuideStream {
   std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::GuideRequest, v1::GuideResponse>> stream_;
 };
 
-// The server could not parse such a request, and so could not say what is wrong with it.
-void RequireUtf8Labels(const v1::GuideRequest& request) {
-  for (const auto* touches : {&request.touches(), &request.corrections()}) {
-    for (const v1::Touch& touch : *touches) {
-      if (!IsUtf8(touch.label())) throw Error(ErrorCode::kRejected, "a touch's label is not UTF-8");
-    }
-  }
-}
-
 }  // namespace
 
 v1::Touch MakeTouch(const Touch& touch, const std::string& label) {
@@ -57,15 +50,16 @@ class Session::State {
   State(std::shared_ptr<Transport> transport, const v1::Session& session)
       : transport_(std::move(transport)),
         id_(session.id()),
-        last_sequence_(session.last_sequence()) {}
+        last_sequence_(session.last_sequence()),
+        history_(transport_->options().resend_history_bytes) {}
 
   [[nodiscard]] const std::string& id() const { return id_; }
   [[nodiscard]] std::uint64_t last_sequence() const { return last_sequence_; }
 
   v1::GuideResponse Send(v1::GuideRequest request) {
-    RequireOwnership();
-    RequireUtf8Labels(request);
+    RequireUsable();
     request.set_session_id(id_);
+    RequireUtf8(request, ErrorCode::kRejected);
     request.set_sequence(last_sequence_ + 1);
     if (kept_ && kept_->SerializeAsString() != request.SerializeAsString()) {
       DeliverKept();
@@ -75,16 +69,21 @@ class Session::State {
   }
 
   v1::Session Close() {
-    RequireOwnership();
+    RequireUsable();
     DeliverKept();
+    CatchUpBeforeClosing();
     stream_.reset();
     return transport_->CloseSession(id_);
   }
 
  private:
-  void RequireOwnership() const {
-    if (taken_over_)
-      throw Error(ErrorCode::kTakenOver, "the session has gone on without this client");
+  void RequireUsable() const {
+    if (fatal_error_) throw Error(*fatal_error_);
+  }
+
+  // Throws an error that every later call repeats.
+  [[noreturn]] void Abandon(ErrorCode code, const std::string& message) {
+    throw Error(fatal_error_.emplace(code, message));
   }
 
   void DeliverKept() {
@@ -93,30 +92,88 @@ class Session::State {
       Deliver(*kept_);
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kRejected) throw;
-      throw Error(error.code(), std::string("an earlier, unanswered request was rejected, and ") +
-                                    "this one was not sent: " + error.what());
+      throw Error(error.code(),
+                  std::string("an earlier, unanswered request was rejected, and ") +
+                      "this one was not sent: " + error.what(),
+                  error.rejection_code());
     }
   }
 
   v1::GuideResponse Deliver(v1::GuideRequest request) {
-    const v1::GuideRequest& sent = kept_.emplace(std::move(request));
-    v1::GuideResponse response;
+    v1::GuideRequest& sent = kept_.emplace(std::move(request));
     try {
-      transport_->Retry([&](Deadline deadline) { return Attempt(sent, response, deadline); });
+      v1::GuideResponse response = Exchange(sent);
+      while (!response.has_proposal()) {
+        const v1::Rejection& rejection = response.rejection();
+        if (rejection.expected_sequence() == sent.sequence()) {
+          throw Error(ErrorCode::kRejected, rejection.message(), rejection.code());
+        }
+        // Somebody wrote to the session while this client had no stream to be told on.
+        if (rejection.expected_sequence() > sent.sequence())
+          Abandon(ErrorCode::kTakenOver, kGoneOn);
+        CatchUp(rejection.expected_sequence() - 1);
+        response = Exchange(sent);
+      }
+      ++last_sequence_;
+      history_.Add(std::move(sent));
+      kept_.reset();
+      return response;
     } catch (const Error& error) {
-      taken_over_ = error.code() == ErrorCode::kTakenOver;
       if (error.code() != ErrorCode::kUnavailable) kept_.reset();
       throw;
     }
-    kept_.reset();
-    if (response.has_proposal()) {
-      ++last_sequence_;
-      return response;
+  }
+
+  // Brings a server that has only the first `stored` requests level with this client.
+  void CatchUp(std::uint64_t stored) {
+    const std::string lag = "server is behind, as after a restored backup: it has " +
+                            std::to_string(stored) + " of the " + std::to_string(last_sequence_) +
+                            " requests that it had accepted";
+    if (!history_.Holds(stored + 1)) {
+      Abandon(ErrorCode::kServerBehind, "the " + lag +
+                                            ", and this client does not hold all of the rest. "
+                                            "Resume the session, and send them again");
     }
-    // Somebody wrote to the session while this client had no stream to be told on.
-    taken_over_ = response.rejection().expected_sequence() != last_sequence_ + 1;
-    RequireOwnership();
-    throw Error(ErrorCode::kRejected, response.rejection().message());
+    // The server recognises its own last request, unless another client has written since.
+    if (history_.HoldsWhole(stored) && !Exchange(history_.Recall(stored)).has_proposal()) {
+      Abandon(ErrorCode::kTakenOver, kGoneOn);
+    }
+    transport_->Notify("The " + lag + ". Sending the rest again.");
+    for (std::uint64_t sequence = stored + 1; sequence <= last_sequence_; ++sequence) {
+      const v1::GuideResponse response = Exchange(history_.Recall(sequence));
+      if (response.has_proposal()) continue;
+      Abandon(ErrorCode::kServerBehind, "the " + lag + ", and now rejects request " +
+                                            std::to_string(sequence) + ": " +
+                                            response.rejection().message());
+    }
+  }
+
+  // No rejection would show the lag, and a closed record cannot be made whole.
+  void CatchUpBeforeClosing() {
+    if (last_sequence_ == 0) return;
+    v1::GetSessionRequest request;
+    request.set_session_id(id_);
+    try {
+      const v1::Session stored = transport_->Call(&Transport::Stub::GetSession, request).session();
+      if (stored.last_sequence() < last_sequence_) CatchUp(stored.last_sequence());
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kDamaged) throw;  // A damaged session can still be closed.
+    }
+  }
+
+  // Sends one request until it is answered.
+  v1::GuideResponse Exchange(const v1::GuideRequest& request) {
+    v1::GuideResponse response;
+    try {
+      transport_->Retry([&](Deadline deadline) { return Attempt(request, response, deadline); });
+    } catch (const Error& error) {
+      if (error.code() == ErrorCode::kTakenOver) Abandon(error.code(), error.what());
+      if (error.code() != ErrorCode::kNotFound) throw;
+      throw Error(error.code(),
+                  std::string(error.what()) +
+                      "; it was deleted, or the server runs on a backup from before it began");
+    }
+    return response;
   }
 
   grpc::Status Attempt(const v1::GuideRequest& request, v1::GuideResponse& response,
@@ -132,7 +189,8 @@ class Session::State {
   std::uint64_t last_sequence_;
   std::unique_ptr<GuideStream> stream_;
   std::optional<v1::GuideRequest> kept_;  // Sent, and not answered.
-  bool taken_over_ = false;
+  SentHistory history_;
+  std::optional<Error> fatal_error_;
 };
 
 Session::Session(std::shared_ptr<Transport> transport, const v1::Session& session)
@@ -164,6 +222,30 @@ v1::GuideResponse Session::Correct(TouchId touch_id, v1::Touch replacement) {
   *request.add_corrections() = std::move(replacement);
   return Send(std::move(request));
 }
+
+v1::GuideResponse Session::SetAnatomy(const Mesh& anatomy) {
+  v1::GuideRequest request;
+  *request.mutable_anatomy() = wire::ToWire(anatomy);
+  return Send(std::move(request));
+}
+
+v1::GuideResponse Session::Avoid(const Zone& zone) { return Apply({.avoid = {zone}}); }
+
+v1::GuideResponse Session::WithdrawZone(ZoneId zone_id) {
+  return Apply({.withdrawn_zones = {zone_id}});
+}
+
+v1::GuideResponse Session::SetEcgOnset(std::optional<double> lat_ms) {
+  return Apply({.ecg_onset_lat_ms = lat_ms, .forget_ecg_onset = !lat_ms});
+}
+
+v1::GuideResponse Session::SetCycleLength(std::optional<double> length_ms) {
+  return Apply({.cycle_length_ms = length_ms, .forget_cycle_length = !length_ms});
+}
+
+v1::GuideResponse Session::SetAxes(const PatientAxes& axes) { return Apply({.axes = axes}); }
+
+v1::GuideResponse Session::Apply(const Update& update) { return Send(wire::ToWire(update)); }
 
 v1::GuideResponse Session::Send(v1::GuideRequest request) {
   return state_->Send(std::move(request));

@@ -31,7 +31,7 @@ class TimedCall {
   bool Await(Deadline deadline) {
     void* tag = nullptr;
     bool ok = false;
-    if (queue_.AsyncNext(&tag, &ok, deadline) == grpc::CompletionQueue::TIMEOUT) {
+    if (queue_.AsyncNext(&tag, &ok, ToGrpc(deadline)) == grpc::CompletionQueue::TIMEOUT) {
       timed_out_ = true;
       context_.TryCancel();
       queue_.Next(&tag, &ok);

@@ -9,12 +9,16 @@
 #include <memory>
 #include <string>
 
+#include "client/src/deadline.h"
+#include "client/src/text_check.h"
+#include "nexttouch/client/error.h"
 #include "nexttouch/client/options.h"
 #include "nexttouch/v1/guidance.grpc.pb.h"
 
 namespace nexttouch::client {
 
-using Deadline = std::chrono::system_clock::time_point;  // The only clock that gRPC takes.
+// What a failed call means to the caller. Another try can help with kUnavailable alone.
+ErrorCode CodeOf(const grpc::Status& status);
 
 // The channel to one server, and the rules for trying again. Thread-safe.
 class Transport {
@@ -25,11 +29,15 @@ class Transport {
 
   explicit Transport(ClientOptions options);
 
+  [[nodiscard]] const ClientOptions& options() const { return options_; }
   [[nodiscard]] const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
   [[nodiscard]] Stub& stub() const { return *stub_; }
 
   // Adds the token, if there is one.
   void Authorize(grpc::ClientContext& context) const;
+
+  // Passes news on to ClientOptions::on_notice.
+  void Notify(const std::string& message) const;
 
   // When a call that starts now has to end.
   [[nodiscard]] Deadline NewDeadline() const;
@@ -44,13 +52,14 @@ class Transport {
                        Deadline deadline) const {
     grpc::ClientContext context;
     Authorize(context);
-    context.set_deadline(deadline);
+    context.set_deadline(ToGrpc(deadline));
     return (stub().*method)(&context, request, &response);
   }
 
   // A unary call that is safe to repeat.
   template <class Request, class Response>
   Response Call(Method<Request, Response> method, const Request& request) {
+    RequireUtf8(request, ErrorCode::kInvalidArgument);
     Response response;
     Retry([&](Deadline deadline) { return Attempt(method, request, response, deadline); });
     return response;
@@ -61,6 +70,8 @@ class Transport {
  private:
   // Waits for the first connection ever, or throws Error.
   void Connect();
+  // The error for a call whose last try ended so.
+  [[nodiscard]] Error TimeoutError(const grpc::Status& status) const;
 
   ClientOptions options_;
   std::shared_ptr<grpc::Channel> channel_;

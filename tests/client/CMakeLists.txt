@@ -9,6 +9,8 @@ endif()
 nexttouch_test(client
   SOURCES client_test.cc faults_test.cc
   LIBRARIES nexttouch::cli nexttouch::rpc)
+# faults_test.cc steps the wall clock.
+target_link_options(client_test PRIVATE LINKER:--wrap=_ZNSt6chrono3_V212system_clock3nowEv)
 nexttouch_benchmark(round_trip
   SOURCES round_trip_benchmark.cc
   LIBRARIES nexttouch::cli nexttouch::rpc nexttouch::simulation)

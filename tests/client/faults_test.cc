@@ -12,14 +12,29 @@
 #include "nexttouch/v1/guidance.grpc.pb.h"
 #include "tests/client/helpers.h"
 
+namespace {
+std::atomic<int> wall_clock_step_s = 0;
+}  // namespace
+
+// The linker puts this in the place of std::chrono::system_clock::now, in the library too.
+extern "C" std::chrono::system_clock::time_point SteppedNow() asm(
+    "__wrap__ZNSt6chrono3_V212system_clock3nowEv");
+std::chrono::system_clock::time_point SteppedNow() {
+  timespec now{};
+  clock_gettime(CLOCK_REALTIME, &now);
+  return std::chrono::system_clock::from_time_t(now.tv_sec + wall_clock_step_s) +
+         std::chrono::nanoseconds(now.tv_nsec);
+}
+
 namespace nexttouch::client {
 namespace {
 
 using grpc::ServerContext;
 using grpc::Status;
 using testing::ElementsAre;
+using testing::HasSubstr;
 
-enum class Fault : std::uint8_t { kNone, kAnswerLostOnce, kAnswerAlwaysLost, kSilent };
+enum class Fault : std::uint8_t { kNone, kAnswerLostOnce, kAnswerAlwaysLost, kSilent, kFullDisk };
 
 Status Broken() { return {grpc::UNAVAILABLE, "cable pulled"}; }
 
@@ -33,8 +48,34 @@ class FaultyService : public v1::GuidanceService::Service {
     return accepted_;
   }
 
-  Status CreateSession(ServerContext*, const v1::CreateSessionRequest*,
+  // Goes back to a backup that holds these.
+  void Restore(std::vector<double> accepted) {
+    const std::scoped_lock lock(mutex_);
+    accepted_ = std::move(accepted);
+  }
+
+  // Of each CreateSession call.
+  std::vector<std::string> Keys() {
+    const std::scoped_lock lock(mutex_);
+    return keys_;
+  }
+
+  // The size of the surface in each request that counted.
+  std::vector<int> VertexCounts() {
+    const std::scoped_lock lock(mutex_);
+    return vertex_counts_;
+  }
+
+  Status CreateSession(ServerContext*, const v1::CreateSessionRequest* request,
                        v1::CreateSessionResponse*) override {
+    const std::scoped_lock lock(mutex_);
+    keys_.push_back(request->idempotency_key());
+    return LosesOneAnswer() ? Broken() : Status::OK;
+  }
+
+  Status GetSession(ServerContext*, const v1::GetSessionRequest*,
+                    v1::GetSessionResponse* response) override {
+    response->mutable_session()->set_last_sequence(Accepted().size());
     return Status::OK;
   }
 
@@ -50,10 +91,9 @@ class FaultyService : public v1::GuidanceService::Service {
         std::this_thread::sleep_for(std::chrono::milliseconds(5));
       }
       if (context->IsCancelled()) return Status::CANCELLED;
+      if (fault_ == Fault::kFullDisk) return {grpc::INTERNAL, "the disk is full"};
       const v1::GuideResponse response = Answer(request);
-      Fault once = Fault::kAnswerLostOnce;
-      if (fault_.compare_exchange_strong(once, Fault::kNone)) return Broken();
-      if (fault_ == Fault::kAnswerAlwaysLost) return Broken();
+      if (LosesOneAnswer() || fault_ == Fault::kAnswerAlwaysLost) return Broken();
       stream->Write(response);
     }
     return Status::OK;
@@ -84,12 +124,20 @@ class FaultyService : public v1::GuidanceService::Service {
   }
 
  private:
+  bool LosesOneAnswer() {
+    Fault once = Fault::kAnswerLostOnce;
+    return fault_.compare_exchange_strong(once, Fault::kNone);
+  }
+
   v1::GuideResponse Answer(const v1::GuideRequest& request) {
     const std::scoped_lock lock(mutex_);
     const double lat_ms = request.touches(0).lat_ms();
-    if (request.sequence() == accepted_.size() + 1) accepted_.push_back(lat_ms);
+    if (request.sequence() == accepted_.size() + 1) {
+      accepted_.push_back(lat_ms);
+      vertex_counts_.push_back(request.anatomy().vertices_mm_size() / 3);
+    }
     v1::GuideResponse response;
-    if (request.sequence() == accepted_.size() && accepted_.back() == lat_ms) {
+    if (request.sequence() <= accepted_.size() && accepted_[request.sequence() - 1] == lat_ms) {
       response.mutable_proposal();
     } else {
       response.mutable_rejection()->set_expected_sequence(accepted_.size() + 1);
@@ -101,6 +149,8 @@ class FaultyService : public v1::GuidanceService::Service {
   std::atomic<bool> deleted_ = false;
   std::mutex mutex_;
   std::vector<double> accepted_;
+  std::vector<int> vertex_counts_;
+  std::vector<std::string> keys_;
 };
 
 class FaultsTest : public testing::Test {
@@ -129,6 +179,13 @@ class FaultsTest : public testing::Test {
     Session session = Client(options).CreateSession();
     service_.Set(Fault::kAnswerLostOnce);
     EXPECT_THAT([&] { session.SendTouches(Beat(1)); }, Fails(ErrorCode::kUnavailable));
+    return session;
+  }
+
+  // A session that has had LATs 1 to `count` accepted.
+  static Session SessionWith(int count, const ClientOptions& options) {
+    Session session = Client(options).CreateSession();
+    for (int lat_ms = 1; lat_ms <= count; ++lat_ms) session.SendTouches(Beat(lat_ms));
     return session;
   }
 
@@ -173,6 +230,105 @@ TEST_F(FaultsTest, GivesUpAtTheDeadlineAndClosingDeliversWhatWasKept) {
   session.Close();
   EXPECT_EQ(session.last_sequence(), 1U);
   EXPECT_THAT(service().Accepted(), ElementsAre(1));
+}
+
+TEST_F(FaultsTest, CreationIsResentWithOneKey) {
+  const Client client(Options());
+  service().Set(Fault::kAnswerLostOnce);
+  const Session resent = client.CreateSession();
+  const Session other = client.CreateSession();
+  const std::vector<std::string> keys = service().Keys();
+  ASSERT_EQ(keys.size(), 3U);
+  EXPECT_EQ(keys[0], keys[1]);
+  EXPECT_NE(keys[1], keys[2]);
+}
+
+TEST_F(FaultsTest, FullDiskKeepsTheRequest) {
+  ClientOptions options = Options();
+  options.timeout = std::chrono::seconds(1);
+  Session session = SessionWith(1, options);
+  service().Set(Fault::kFullDisk);
+  EXPECT_THAT([&] { session.SendTouches(Beat(2)); },
+              Fails(ErrorCode::kUnavailable, "disk is full"));
+  service().Set(Fault::kNone);
+  session.SendTouches(Beat(3));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 2, 3));
+}
+
+TEST_F(FaultsTest, LiveLinkOutlastsAFullDisk) {
+  std::vector<std::string> notices;
+  ClientOptions options = Options();
+  options.timeout = std::chrono::seconds(1);
+  options.outlast_full_disk = true;
+  options.on_notice = [&](const std::string& notice) { notices.push_back(notice); };
+  options.on_retry = [&, tries = 0](const std::string&) mutable {
+    if (++tries == 3) service().Set(Fault::kNone);  // Half a second apart.
+  };
+  Session session = SessionWith(0, options);
+  service().Set(Fault::kFullDisk);
+  session.SendTouches(Beat(1));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1));
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("disk is full")));
+}
+
+TEST_F(FaultsTest, SteppedWallClockDoesNotEndAReconnection) {
+  ClientOptions options = Options();
+  options.on_retry = [&, tries = 0](const std::string&) mutable {
+    wall_clock_step_s = 3'600;
+    if (++tries == 3) service().Set(Fault::kNone);
+  };
+  Session session = SessionWith(0, options);
+  service().Set(Fault::kAnswerAlwaysLost);
+  EXPECT_NO_THROW(session.SendTouches(Beat(1)));
+  EXPECT_GT(std::chrono::system_clock::to_time_t(std::chrono::system_clock::now()),
+            std::time(nullptr) + 3'000);
+  wall_clock_step_s = 0;
+}
+
+TEST_F(FaultsTest, ServerThatIsBehindGetsWhatItLacks) {
+  std::vector<std::string> notices;
+  ClientOptions options = Options();
+  options.on_notice = [&](const std::string& notice) { notices.push_back(notice); };
+  Session session = SessionWith(3, options);
+  service().Restore({1});
+  session.SendTouches(Beat(4));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 2, 3, 4));
+  service().Restore({});
+  session.Close();
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 2, 3, 4));
+  EXPECT_THAT(notices, ElementsAre(HasSubstr("has 1 of the 3"), HasSubstr("has 0 of the 4")));
+}
+
+TEST_F(FaultsTest, NothingIsResentOnTopOfAnotherClientsTouches) {
+  Session session = SessionWith(4, Options());
+  service().Restore({1, 99});
+  EXPECT_THAT([&] { session.SendTouches(Beat(5)); }, Fails(ErrorCode::kTakenOver));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 99));
+}
+
+TEST_F(FaultsTest, ServerThatIsTooFarBehindIsNamed) {
+  ClientOptions options = Options();
+  options.resend_history_bytes = 1'000;
+  Session session = SessionWith(20, options);
+  service().Restore({1});
+  EXPECT_THAT([&] { session.SendTouches(Beat(21)); },
+              Fails(ErrorCode::kServerBehind, "1 of the 20"));
+  EXPECT_THAT([&] { session.Close(); }, Fails(ErrorCode::kServerBehind));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1));
+}
+
+TEST_F(FaultsTest, ReplacedSurfacesLeaveTheHistoryBeforeAnyTouch) {
+  ClientOptions options = Options();
+  options.resend_history_bytes = 40'000;  // Two of these surfaces, at 16 kB each.
+  Session session = SessionWith(0, options);
+  for (int i = 1; i <= 4; ++i) {
+    session.Apply({.touches = {{{}, 1.0 * i}}, .anatomy = Mesh{std::vector<Point>(1'300 + i), {}}});
+  }
+  service().Restore({});
+  session.Close();
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 2, 3, 4));
+  EXPECT_THAT(service().VertexCounts(),
+              ElementsAre(1301, 1302, 1303, 1304, 1303, 1303, 1303, 1304));
 }
 
 TEST_F(FaultsTest, WatchGoesOnWhereItBroke) {

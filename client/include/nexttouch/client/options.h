@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <string>
@@ -32,6 +33,18 @@ struct ClientOptions {
 
   // Called on the caller's thread before each new try, with the cause. It may throw to give up.
   std::function<void(const std::string& cause)> on_retry{};
+
+  // Called on the caller's thread with news that a person should hear, though the call goes on: the
+  // server cannot store a request, or has come back from a backup.
+  std::function<void(const std::string& message)> on_notice{};
+
+  // Stops `timeout` from running while the server answers that it cannot store a request. It suits
+  // a live link, which should wait for as long as it takes somebody to free the disk.
+  bool outlast_full_disk = false;
+
+  // A session holds this much of its latest accepted requests, to send them again to a server that
+  // has come back from a backup.
+  std::size_t resend_history_bytes = std::size_t{32} << 20;
 };
 
 }  // namespace nexttouch::client

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,14 +18,16 @@ class Transport;
 v1::Touch MakeTouch(const Touch& touch, const std::string& label = {});
 
 // The writing end of one session. It numbers the requests, and when the connection breaks it
-// reconnects and resends, so that each request counts exactly once.
+// reconnects and resends, so that each request counts exactly once. If the server comes back from a
+// backup, it sends again the requests that the backup lacks.
 //
 // Each call blocks until the change is on the server's disk, and returns a response that holds the
-// proposal and the ids of the new touches. Otherwise it throws Error:
+// proposal and the ids of the new touches and zones. Otherwise it throws Error:
 //  - After kRejected nothing has changed, and the session goes on.
 //  - After kUnavailable the request is kept. Repeat the call, and it counts once; make another,
 //    and the kept request is delivered first.
-//  - After kTakenOver every call fails. Client::ResumeSession takes the session back.
+//  - After kTakenOver or kServerBehind every call fails. Client::ResumeSession goes on from where
+//    the server stands.
 //
 // Not thread-safe. It may outlive its Client. Destroying it leaves the session open on the server.
 class Session {
@@ -45,7 +48,22 @@ class Session {
   v1::GuideResponse Retract(TouchId touch_id);
   v1::GuideResponse Correct(TouchId touch_id, v1::Touch replacement);
 
-  // Any mix of the three, applied whole or not at all. Fills in session_id and sequence.
+  // Gives or replaces the surface: one chamber, or several with names.
+  v1::GuideResponse SetAnatomy(const Mesh& anatomy);
+
+  // Adds a zone to avoid, or withdraws one, named by an id from GuideResponse::zone_ids.
+  v1::GuideResponse Avoid(const Zone& zone);
+  v1::GuideResponse WithdrawZone(ZoneId zone_id);
+
+  // Each sets or corrects a fact of the procedure. std::nullopt makes it unknown again.
+  v1::GuideResponse SetEcgOnset(std::optional<double> lat_ms);
+  v1::GuideResponse SetCycleLength(std::optional<double> length_ms);
+
+  v1::GuideResponse SetAxes(const PatientAxes& axes);
+
+  // Any mix of the above, applied whole or not at all. Only the API's own message can label a
+  // touch; its session_id and sequence are filled in.
+  v1::GuideResponse Apply(const Update& update);
   v1::GuideResponse Send(v1::GuideRequest request);
 
   // Delivers any kept request, and ends the session. Its record stays readable.
