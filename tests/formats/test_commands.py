@@ -214,18 +214,13 @@ def test_prompt(start, server):
 
 
 @pytest.mark.parametrize("language", ["C++", "Python"])
-def test_example_adapter(server, tmp_path, language):
+def test_example_adapter(server, language):
     command = [BUILD / "tests/bin/adapter"]
     if language == "Python":
-        subprocess.run(["protoc", "-I", ROOT / "proto", f"--python_out={tmp_path}",
-                        f"--grpc_python_out={tmp_path}",
-                        "--plugin=protoc-gen-grpc_python=/usr/bin/grpc_python_plugin",
-                        ROOT / "proto/nexttouch/v1/guidance.proto"], check=True)
-        command = [sys.executable, ROOT / "examples/adapter.py"]
+        command = [sys.executable, "-B", ROOT / "examples/adapter.py"]
     done = subprocess.run([*command, server.address], text=True, capture_output=True, check=True,
                           input=lines([*TOUCHES[:2], (1, 2, 3, 99999), *TOUCHES[2:]]),
-                          env=environment({"PYTHONPATH": str(tmp_path),
-                                           "no_grpc_proxy": "127.0.0.1"}),
+                          env=environment({"PYTHONPATH": str(ROOT / "client/python/src")}),
                           timeout=PATIENCE_S)
     printed = done.stdout.splitlines()
     assert recorded(server, session_in(printed[0])) == TOUCHES

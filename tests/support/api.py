@@ -1,4 +1,4 @@
-"""The API as an outside client gets it: compiled from the .proto files, on first import."""
+"""The API as an outside client gets it: plain stubs made by protoc from the .proto files."""
 
 import importlib
 import os
@@ -14,8 +14,7 @@ BUILD = Path(os.environ.get("NEXTTOUCH_BUILD_DIR", ROOT / "build"))
 SHARED = ROOT.parent / "shared"  # May be absent.
 
 _STANDARD = Path("/usr/share/grpc-proto/grpc")
-_PROTOS = [ROOT / "proto/nexttouch/v1/guidance.proto", _STANDARD / "health/v1/health.proto",
-           _STANDARD / "reflection/v1alpha/reflection.proto"]
+_PROTOS = [_STANDARD / "health/v1/health.proto", _STANDARD / "reflection/v1alpha/reflection.proto"]
 
 
 def _compile() -> list[Any]:
@@ -34,7 +33,12 @@ def _compile() -> list[Any]:
             sys.path.remove(out)
 
 
-pb, rpc, health_pb, health_rpc, reflection_pb, reflection_rpc = _compile()
+health_pb, health_rpc, reflection_pb, reflection_rpc = _compile()
+
+# A process can hold only one copy of the API's messages, so all tests share the Python package's.
+sys.path.insert(0, str(ROOT / "client/python/src"))
+pb: Any = importlib.import_module("nexttouch.v1.guidance_pb2")
+rpc: Any = importlib.import_module("nexttouch.v1.guidance_pb2_grpc")
 
 
 def touch(x: float, y: float, z: float, lat_ms: float, **fields: Any) -> Any:

@@ -1,0 +1,221 @@
+"""Between NumPy arrays and the API's messages. Shapes are checked here; values, by the server."""
+
+from __future__ import annotations
+
+import enum
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InvalidArgument
+from .v1 import guidance_pb2 as pb
+
+Floats = NDArray[np.float64]
+
+_LATEST_TIME_S = 253_402_300_799  # The end of the year 9999, as far as a Timestamp goes.
+
+
+def _floats(name: str, values: ArrayLike) -> Floats:
+    """A masked value becomes NaN, as the number under the mask means nothing."""
+    try:
+        array = np.ma.asarray(values)  # type: ignore[no-untyped-call]
+        if array.dtype.kind in "cmM":  # NumPy would drop a part, or the unit, in silence.
+            raise TypeError(f"its type is {array.dtype}")
+        return np.asarray(array.astype(np.float64).filled(np.nan))
+    except (TypeError, ValueError) as error:
+        raise InvalidArgument(f"{name} must hold plain numbers: {error}") from None
+
+
+def _rows(name: str, values: ArrayLike) -> Floats:
+    rows = np.atleast_2d(_floats(name, values))
+    if rows.ndim != 2 or rows.shape[1] != 3:
+        raise InvalidArgument(f"{name} has shape {rows.shape}, and must have shape (n, 3)")
+    return rows
+
+
+def _column(name: str, values: ArrayLike, count: int) -> list[float]:
+    column = _floats(name, values)
+    if column.size != count or column.squeeze().ndim > 1:
+        raise InvalidArgument(f"{name} has shape {column.shape}, and there are {count} positions")
+    return [float(value) for value in column.ravel()]
+
+
+def _known(name: str, values: ArrayLike | None, count: int) -> list[tuple[int, float]]:
+    """The index and value of each that is not NaN. A single value stands for all."""
+    if values is None:
+        return []
+    array = _floats(name, values)
+    column = _column(name, np.full(count, array) if array.ndim == 0 else array, count)
+    return [(index, value) for index, value in enumerate(column) if not math.isnan(value)]
+
+
+def make_points(name: str, values: ArrayLike) -> list[pb.Point]:
+    return [pb.Point(x=x, y=y, z=z) for x, y, z in _rows(name, values).tolist()]
+
+
+def make_point(name: str, value: ArrayLike) -> pb.Point:
+    points = make_points(name, value)
+    if len(points) != 1:
+        raise InvalidArgument(f"{name} holds {len(points)} points, and must hold one")
+    return points[0]
+
+
+def make_touches(positions_mm: ArrayLike, lat_ms: ArrayLike, *,
+                 labels: str | Sequence[str] | None = None,
+                 acquired_s: ArrayLike | None = None,
+                 in_contact: ArrayLike | None = None,
+                 contact_force_g: ArrayLike | None = None,
+                 morphology_match: ArrayLike | None = None,
+                 lat_sd_ms: ArrayLike | None = None) -> list[pb.Touch]:
+    """Touches from positions of shape (n, 3) or (3,), and a LAT for each.
+
+    Each further argument is one value for all, or one for each touch with NaN for "not known".
+    `acquired_s` counts from 1970, or on any clock that the session keeps to.
+    """
+    positions = make_points("positions_mm", positions_mm)
+    count = len(positions)
+    touches = [pb.Touch(position=position, lat_ms=lat)
+               for position, lat in zip(positions, _column("lat_ms", lat_ms, count))]
+    if labels is not None:
+        texts = [labels] * count if isinstance(labels, str) else labels
+        if len(texts) != count:
+            raise InvalidArgument(f"there are {len(texts)} labels for {count} positions")
+        for touch, text in zip(touches, texts):
+            touch.label = str(text)
+    for index, value in _known("acquired_s", acquired_s, count):
+        if not 0 <= value <= _LATEST_TIME_S:
+            raise InvalidArgument(f"acquired_s is {value:g}, which is no time in seconds")
+        touches[index].acquire_time.FromMicroseconds(round(value * 1e6))
+    for index, value in _known("in_contact", in_contact, count):
+        if value not in (0, 1):
+            raise InvalidArgument(f"in_contact is {value:g}, and must be true or false")
+        touches[index].in_contact = bool(value)
+    for name, values in (("contact_force_g", contact_force_g),
+                         ("morphology_match", morphology_match), ("lat_sd_ms", lat_sd_ms)):
+        for index, value in _known(name, values, count):
+            setattr(touches[index], name, value)
+    return touches
+
+
+class Anatomy:
+    """A surface: vertices of shape (n, 3), and triangles of shape (m, 3) that count from 0.
+
+    `chambers` gives the name and the number of triangles of each part in turn.
+    """
+
+    def __init__(self, vertices_mm: ArrayLike, triangles: ArrayLike,
+                 chambers: Sequence[tuple[str, int]] = ()) -> None:
+        self.vertices_mm = _rows("vertices_mm", vertices_mm)
+        corners = _rows("triangles", triangles)
+        wrong = corners[(corners != np.floor(corners)) | (corners < 0) |
+                        (corners >= len(self.vertices_mm))]
+        if wrong.size:
+            raise InvalidArgument(f"triangles names vertex {wrong[0]:g}, and there are "
+                                  f"{len(self.vertices_mm)} vertices, counted from 0")
+        self.triangles: NDArray[np.int64] = corners.astype(np.int64)
+        self.chambers = tuple(chambers)
+
+    @classmethod
+    def join(cls, chambers: Mapping[str, Anatomy]) -> Anatomy:
+        """One anatomy of several named chambers."""
+        if not chambers:
+            raise InvalidArgument("there is no chamber to join")
+        parts = list(chambers.values())
+        starts = np.cumsum([0] + [len(part.vertices_mm) for part in parts])
+        return cls(np.vstack([part.vertices_mm for part in parts]),
+                   np.vstack([part.triangles + start for part, start in zip(parts, starts)]),
+                   [(name, len(part.triangles)) for name, part in chambers.items()])
+
+    @classmethod
+    def from_message(cls, message: pb.Anatomy) -> Anatomy:
+        return cls(np.reshape(message.vertices_mm[:], (-1, 3)),
+                   np.reshape(message.triangles[:], (-1, 3)),
+                   [(chamber.name, chamber.triangle_count) for chamber in message.chambers])
+
+    def to_message(self) -> pb.Anatomy:
+        return pb.Anatomy(
+            vertices_mm=self.vertices_mm.ravel().tolist(),
+            triangles=self.triangles.ravel().tolist(),
+            chambers=[pb.Chamber(name=name, triangle_count=n) for name, n in self.chambers])
+
+
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """How the frame lies in the patient: three directions at right angles."""
+
+    left: ArrayLike
+    superior: ArrayLike
+    anterior: ArrayLike
+
+    def to_message(self) -> pb.PatientAxes:
+        return pb.PatientAxes(left=make_point("left", self.left),
+                              superior=make_point("superior", self.superior),
+                              anterior=make_point("anterior", self.anterior))
+
+
+class Status(enum.Enum):
+    """Where a search stands. Each advice judges afresh, so any status can follow any other."""
+
+    NEED_MORE_TOUCHES = pb.SEARCH_STATUS_NEED_MORE_TOUCHES
+    SEARCHING = pb.SEARCH_STATUS_SEARCHING
+    LOCATED = pb.SEARCH_STATUS_LOCATED
+    NOT_FOCAL = pb.SEARCH_STATUS_NOT_FOCAL
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """The answer to one change. `proposal` holds all of it, such as the finding and the doubts."""
+
+    status: Status
+    reason: str
+    next_touch: Floats | None  # None until three touches stand.
+    source_estimate: Floats | None
+    radius95_mm: float
+    warnings: tuple[str, ...]  # To be shown to whoever acts on the advice.
+    sequence: int
+    touch_ids: tuple[int, ...]  # Of the change's new touches.
+    zone_ids: tuple[int, ...]  # Of its new zones.
+    proposal: pb.Proposal = field(repr=False)
+
+    @classmethod
+    def from_response(cls, response: pb.GuideResponse) -> Advice:
+        proposal = response.proposal
+
+        def place(name: str) -> Floats | None:
+            point = getattr(proposal, name)
+            return np.array([point.x, point.y, point.z]) if proposal.HasField(name) else None
+
+        return cls(Status(proposal.status), proposal.reason, place("next_touch"),
+                   place("source_estimate"), proposal.radius95_mm,
+                   tuple(warning.message for warning in proposal.warnings), response.sequence,
+                   tuple(response.touch_ids), tuple(response.zone_ids), proposal)
+
+    @classmethod
+    def from_step(cls, step: pb.Step) -> Advice:
+        """The advice that was given at a recorded step."""
+        request = step.request
+        return cls.from_response(pb.GuideResponse(
+            sequence=request.sequence, proposal=step.proposal,
+            touch_ids=[touch.id for touch in request.touches],
+            zone_ids=[zone.id for zone in request.avoid]))
+
+
+@dataclass(frozen=True, eq=False)
+class FittedMap:
+    """A map worked out on request. Each array has one value for each vertex of `anatomy`."""
+
+    lat_ms: Floats
+    lat_sd_ms: Floats
+    source_probability: Floats
+    anatomy: Anatomy
+    is_patch: bool  # The session had no anatomy, so this is the wall that its touches outline.
+    sequence: int
+
+    @classmethod
+    def from_message(cls, message: pb.GetMapResponse) -> FittedMap:
+        return cls(np.array(message.lat_ms[:]), np.array(message.lat_sd_ms[:]),
+                   np.array(message.source_probability[:]), Anatomy.from_message(message.anatomy),
+                   message.is_patch, message.sequence)

@@ -1,0 +1,1 @@
+nexttouch_pytest(python .)
