@@ -24,6 +24,15 @@ nexttouch_library(sessions
 target_link_libraries(nexttouch_sessions PUBLIC nexttouch::wire Threads::Threads
                       PRIVATE SQLite::SQLite3 ZLIB::ZLIB)
 
+# What every port shares.
+nexttouch_library(edge
+  edge/access.cc
+  edge/credentials.cc
+  edge/http_server.cc
+  edge/log.cc)
+target_link_libraries(nexttouch_edge PUBLIC nexttouch::wire PRIVATE
+  nexttouch::rpc nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::httplib spdlog::spdlog)
+
 if(NEXTTOUCH_PAGE)
   add_subdirectory(page)
 endif()
@@ -32,18 +41,16 @@ add_executable(nexttouch-server
   app/main.cc
   app/operator_page.cc
   app/settings.cc
-  app/stop_requests.cc
-  edge/access.cc
-  edge/address.cc
+  app/signals.cc
+  edge/gate.cc
   edge/grpc_server.cc
   edge/guidance_service.cc
-  edge/log.cc
   edge/metrics.cc
   edge/metrics_server.cc)
 nexttouch_conventions(nexttouch-server)
 target_link_libraries(nexttouch-server PRIVATE
-  nexttouch::sessions nexttouch::rpc gRPC::grpc++_reflection CLI11::CLI11
-  nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::httplib prometheus-cpp::core spdlog::spdlog)
+  nexttouch::edge nexttouch::sessions nexttouch::rpc gRPC::grpc++_reflection CLI11::CLI11
+  prometheus-cpp::core)
 if(TARGET nexttouch::page)
   target_link_libraries(nexttouch-server PRIVATE nexttouch::page)
   target_compile_definitions(nexttouch-server PRIVATE NEXTTOUCH_HAS_PAGE)

@@ -7,14 +7,13 @@
 #include <cstdlib>
 #include <exception>
 #include <iostream>
-#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 
 #include "server/app/operator_page.h"
 #include "server/app/settings.h"
-#include "server/app/stop_requests.h"
+#include "server/app/signals.h"
 #include "server/edge/access.h"
 #include "server/edge/grpc_server.h"
 #include "server/edge/log.h"
@@ -44,11 +43,15 @@ void PrepareProcess() {
 #endif
 }
 
-// Evicts idle sessions and keeps health in step with the store, until asked to stop.
-void KeepHouse(const Settings& settings, const StopRequests& stop, Store& store, Registry& registry,
-               GrpcServer& grpc) {
+// Evicts idle sessions, and keeps health in step with the store and access with its files, until
+// asked to stop.
+void KeepHouse(const Settings& settings, const Signals& signals, Access& access, Store& store,
+               Registry& registry, GrpcServer& grpc) {
   bool healthy = true;
-  do {
+  for (auto request = Signals::Request::kNone; request != Signals::Request::kStop;
+       request = signals.Wait(kHousekeepingInterval)) {
+    if (request == Signals::Request::kReload) access.Reload();
+    access.WarnOfExpiry();
     registry.EvictIdle(Registry::Clock::now() - settings.idle);
     if (healthy != store.healthy()) {
       healthy = !healthy;
@@ -58,13 +61,14 @@ void KeepHouse(const Settings& settings, const StopRequests& stop, Store& store,
     } else if (!healthy) {
       store.Probe();
     }
-  } while (!stop.Wait(kHousekeepingInterval));
+  }
 }
 
 // The parts start in this order, and stop in the reverse.
 void Serve(const Settings& settings) {
-  const StopRequests stop(settings.exit_with_stdin);
-  const Access access(settings.access);
+  const Signals signals(settings.exit_with_stdin);
+  Access access(settings.access);
+  access.WarnOfExpiry();
   access.RequireSafe(settings.listen, "--listen");
   if (settings.http) access.RequireSafe(*settings.http, "--http");
   if (settings.metrics) access.RequireSafe(*settings.metrics, "--metrics");
@@ -73,10 +77,9 @@ void Serve(const Settings& settings) {
   Store store(settings.data_dir, [&](Metrics::Seconds taken) { metrics.CountCommit(taken); });
   store.Probe();  // On a full disk the record is still served, and health must say so.
   Registry registry(store, settings.capacity);
-  std::unique_ptr<OperatorPage> page;
+  OperatorPage page;
   if (settings.http) {
-    page =
-        StartOperatorPage(*settings.http, settings.http_hosts, access, store, registry.changes());
+    page = StartOperatorPage(*settings.http, settings.http_hosts, access, store, registry);
   }
   GrpcServer grpc({settings.listen, settings.capacity, settings.keepalive}, registry, access,
                   metrics);
@@ -91,17 +94,16 @@ void Serve(const Settings& settings) {
   }
 
   const std::string grpc_address = grpc.address().ToString();
-  const std::string page_url = page ? page->Url() : "off";
   log::Write(log::Level::kInfo, "ready",
              {{"version", NEXTTOUCH_VERSION},
               {"grpc", grpc_address},
-              {"page", page_url},
-              {"metrics", metrics_server ? metrics_server->url() : "off"},
+              {"page", page.url},
+              {"metrics", metrics_server ? metrics_server->Url() : "off"},
               {"data_dir", settings.data_dir}});
   if (settings.print_addresses) {
-    std::cout << "grpc=" << grpc_address << " page=" << page_url << '\n' << std::flush;
+    std::cout << "grpc=" << grpc_address << " page=" << page.url << '\n' << std::flush;
   }
-  KeepHouse(settings, stop, store, registry, grpc);
+  KeepHouse(settings, signals, access, store, registry, grpc);
   log::Write(log::Level::kInfo, "stopping");
 }
 

@@ -4,25 +4,27 @@
 #include <string>
 #include <vector>
 
+#include "nexttouch/wire/address.h"
 #include "server/edge/access.h"
-#include "server/edge/address.h"
-#include "server/sessions/change_feed.h"
-#include "server/store/store.h"
+
+namespace nexttouch::page {
+class PageServer;
+}
 
 namespace nexttouch::server {
 
-// The operator's page, served from the store for as long as this lives.
-class OperatorPage {
- public:
-  virtual ~OperatorPage() = default;
+class Registry;
+class Store;
 
-  [[nodiscard]] virtual std::string Url() const = 0;
+// The operator's page, served for as long as this lives. It links with or without the page.
+struct OperatorPage {
+  std::string url = "off";
+  std::shared_ptr<page::PageServer> server{};
 };
 
 // Throws std::runtime_error if it cannot listen, or if the server was built without the page.
-std::unique_ptr<OperatorPage> StartOperatorPage(const Address& address,
-                                                const std::vector<std::string>& allowed_hosts,
-                                                const Access& access, Store& store,
-                                                ChangeFeed& changes);
+OperatorPage StartOperatorPage(const wire::Address& address,
+                               const std::vector<std::string>& allowed_hosts, const Access& access,
+                               Store& store, Registry& registry);
 
 }  // namespace nexttouch::server

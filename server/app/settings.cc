@@ -5,7 +5,6 @@
 #include <cctype>
 #include <cstdlib>
 #include <map>
-#include <stdexcept>
 
 namespace nexttouch::server {
 namespace {
@@ -25,16 +24,23 @@ std::string DefaultDataDirectory() {
   return home.empty() ? "" : home + "/.local/share/nexttouch";
 }
 
+// The host must be an IP address, so that what it reaches cannot change after it is judged.
+wire::Address ListeningAddress(const std::string& flag, const std::string& text) {
+  std::optional<wire::Address> address = wire::ParseAddress(text);
+  // Given the name, gRPC settles for either loopback address, and so misses a port in use.
+  if (address && address->host == "localhost") address->host = "127.0.0.1";
+  if (address && address->IsIp()) return *address;
+  throw CLI::ValidationError(flag, "'" + text +
+                                       "' is not HOST:PORT, with an IP address or localhost as the "
+                                       "host and a port from 0 to 65535");
+}
+
 // `Target` is an Address, or an optional one that "off" leaves empty.
 template <class Target>
 void AddAddress(CLI::App& app, const std::string& flag, Target& target, const std::string& help) {
-  constexpr bool kOptional = !std::is_same_v<Target, Address>;
+  constexpr bool kOptional = !std::is_same_v<Target, wire::Address>;
   const auto set = [flag, &target](const std::string& text) {
-    try {
-      if (!kOptional || text != "off") target = Address::Parse(text);
-    } catch (const std::invalid_argument& error) {
-      throw CLI::ValidationError(flag, error.what());
-    }
+    if (!kOptional || text != "off") target = ListeningAddress(flag, text);
   };
   app.add_option_function<std::string>(flag, set, help)
       ->type_name(kOptional ? "HOST:PORT|off" : "HOST:PORT")
@@ -82,12 +88,13 @@ void AddOptions(CLI::App& app, Settings& settings) {
   app.add_flag("--exit-with-stdin", settings.exit_with_stdin, "Stop when standard input closes");
 
   app.option_defaults()->group("Security");
-  AccessOptions& access = settings.access;
-  AddFile(app, "--tls-cert", access.certificate_file, "The server's PEM certificate chain");
-  AddFile(app, "--tls-key", access.key_file, "Its PEM private key");
-  AddFile(app, "--tls-client-ca", access.client_ca_file, "Require client certificates of this CA");
-  AddFile(app, "--token-file", access.token_file, "Require one of these tokens, one on each line");
-  app.add_flag("--insecure", access.insecure,
+  CredentialFiles& files = settings.access.files;
+  AddFile(app, "--tls-cert", files.certificate, "The server's PEM certificate chain");
+  AddFile(app, "--tls-key", files.key, "Its PEM private key");
+  AddFile(app, "--tls-client-ca", files.client_ca, "Require client certificates of this CA");
+  AddFile(app, "--token-file", files.tokens, "Require one of these tokens, one on each line");
+  AddFile(app, "--watch-token-file", files.watch_tokens, "Further tokens, which can only watch");
+  app.add_flag("--insecure", settings.access.insecure,
                "Allow listening beyond loopback without TLS and authentication");
 
   app.option_defaults()->group("Limits");
@@ -97,8 +104,9 @@ void AddOptions(CLI::App& app, Settings& settings) {
   AddCount(app, "--max-watchers", capacity.watchers, "WatchSession streams");
   AddCount(app, "--max-large-setups", capacity.large_setups, "Large meshes set up at once");
   AddSeconds(app, "--idle-seconds", settings.idle, "An unused session leaves memory after this");
-  AddSeconds(app, "--keepalive-seconds", settings.keepalive,
-             "A silent peer is pinged after this, and dropped after twice this");
+  AddSeconds(
+      app, "--keepalive-seconds", settings.keepalive,
+      "A silent peer is pinged after this, and has as long to answer, or 12 s if that is longer");
 
   app.option_defaults()->group("Logs");
   AddChoice(app, "--log-level", settings.log_level,
@@ -139,7 +147,8 @@ std::variant<Settings, int> ReadSettings(int argc, const char* const* argv) {
       "Research software, not a medical device.",
       "nexttouch-server");
   app.footer(
-      "Each flag is also read from the environment: --data-dir is NEXTTOUCH_SERVER_DATA_DIR.");
+      "Each flag is also read from the environment: --data-dir is NEXTTOUCH_SERVER_DATA_DIR.\n"
+      "SIGHUP reloads the certificates and tokens.");
   app.set_version_flag("--version", "nexttouch-server " NEXTTOUCH_VERSION);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   app.set_config("--config", "", "A TOML file of flags, such as: data-dir = \"/srv/nexttouch\"");

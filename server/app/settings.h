@@ -6,8 +6,8 @@
 #include <variant>
 #include <vector>
 
+#include "nexttouch/wire/address.h"
 #include "server/edge/access.h"
-#include "server/edge/address.h"
 #include "server/edge/log.h"
 #include "server/sessions/limits.h"
 
@@ -15,10 +15,10 @@ namespace nexttouch::server {
 
 // docs/running.md describes each.
 struct Settings {
-  Address listen;
-  std::optional<Address> http;
+  wire::Address listen;
+  std::optional<wire::Address> http;
   std::vector<std::string> http_hosts;
-  std::optional<Address> metrics;
+  std::optional<wire::Address> metrics;
   std::string data_dir;
   AccessOptions access;
   Capacity capacity;

@@ -1,58 +1,54 @@
 #pragma once
 
-#include <array>
+#include <map>
+#include <memory>
+#include <mutex>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "server/edge/address.h"
+#include "nexttouch/wire/address.h"
+#include "server/edge/credentials.h"
 
 namespace nexttouch::server {
 
-// Paths, each empty if it is not in use.
 struct AccessOptions {
-  std::string certificate_file;
-  std::string key_file;
-  std::string client_ca_file;
-  std::string token_file;
+  CredentialFiles files;
   bool insecure = false;
 };
 
-// Who is let in, on every port alike. Immutable.
+// Who is let in, on every port alike. The const functions are thread-safe; the others are for one
+// thread.
 class Access {
  public:
-  // Reads and checks the files. Throws std::runtime_error, naming the flag at fault.
+  // Throws std::runtime_error, naming the flag at fault.
   explicit Access(AccessOptions options);
 
+  // Reads the files again, for the handshakes and calls that start from now on. It logs the
+  // outcome, and changes nothing if any file is unusable.
+  void Reload();
+
+  // Logs a certificate that has expired, once, and one that soon will, once a day.
+  void WarnOfExpiry();
+
   // Throws std::runtime_error if listening there would expose the server unprotected.
-  void RequireSafe(const Address& address, std::string_view flag) const;
+  void RequireSafe(const wire::Address& address, std::string_view flag) const;
 
-  [[nodiscard]] bool UsesTls() const { return !certificate_pem_.empty(); }
-  [[nodiscard]] bool NeedsClientCertificate() const { return !client_ca_pem_.empty(); }
-  [[nodiscard]] bool NeedsToken() const { return !token_digests_.empty(); }
+  [[nodiscard]] bool UsesTls() const { return !options_.files.certificate.empty(); }
+  [[nodiscard]] bool NeedsClientCertificate() const { return !options_.files.client_ca.empty(); }
+  [[nodiscard]] bool NeedsToken() const { return !options_.files.tokens.empty(); }
 
-  // The time taken says nothing of the tokens on file.
-  [[nodiscard]] bool AcceptsToken(std::string_view token) const;
   // Judges the value of an `authorization` header, empty if there was none.
-  [[nodiscard]] bool AcceptsAuthorization(std::string_view header) const;
+  [[nodiscard]] Right RightOf(std::string_view header) const;
 
-  [[nodiscard]] const AccessOptions& options() const { return options_; }
-  [[nodiscard]] const std::string& certificate_pem() const { return certificate_pem_; }
-  [[nodiscard]] const std::string& key_pem() const { return key_pem_; }
-  [[nodiscard]] const std::string& client_ca_pem() const { return client_ca_pem_; }
+  // Those in force.
+  [[nodiscard]] std::shared_ptr<const Credentials> credentials() const;
 
  private:
-  using Digest = std::array<unsigned char, 32>;
-
-  static Digest Sha256(std::string_view text);
-  void LoadTls();
-  void LoadTokens();
-
   AccessOptions options_;
-  std::string certificate_pem_;
-  std::string key_pem_;
-  std::string client_ca_pem_;
-  std::vector<Digest> token_digests_;
+  std::map<std::string, std::string> warnings_;  // The last that was logged for each file.
+
+  mutable std::mutex mutex_;
+  std::shared_ptr<const Credentials> credentials_;
 };
 
 }  // namespace nexttouch::server

@@ -5,125 +5,32 @@
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/resource_quota.h>
-#include <grpcpp/security/auth_metadata_processor.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
-#include <grpcpp/support/server_interceptor.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
-#include "server/edge/call.h"
+#include "server/edge/gate.h"
 #include "server/edge/guidance_service.h"
 #include "server/edge/log.h"
 
 namespace nexttouch::server {
 namespace {
 
-namespace hooks = grpc::experimental;
-
 // Threads for unary calls and reflection, on top of one for each stream.
 constexpr std::size_t kSpareThreads = 256;
 constexpr std::chrono::seconds kShutdownGrace{2};
-
-// Lets a call through to any service if it has the credentials, and to health without.
-class Gate {
- public:
-  Gate(const Access& access, Metrics& metrics) : access_(access), metrics_(metrics) {}
-
-  grpc::Status Judge(std::string_view method, const Metadata& metadata,
-                     const grpc::AuthContext* peer) const {
-    if (method.starts_with("/grpc.health.v1.Health/")) return grpc::Status::OK;
-    grpc::Status status = Authenticate(access_, metadata, peer);
-    if (!status.ok()) {
-      metrics_.CountUnauthenticated();
-      log::Write(log::Level::kInfo, "call refused", {{"why", status.error_message()}});
-    }
-    return status;
-  }
-
- private:
-  const Access& access_;
-  Metrics& metrics_;
-};
-
-// The gate under TLS, where gRPC offers a hook that comes before a stranger's message is read.
-class TlsGate final : public grpc::AuthMetadataProcessor {
- public:
-  explicit TlsGate(Gate gate) : gate_(gate) {}
-
-  [[nodiscard]] bool IsBlocking() const override { return false; }
-  grpc::Status Process(const InputMetadata& metadata, grpc::AuthContext* peer, OutputMetadata*,
-                       OutputMetadata*) override {
-    return gate_.Judge(FindHeader(metadata, ":path"), metadata, peer);
-  }
-
- private:
-  Gate gate_;
-};
-
-// The gate without TLS.
-class PlaintextGate final : public hooks::ServerInterceptorFactoryInterface {
- public:
-  explicit PlaintextGate(Gate gate) : gate_(gate) {}
-
-  hooks::Interceptor* CreateServerInterceptor(hooks::ServerRpcInfo* call) override {
-    return new Check(gate_, *call);
-  }
-
- private:
-  class Check final : public hooks::Interceptor {
-   public:
-    Check(Gate gate, hooks::ServerRpcInfo& call) : gate_(gate), call_(call) {}
-
-    void Intercept(hooks::InterceptorBatchMethods* batch) override {
-      if (batch->QueryInterceptionHookPoint(
-              hooks::InterceptionHookPoints::POST_RECV_INITIAL_METADATA)) {
-        grpc::ServerContextBase& context = *call_.server_context();
-        const grpc::Status status = gate_.Judge(call_.method(), context.client_metadata(), nullptr);
-        if (!status.ok()) EndCall(context, status);
-      }
-      batch->Proceed();
-    }
-
-   private:
-    Gate gate_;
-    hooks::ServerRpcInfo& call_;
-  };
-
-  Gate gate_;
-};
-
-// Puts the gate in place.
-std::shared_ptr<grpc::ServerCredentials> Secure(grpc::ServerBuilder& builder, const Access& access,
-                                                Gate gate) {
-  if (!access.UsesTls()) {
-    if (access.NeedsToken()) {
-      std::vector<std::unique_ptr<hooks::ServerInterceptorFactoryInterface>> interceptors;
-      interceptors.push_back(std::make_unique<PlaintextGate>(gate));
-      builder.experimental().SetInterceptorCreators(std::move(interceptors));
-    }
-    return grpc::InsecureServerCredentials();
-  }
-  // The handshake lets in a client that shows no certificate, so that it can ask for health.
-  grpc::SslServerCredentialsOptions tls(access.NeedsClientCertificate()
-                                            ? GRPC_SSL_REQUEST_CLIENT_CERTIFICATE_AND_VERIFY
-                                            : GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE);
-  tls.pem_root_certs = access.client_ca_pem();
-  tls.pem_key_cert_pairs.push_back({access.key_pem(), access.certificate_pem()});
-  auto credentials = grpc::SslServerCredentials(tls);
-  credentials->SetAuthMetadataProcessor(std::make_shared<TlsGate>(gate));
-  return credentials;
-}
+// Between calls, a healthy gRPC client reads its socket only every 5 s, and may need two turns to
+// answer a ping.
+constexpr std::chrono::milliseconds kLeastPingTimeout{12'000};
 
 void KeepAlive(grpc::ServerBuilder& builder, std::chrono::milliseconds interval) {
-  const auto interval_ms = static_cast<int>(interval.count());
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, interval_ms);
-  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, interval_ms);
+  const std::chrono::milliseconds timeout = std::max(interval, kLeastPingTimeout);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, static_cast<int>(interval.count()));
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, static_cast<int>(timeout.count()));
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   // Minutes can pass between touches, and both sides must be free to ping throughout.
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
@@ -154,11 +61,13 @@ GrpcServer::GrpcServer(const GrpcOptions& options, Registry& registry, const Acc
 
   grpc::ServerBuilder builder;
   int port = 0;
-  builder.AddListeningPort(address_.ToString(), Secure(builder, access, {access, metrics}), &port);
+  builder.AddListeningPort(address_.ToString(), InstallGate(builder, access, metrics), &port);
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // Or two servers would share the port.
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(
-      static_cast<int>(options.capacity.streams + options.capacity.watchers + kSpareThreads)));
+  // TrackCatheter streams have as many places as watchers do.
+  const std::size_t streams = options.capacity.streams + 2 * options.capacity.watchers;
+  builder.SetResourceQuota(
+      grpc::ResourceQuota().SetMaxThreads(static_cast<int>(streams + kSpareThreads)));
   KeepAlive(builder, options.keepalive);
   builder.RegisterService(service_.get());
 

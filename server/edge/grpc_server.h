@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <memory>
 
+#include "nexttouch/wire/address.h"
 #include "server/edge/access.h"
-#include "server/edge/address.h"
 #include "server/edge/metrics.h"
 #include "server/sessions/limits.h"
 #include "server/sessions/registry.h"
@@ -19,9 +19,10 @@ namespace nexttouch::server {
 class GuidanceService;
 
 struct GrpcOptions {
-  Address address;
+  wire::Address address;
   Capacity capacity;
-  // A silent peer is pinged after this long, and dropped if it stays silent as long again.
+  // A silent peer is pinged after this long, and dropped if it stays silent as long again, or
+  // for 12 s if that is longer.
   std::chrono::seconds keepalive;
 };
 
@@ -37,12 +38,12 @@ class GrpcServer {
   void SetHealthy(bool healthy);
 
   // With the port in use.
-  [[nodiscard]] const Address& address() const { return address_; }
+  [[nodiscard]] const wire::Address& address() const { return address_; }
   [[nodiscard]] std::size_t CountStreams() const;
   [[nodiscard]] std::size_t CountWatchers() const;
 
  private:
-  Address address_;
+  wire::Address address_;
   std::unique_ptr<GuidanceService> service_;
   std::unique_ptr<grpc::Server> server_;
 };

@@ -9,6 +9,7 @@
 
 #include "nexttouch/core/invalid_input.h"
 #include "server/edge/call.h"
+#include "server/edge/gate.h"
 #include "server/edge/log.h"
 #include "server/error.h"
 
@@ -102,9 +103,10 @@ GuidanceService::GuidanceService(Registry& registry, const Capacity& capacity, c
 
 grpc::Status GuidanceService::Handle(const char* method, grpc::ServerContext& context,
                                      const std::function<void()>& work) {
-  // The gate in grpc_server.cc has reported a refusal already, but cannot keep a handler from
+  // The gate has reported a refusal already, but cannot keep a handler from
   // running.
-  if (grpc::Status refusal = Authenticate(access_, context); !refusal.ok()) return refusal;
+  if (grpc::Status refusal = Authorize(access_, method, CallerOf(context)); !refusal.ok())
+    return refusal;
 
   grpc::Status status = StatusOf(work);
   const char* code = kCodeNames.at(status.error_code());

@@ -1,16 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <future>
-#include <memory>
 #include <string>
 
+#include "nexttouch/wire/address.h"
 #include "server/edge/access.h"
-#include "server/edge/address.h"
-
-namespace httplib {
-class Server;
-}
+#include "server/edge/http_server.h"
 
 namespace nexttouch::server {
 
@@ -19,15 +14,13 @@ namespace nexttouch::server {
 class MetricsServer {
  public:
   // Throws std::runtime_error if it cannot listen.
-  MetricsServer(Address address, const Access& access, std::function<std::string()> report);
-  ~MetricsServer();
+  MetricsServer(const wire::Address& address, const Access& access,
+                std::function<std::string()> report);
 
-  [[nodiscard]] const std::string& url() const { return url_; }
+  [[nodiscard]] std::string Url() const { return http_.url() + "metrics"; }
 
  private:
-  std::unique_ptr<httplib::Server> http_;
-  std::string url_;
-  std::future<void> serving_;
+  HttpServer http_;
 };
 
 }  // namespace nexttouch::server

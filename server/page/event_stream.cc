@@ -1,7 +1,6 @@
 #include "server/page/event_stream.h"
 
 #include <algorithm>
-#include <chrono>
 #include <thread>
 #include <utility>
 
@@ -23,33 +22,38 @@ std::int64_t IdleSeconds(const v1::Session& session) {
   return std::max<std::int64_t>(0, now - session.update_time().seconds());
 }
 
+std::string StateJson(const v1::Session& session, const std::vector<std::uint64_t>& lost) {
+  std::string sequences;
+  for (const std::uint64_t sequence : lost) {
+    sequences += (sequences.empty() ? "\"" : ",\"") + std::to_string(sequence) + '"';
+  }
+  return R"({"session":)" + ToJson(session) + R"(,"idleSeconds":)" +
+         std::to_string(IdleSeconds(session)) + R"(,"lostSequences":[)" + sequences + "]}";
+}
+
 }  // namespace
 
-EventStream::EventStream(SessionSource& source, std::string session_id)
-    : source_(source), session_id_(std::move(session_id)) {}
+EventStream::EventStream(server::Store& store, server::ChangeFeed& changes, std::string session_id)
+    : store_(store), session_id_(std::move(session_id)), subscription_(changes, session_id_) {}
 
-std::optional<std::string> EventStream::Next() {
-  if (session_ && sent_sequence_ >= session_->last_sequence()) {
-    if (session_->closed()) {
-      std::this_thread::sleep_for(kHeartbeat);
-    } else {
-      source_.WaitForChange(session_id_, sent_sequence_, kHeartbeat);
-    }
-  }
+std::string EventStream::Next() {
+  subscription_.Wait(std::chrono::ceil<std::chrono::milliseconds>(state_due_ - Clock::now()));
+  return ReadOn();
+}
 
+std::string EventStream::ReadOn() {
   // The session is read before its steps, so only a backlog leaves the steps behind it.
-  session_ = source_.FindSession(session_id_);
-  if (!session_) return std::nullopt;
-
+  const v1::Session session = store_.ReadSession(session_id_);
   std::string events;
-  if (sent_sequence_ < session_->last_sequence()) {
-    for (const v1::Step& step : source_.StepsAfter(session_id_, sent_sequence_, kStepsPerBatch)) {
+  if (sent_sequence_ < session.last_sequence()) {
+    for (const v1::Step& step : store_.ReadSteps(session_id_, sent_sequence_, kStepsPerBatch)) {
       events += Event("step", ToJson(step));
       sent_sequence_ = step.request().sequence();
     }
   }
-  return events + Event("state", R"({"session":)" + ToJson(*session_) + R"(,"idleSeconds":)" +
-                                     std::to_string(IdleSeconds(*session_)) + '}');
+  const bool backlog = sent_sequence_ < session.last_sequence();
+  state_due_ = backlog ? Clock::now() : Clock::now() + kHeartbeat;
+  return events + Event("state", StateJson(session, lost_sequences_));
 }
 
 }  // namespace nexttouch::page

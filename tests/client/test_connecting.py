@@ -2,6 +2,7 @@
 
 import json
 import re
+import resource
 import shutil
 import signal
 import socket
@@ -9,9 +10,10 @@ import time
 import urllib.request
 
 import pytest
+from google.protobuf.json_format import ParseDict
 
 from program import NEXTTOUCH, run, run_json, started
-from support.api import pb
+from support.api import BUILD, pb
 from support.server import PATIENCE_S, SERVER, wait_until
 
 QUICK = ["simulate", "--strategy", "simple"]
@@ -26,14 +28,9 @@ def closed_port():
         yield f"127.0.0.1:{held.getsockname()[1]}"
 
 
-@pytest.fixture
-def needs_page(start_server):
-    try:
-        page = start_server("--http", "127.0.0.1:0").page
-    except AssertionError:
-        page = "off"
-    if page == "off":
-        pytest.skip("built without the page")
+def built_with_page():
+    return not re.search(r"^NEXTTOUCH_PAGE:BOOL=(OFF|0|NO|FALSE)$",
+                         (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE | re.IGNORECASE)
 
 
 def test_version_and_help():
@@ -92,7 +89,8 @@ def test_private_server_does_not_outlive_a_killed_program(tmp_path):
     run("sessions", "list", "--data-dir", tmp_path)
 
 
-def test_view_serves_the_page_until_the_user_quits(needs_page):
+@pytest.mark.skipif(not built_with_page(), reason="built without the page")
+def test_view_serves_the_page_until_the_user_quits():
     with started("demo", "--view", "--pace", 0) as demo:
         url = re.fullmatch(r"Watch at (http://127\.0\.0\.1:\d+/#session=\w+)\n",
                            demo.stderr.readline())[1]
@@ -139,13 +137,51 @@ def test_stream_rides_out_a_crash_and_a_restart(server):
         -3 * i for i in range(9)]
 
 
-def test_keepalives_leave_an_idle_stream_alone():
-    with started("stream") as stream:
+def test_stream_outlasts_a_full_disk(server):
+    with started("stream", "--server", server.address, "--timeout", 1) as stream:
+        session_id = stream.stderr.readline().split()[1]
+        usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (1, usual[1]))
         send(stream, "x,y,z,lat\n1,2,3,4")
-        stream.stdout.readline()
+        assert "The request is kept" in stream.stderr.readline()
+        time.sleep(2)  # Past the timeout.
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
+        stream.communicate("5,6,7,8\n", PATIENCE_S)
+        assert stream.returncode == 0
+    assert [step.request.touches[0].lat_ms for step in server.steps(session_id)] == [4, 8]
+
+
+def test_stream_brings_a_restored_backup_up_to_date(server, tmp_path):
+    with started("stream", "--server", server.address, "--json") as stream:
+        session_id = stream.stderr.readline().split()[1]
+        send(stream, "x,y,z,lat")
+        answers = []
+        for i in range(7):
+            if i in (2, 5):
+                server.stop()
+                if i == 2:
+                    shutil.copytree(server.data_dir, tmp_path / "backup")
+                else:
+                    server.data_dir = tmp_path / "backup"
+                server.start()
+            send(stream, f"{7 * i % 30},{11 * i % 40},{i},{-3 * i}")
+            answers.append(json.loads(stream.stdout.readline())["proposal"])
+        assert re.search("server is behind.* 2 of the 5", stream.communicate("", PATIENCE_S)[1])
+    steps = server.steps(session_id)
+    assert [step.request.touches[0].lat_ms for step in steps] == [-3 * i for i in range(7)]
+    assert [step.proposal for step in steps] == [ParseDict(a, pb.Proposal()) for a in answers]
+
+
+def test_keepalives_leave_an_idle_stream_alone(start_server):
+    eager = start_server("--keepalive-seconds", 1)
+    with started("stream") as usual, started("stream", "--server", eager.address) as pinged:
+        for stream in (usual, pinged):
+            send(stream, "x,y,z,lat\n1,2,3,4")
+            stream.stdout.readline()
         time.sleep(23)  # Long enough for a ping to go out, and to be given up on too soon.
-        answer, notes = stream.communicate("5,6,7,8\n", PATIENCE_S)
-    assert answer and "Trying again" not in notes
+        for stream in (usual, pinged):
+            answer, notes = stream.communicate("5,6,7,8\n", PATIENCE_S)
+            assert answer and "Trying again" not in notes
 
 
 def test_gives_up_on_a_server_that_stays_away(server):
@@ -198,6 +234,18 @@ def test_client_certificate(start_server, credentials):
     run(*flags, *HASTY, "--timeout", 1, code=1)
     run(*flags, *HASTY, "--timeout", 1, "--tls-cert", credentials.stranger.cert,
         "--tls-key", credentials.stranger.key, code=1)
+
+
+def test_an_expired_certificate_is_named(start_server, credentials):
+    expired = ["--tls-cert", credentials.expired.cert, "--tls-key", credentials.expired.key]
+    stale = start_server(*expired)
+    strict = start_server(*credentials.tls_flags, "--tls-client-ca", credentials.ca.cert)
+    for flags, whose in [
+            ([stale.address, "--tls-ca", credentials.ca.cert], "server's"),
+            ([strict.address, "--tls-ca", credentials.ca.cert, *expired], "client"),
+            ([strict.address, "--tls-ca", credentials.expired.cert], "CA's")]:
+        complaint = run("sessions", "list", *HASTY, "--server", *flags, code=1).stderr
+        assert f"the {whose} certificate expired on 2020-02-01" in complaint
 
 
 def test_bad_settings_in_the_environment_are_not_ignored(server):

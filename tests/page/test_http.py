@@ -56,6 +56,7 @@ def test_the_page_may_load_nothing_from_elsewhere(server):
     policy = dict(rule.split(maxsplit=1)
                   for rule in response.headers["Content-Security-Policy"].split(";"))
     assert policy["default-src"] == policy["frame-ancestors"] == "'none'"
+    assert policy.pop("font-src") == "data:"
     assert {value for name, value in policy.items() if name.endswith("-src")} == {
         "'none'", "'self'"}
 
@@ -90,13 +91,14 @@ def test_a_range_beyond_a_file_gets_the_whole_file(server):
 def test_every_route_with_data_needs_the_token(server, start_server, credentials):
     session_id = server.create(anatomy=globe.anatomy(20))
     server.stop()
-    server = start_server(*HTTP, "--token-file", credentials.token_file,
-                          "--data-dir", server.data_dir)
+    server = start_server(*HTTP, *credentials.watch_flags, "--data-dir", server.data_dir)
     for path in ["/api/sessions", "/%61pi/sessions", f"/api/sessions/{session_id}/events",
                  f"/api/sessions/{session_id}/anatomy"]:
         assert status(server, path) == 401
         assert status(server, path, Authorization=f"Bearer {credentials.token}x") == 401
-        assert status(server, path, Authorization=f"Bearer {credentials.token}") == 200
+        for header in (f"Bearer {credentials.token}", f"bearer {credentials.token}",
+                       f"BEARER  {credentials.watch_token}"):
+            assert status(server, path, Authorization=header) == 200
     assert status(server, "/") == 200
     assert credentials.token not in server.log()
 

@@ -120,6 +120,7 @@ class Stream : public Command {
     const bool resumes = !session_id_.empty();
     const auto request =
         MakeSessionRequest(resumes ? SessionFlags() : session_flags_, read_options_);
+    connection_flags_.outlast_full_disk = true;
     const Connection connection(connection_flags_);
     const client::Client& client = connection.client();
     client::Session session =

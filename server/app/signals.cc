@@ -1,4 +1,4 @@
-#include "server/app/stop_requests.h"
+#include "server/app/signals.h"
 
 #include <poll.h>
 #include <sys/signalfd.h>
@@ -17,6 +17,7 @@ int DivertSignals() {
   sigemptyset(&signals);
   sigaddset(&signals, SIGTERM);
   sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGHUP);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   const int descriptor = signalfd(-1, &signals, SFD_CLOEXEC);
   if (descriptor < 0) throw std::system_error(errno, std::generic_category(), "signalfd");
@@ -30,15 +31,18 @@ bool StdinHasEnded() {
 
 }  // namespace
 
-StopRequests::StopRequests(bool watch_stdin)
-    : watch_stdin_(watch_stdin), signals_(DivertSignals()) {}
+Signals::Signals(bool watch_stdin) : watch_stdin_(watch_stdin), descriptor_(DivertSignals()) {}
 
-StopRequests::~StopRequests() { close(signals_); }
+Signals::~Signals() { close(descriptor_); }
 
-bool StopRequests::Wait(std::chrono::milliseconds timeout) const {
-  std::array<pollfd, 2> sources{{{signals_, POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}}};
+Signals::Request Signals::Wait(std::chrono::milliseconds timeout) const {
+  std::array<pollfd, 2> sources{{{descriptor_, POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}}};
   poll(sources.data(), watch_stdin_ ? 2 : 1, static_cast<int>(timeout.count()));
-  return sources[0].revents != 0 || (sources[1].revents != 0 && StdinHasEnded());
+  if (sources[1].revents != 0 && StdinHasEnded()) return Request::kStop;
+  signalfd_siginfo signal{};
+  if (sources[0].revents == 0 || read(descriptor_, &signal, sizeof signal) <= 0)
+    return Request::kNone;
+  return signal.ssi_signo == SIGHUP ? Request::kReload : Request::kStop;
 }
 
 }  // namespace nexttouch::server
