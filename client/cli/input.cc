@@ -3,6 +3,14 @@
 #include "client/cli/output.h"
 
 namespace nexttouch::cli {
+namespace {
+
+void Report(const std::string& path, const formats::Recording& recording) {
+  Note((path == "-" ? "standard input" : path) + ": " + formats::Summary(recording));
+  for (const std::string& note : recording.notes) Note("  " + note);
+}
+
+}  // namespace
 
 void DeclareReadFlags(const Flags& command, formats::ReadOptions& options) {
   Flags flags = command.Section("Reading files");
@@ -20,11 +28,16 @@ void DeclareReadFlags(const Flags& command, formats::ReadOptions& options) {
 
 formats::Recording ReadAndReport(const std::string& path, formats::Need need,
                                  const formats::ReadOptions& options) {
-  formats::Recording recording = formats::Read(path, need, options);
-  const std::string name = path == "-" ? "standard input" : path;
-  Note(name + ": " + formats::Summary(recording));
-  for (const std::string& note : recording.notes) Note("  " + note);
-  return recording;
+  return ReadAndReport(path, need, {}, options).map;
+}
+
+formats::Study ReadAndReport(const std::string& path, formats::Need need,
+                             const formats::AnatomySource& anatomy,
+                             const formats::ReadOptions& options) {
+  formats::Study study = formats::ReadStudy(path, need, anatomy, options);
+  if (!path.empty()) Report(path, study.map);
+  if (study.anatomy) Report(anatomy.path, *study.anatomy);
+  return study;
 }
 
 }  // namespace nexttouch::cli

@@ -14,4 +14,9 @@ void DeclareReadFlags(const Flags& command, formats::ReadOptions& options);
 formats::Recording ReadAndReport(const std::string& path, formats::Need need,
                                  const formats::ReadOptions& options);
 
+// The same for a command's file, if `path` names one, and its --anatomy.
+formats::Study ReadAndReport(const std::string& path, formats::Need need,
+                             const formats::AnatomySource& anatomy,
+                             const formats::ReadOptions& options);
+
 }  // namespace nexttouch::cli

@@ -93,10 +93,9 @@ Recording Choose(std::vector<Recording> maps, Need need) {
   return std::move(map);
 }
 
-// A mistyped option is an error even with a file that has no use for it.
-void Validate(const ReadOptions& options) { const TableParser parser(options); }
-
 }  // namespace
+
+void Validate(const ReadOptions& options) { const TableParser parser(options); }
 
 std::vector<Recording> ReadAll(const std::filesystem::path& path, const ReadOptions& options) {
   Validate(options);
@@ -106,6 +105,20 @@ std::vector<Recording> ReadAll(const std::filesystem::path& path, const ReadOpti
 Recording Read(const std::filesystem::path& path, Need need, const ReadOptions& options) {
   Validate(options);
   return Naming(path, [&] { return Choose(NamedMaps(path, options), need); });
+}
+
+Study ReadStudy(const std::filesystem::path& path, Need need, const AnatomySource& anatomy,
+                const ReadOptions& options) {
+  Study study;
+  if (!path.empty()) study.map = Read(path, need, options);
+  if (anatomy.path.empty()) return study;
+  // The other options describe the map's file.
+  ReadOptions own;
+  own.length_unit = anatomy.length_unit.empty() ? options.length_unit : anatomy.length_unit;
+  own.map_name = anatomy.names.empty() ? options.map_name : anatomy.names.front();
+  own.encoding = options.encoding;
+  study.anatomy = Read(anatomy.path, Need::kAnatomy, own);
+  return study;
 }
 
 }  // namespace nexttouch::formats

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -29,7 +30,16 @@ struct ReadOptions {
   std::string columns;      // A table's columns in order, such as "label,x,y,z,-,lat".
   std::string decimal;      // "point" or "comma".
   std::string encoding;     // A name that iconv knows, such as "cp1251".
+
+  std::string no_lat;  // A number that stands for no LAT, such as "-1"; or "none".
+  // Tags that become zones. Empty is those of the conduction system and the phrenic nerve, and
+  // "none" is none.
+  std::vector<std::string> avoid_tags;
+  double tag_radius_mm = 5;
 };
+
+// Throws ReadError for a value that no file could make sense of.
+void Validate(const ReadOptions& options);
 
 // What the job in hand cannot do without.
 enum class Need : std::uint8_t {
@@ -45,5 +55,22 @@ std::vector<Recording> ReadAll(const std::filesystem::path& path, const ReadOpti
 // The one map that meets `need`. Throws ReadError if there is none, if there are several, or if
 // its units are in doubt.
 Recording Read(const std::filesystem::path& path, Need need, const ReadOptions& options = {});
+
+// A surface that comes in a file of its own.
+struct AnatomySource {
+  std::string path;                // Empty is none.
+  std::string length_unit;         // Empty is that of ReadOptions.
+  std::vector<std::string> names;  // The surfaces to take, each as a chamber. Empty is all.
+};
+
+struct Study {
+  Recording map;
+  std::optional<Recording> anatomy;
+};
+
+// Read() for a map and its anatomy, which share `options`: map_name may name a map of either file,
+// or of both. With an empty `path`, the map is left empty.
+Study ReadStudy(const std::filesystem::path& path, Need need, const AnatomySource& anatomy,
+                const ReadOptions& options = {});
 
 }  // namespace nexttouch::formats

@@ -22,6 +22,20 @@ struct Skipped {
   std::string reason;
 };
 
+// A place that the operator marked, such as "His".
+struct Tag {
+  std::string name;
+  Point position;
+};
+
+// The stretch of a beat in which the mapping system looked for an activation.
+struct Window {
+  double start_ms = 0;
+  double end_ms = 0;
+
+  friend bool operator==(const Window&, const Window&) = default;
+};
+
 // One map, in mm and ms. Every number is finite, and every triangle's vertices exist. All text is
 // UTF-8 without control characters, so it is safe to print.
 struct Recording {
@@ -31,15 +45,22 @@ struct Recording {
   std::vector<RecordedTouch> touches;  // In the order of the file.
   std::vector<Skipped> skipped;
 
-  Mesh mesh;
+  Mesh mesh;  // With its chambers, where the file names several.
   std::vector<std::optional<double>> vertex_lat_ms;  // One for each vertex, or empty if no LAT.
 
   std::vector<std::string> notes;  // What the reader chose or left out, in plain sentences.
 
-  // Set where the numbers do not look like mm or ms and nothing says what they are. Each names the
-  // option that settles it.
+  // Set where the numbers do not look like mm or ms, or like times at all, and nothing says what
+  // they are. Each names the option that settles it.
   std::string length_doubt;
   std::string time_doubt;
+
+  // What else the file states. Each is within the limits that a session sets.
+  std::optional<double> cycle_length_ms;
+  std::optional<Window> window;  // If all touches share it. Those outside it are among the skipped.
+  std::optional<PatientAxes> axes;
+  std::vector<Tag> tags;
+  std::vector<Zone> zones;  // Round the tags that ReadOptions says to avoid.
 };
 
 inline constexpr std::size_t kMaxBeatTouches = 64;
