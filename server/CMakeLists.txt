@@ -12,17 +12,30 @@ pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # Every lock and queue is in here, away from gRPC, whose prebuilt library defeats TSan.
 nexttouch_library(sessions
+  sessions/catheter_track.cc
   sessions/change_feed.cc
   sessions/limits.cc
+  sessions/map_fitter.cc
   sessions/registry.cc
+  sessions/restore.cc
   sessions/session.cc
+  sessions/watch.cc
+  store/anatomies.cc
+  store/backup.cc
   store/data_directory.cc
+  store/database.cc
+  store/files.cc
   store/group_writer.cc
+  store/inspection.cc
+  store/log_survey.cc
+  store/records.cc
+  store/reserve.cc
   store/schema.cc
   store/sqlite.cc
-  store/store.cc)
+  store/store.cc
+  store/store_reading.cc)
 target_link_libraries(nexttouch_sessions PUBLIC nexttouch::wire Threads::Threads
-                      PRIVATE SQLite::SQLite3 ZLIB::ZLIB)
+                      PRIVATE OpenSSL::Crypto SQLite::SQLite3 ZLIB::ZLIB)
 
 # What every port shares.
 nexttouch_library(edge

@@ -16,6 +16,7 @@ class Error : public std::runtime_error {
     kTakenOver,    // A newer stream drives the session.
     kStoreFailed,  // The database could not be read or written.
     kDamaged,      // The database does not hold what was written to it.
+    kKeyReused,    // An idempotency key came again with other content.
   };
 
   Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}

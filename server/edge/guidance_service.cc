@@ -1,5 +1,7 @@
 #include "server/edge/guidance_service.h"
 
+#include <google/protobuf/unknown_field_set.h>
+
 #include <array>
 #include <chrono>
 #include <exception>
@@ -37,19 +39,24 @@ StatusCode ToCode(Error::Kind kind) {
       return StatusCode::ABORTED;
     case Error::Kind::kDamaged:
       return StatusCode::DATA_LOSS;
+    case Error::Kind::kKeyReused:
+      return StatusCode::ALREADY_EXISTS;
     case Error::Kind::kStoreFailed:
       break;  // Not UNAVAILABLE, which clients retry in silence: a person has to act.
   }
   return StatusCode::INTERNAL;
 }
 
-grpc::Status StatusOf(const std::function<void()>& work) {
+grpc::Status StatusOf(grpc::ServerContext& call, const std::function<void()>& work) {
   try {
     work();
     return grpc::Status::OK;
   } catch (const InvalidInput& error) {
     return {StatusCode::INVALID_ARGUMENT, error.what()};
   } catch (const Error& error) {
+    if (error.kind() == Error::Kind::kStoreFailed) {
+      call.AddTrailingMetadata("nexttouch-resend", "later");
+    }
     return {ToCode(error.kind()), error.what()};
   } catch (const std::exception& error) {
     return {StatusCode::INTERNAL, error.what()};
@@ -68,14 +75,19 @@ auto EndAtShutdown(grpc::ServerContext& call, const std::stop_source& stopping) 
   });
 }
 
-// Read() returns false alike at the stream's end and for bytes that do not parse. Only parsing
-// clears the message, so a mark left in it tells the two apart.
-bool ReadRequest(GuideStream& stream, v1::GuideRequest& request) {
-  constexpr const char* kMark = "nothing was read";
-  request.set_session_id(kMark);
+// gRPC's Read() returns false alike at the stream's end and for bytes that do not parse, and has no
+// other sign. But only parsing clears the message, so a mark that is still in it tells the two
+// apart. No client can send the mark: protobuf has no field number 0.
+template <class Request>
+bool ReadRequest(auto& stream, Request& request) {
+  const auto unknown_fields = [&]() -> auto& {
+    return *Request::GetReflection()->MutableUnknownFields(&request);
+  };
+  unknown_fields().AddVarint(0, 0);
   if (stream.Read(&request)) return true;
-  if (request.session_id() == kMark) return false;
-  throw InvalidInput("the request is not a valid GuideRequest; is all of its text UTF-8?");
+  if (!unknown_fields().empty() && unknown_fields().field(0).number() == 0) return false;
+  throw InvalidInput("the request is not a valid " + Request::descriptor()->name() +
+                     "; is all of its text UTF-8?");
 }
 
 class StreamWatcher final : public Watcher {
@@ -96,10 +108,12 @@ class StreamWatcher final : public Watcher {
 GuidanceService::GuidanceService(Registry& registry, const Capacity& capacity, const Access& access,
                                  Metrics& metrics)
     : registry_(registry),
+      capacity_(capacity),
       access_(access),
       metrics_(metrics),
       streams_(capacity.streams, "Guide streams", "--max-streams"),
-      watchers_(capacity.watchers, "WatchSession streams", "--max-watchers") {}
+      watchers_(capacity.watchers, "WatchSession streams", "--max-watchers"),
+      tracks_(capacity.watchers, "TrackCatheter streams", "--max-watchers") {}
 
 grpc::Status GuidanceService::Handle(const char* method, grpc::ServerContext& context,
                                      const std::function<void()>& work) {
@@ -108,7 +122,7 @@ grpc::Status GuidanceService::Handle(const char* method, grpc::ServerContext& co
   if (grpc::Status refusal = Authorize(access_, method, CallerOf(context)); !refusal.ok())
     return refusal;
 
-  grpc::Status status = StatusOf(work);
+  grpc::Status status = StatusOf(context, work);
   const char* code = kCodeNames.at(status.error_code());
   metrics_.CountCall(method, code);
   if (!status.ok()) {
@@ -210,6 +224,42 @@ grpc::Status GuidanceService::DeleteSession(grpc::ServerContext* context,
     log::Write(log::Level::kInfo, "session deleted",
                {{"session", request->session_id()}, {"peer", context->peer()}});
   });
+}
+
+grpc::Status GuidanceService::CloseIdleSessions(grpc::ServerContext* context,
+                                                const v1::CloseIdleSessionsRequest* request,
+                                                v1::CloseIdleSessionsResponse* response) {
+  return Handle("CloseIdleSessions", *context, [&] {
+    *response = registry_.CloseIdle(*request);
+    for (const std::string& id : response->session_ids()) {
+      log::Write(log::Level::kInfo, "idle session closed",
+                 {{"session", id}, {"peer", context->peer()}});
+    }
+  });
+}
+
+grpc::Status GuidanceService::TrackCatheter(grpc::ServerContext* context,
+                                            grpc::ServerReader<v1::TrackCatheterRequest>* reader,
+                                            v1::TrackCatheterResponse* /*response*/) {
+  return Handle("TrackCatheter", *context, [&] {
+    const Quota::Place place = tracks_.Take();
+    const auto at_shutdown = EndAtShutdown(*context, stopping_);
+    CatheterTrack track = registry_.Track();
+    for (v1::TrackCatheterRequest request; ReadRequest(*reader, request); request = {}) {
+      track.Pass(std::move(request));
+    }
+  });
+}
+
+grpc::Status GuidanceService::GetMap(grpc::ServerContext* context, const v1::GetMapRequest* request,
+                                     v1::GetMapResponse* response) {
+  return Handle("GetMap", *context, [&] { *response = registry_.Map(*request); });
+}
+
+grpc::Status GuidanceService::GetServerInfo(grpc::ServerContext* context,
+                                            const v1::GetServerInfoRequest* /*request*/,
+                                            v1::GetServerInfoResponse* response) {
+  return Handle("GetServerInfo", *context, [&] { *response = DescribeServer(capacity_); });
 }
 
 }  // namespace nexttouch::server

@@ -38,6 +38,16 @@ class GuidanceService final : public v1::GuidanceService::Service {
                             grpc::ServerWriter<v1::WatchSessionResponse>* writer) override;
   grpc::Status DeleteSession(grpc::ServerContext* context, const v1::DeleteSessionRequest* request,
                              v1::DeleteSessionResponse* response) override;
+  grpc::Status CloseIdleSessions(grpc::ServerContext* context,
+                                 const v1::CloseIdleSessionsRequest* request,
+                                 v1::CloseIdleSessionsResponse* response) override;
+  grpc::Status TrackCatheter(grpc::ServerContext* context,
+                             grpc::ServerReader<v1::TrackCatheterRequest>* reader,
+                             v1::TrackCatheterResponse* response) override;
+  grpc::Status GetMap(grpc::ServerContext* context, const v1::GetMapRequest* request,
+                      v1::GetMapResponse* response) override;
+  grpc::Status GetServerInfo(grpc::ServerContext* context, const v1::GetServerInfoRequest* request,
+                             v1::GetServerInfoResponse* response) override;
 
   // Ends every stream, present and future, with UNAVAILABLE.
   void EndStreams() { stopping_.request_stop(); }
@@ -53,10 +63,12 @@ class GuidanceService final : public v1::GuidanceService::Service {
   v1::GuideResponse Respond(v1::GuideRequest request, const std::shared_ptr<Driver>& driver);
 
   Registry& registry_;
+  const Capacity capacity_;
   const Access& access_;
   Metrics& metrics_;
   Quota streams_;
   Quota watchers_;
+  Quota tracks_;
   std::stop_source stopping_;
 };
 

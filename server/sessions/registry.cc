@@ -17,8 +17,6 @@
 namespace nexttouch::server {
 namespace {
 
-constexpr std::chrono::milliseconds kWatcherCheckInterval{250};
-
 // 128 bits from the kernel's secure generator, in hexadecimal.
 std::string NewSessionId() {
   std::array<std::uint8_t, 16> bytes{};
@@ -31,44 +29,30 @@ std::string NewSessionId() {
   return id;
 }
 
-std::string RequireId(const std::string& id) {
-  if (id.empty()) throw InvalidInput("session_id is missing");
-  return id;
-}
-
-bool Send(Watcher& watcher, v1::Session session) {
-  v1::WatchSessionResponse event;
-  *event.mutable_session() = std::move(session);
-  return watcher.Send(event);
-}
-
-bool Send(Watcher& watcher, v1::Anatomy anatomy) {
-  v1::WatchSessionResponse event;
-  *event.mutable_anatomy() = std::move(anatomy);
-  return watcher.Send(event);
-}
-
-bool Send(Watcher& watcher, v1::Step step) {
-  v1::WatchSessionResponse event;
-  *event.mutable_step() = std::move(step);
-  return watcher.Send(event);
-}
-
 }  // namespace
 
 Registry::Registry(Store& store, const Capacity& capacity)
     : store_(store),
       max_resident_(capacity.sessions),
       large_setups_(capacity.large_setups, "large meshes being set up at once",
-                    "--max-large-setups") {}
+                    "--max-large-setups"),
+      maps_(store, large_setups_) {}
 
 v1::Session Registry::Create(const v1::CreateSessionRequest& request) {
   RequireWithinLimits(request);
-  const bool large = std::cmp_greater(request.anatomy().vertices_mm_size() / 3, kLargeMeshVertices);
+  // A retry may race the call that it repeats. The loser finds the winner in its second round.
+  while (true) {
+    if (std::optional<v1::Session> earlier = store_.FindCreatedBy(request)) return *earlier;
+    if (std::optional<v1::Session> started = Start(request)) return *started;
+  }
+}
+
+std::optional<v1::Session> Registry::Start(const v1::CreateSessionRequest& request) {
+  const bool large = CountVertices(request.anatomy()) > kLargeMeshVertices;
   const Quota::Place place = large ? large_setups_.Take() : nullptr;
 
   const std::string id = NewSessionId();
-  const auto session = std::make_shared<Session>(id, store_);
+  const std::shared_ptr<Session> session = MakeSession(id);
   {
     const std::lock_guard lock(mutex_);
     if (residents_.size() >= max_resident_) {
@@ -77,7 +61,9 @@ v1::Session Registry::Create(const v1::CreateSessionRequest& request) {
     residents_.emplace(id, Resident{session});
   }
   try {
-    return session->Start(request);
+    std::optional<v1::Session> started = session->Start(request);
+    if (!started) Forget(id);
+    return started;
   } catch (...) {
     Forget(id);
     throw;
@@ -92,8 +78,7 @@ Answer Registry::Guide(v1::GuideRequest request, const std::shared_ptr<Driver>& 
 }
 
 v1::GetSessionResponse Registry::Get(const std::string& id) {
-  const std::shared_ptr<Session> resident = FindResident(RequireId(id));
-  return resident ? resident->Describe() : Session(id, store_).Describe();
+  return Peek(RequireId(id))->Describe();
 }
 
 v1::Session Registry::Close(const std::string& id) {
@@ -103,51 +88,60 @@ v1::Session Registry::Close(const std::string& id) {
   return closed;
 }
 
+v1::CloseIdleSessionsResponse Registry::CloseIdle(const v1::CloseIdleSessionsRequest& request) {
+  if (request.idle_seconds() == 0) throw InvalidInput("idle_seconds is missing");
+  google::protobuf::Timestamp cutoff = Now();
+  cutoff.set_seconds(cutoff.seconds() - request.idle_seconds());
+
+  v1::CloseIdleSessionsResponse response;
+  v1::ListSessionsResponse page;
+  do {
+    page = store_.List(kMaxPageSize, page.next_page_token(), {.closed = false});
+    for (const v1::Session& session : page.sessions()) {
+      if (IsIdleSince(session, cutoff) && CloseIfIdleSince(session.id(), cutoff)) {
+        response.add_session_ids(session.id());
+      }
+    }
+  } while (!page.next_page_token().empty());
+  return response;
+}
+
+bool Registry::CloseIfIdleSince(const std::string& id, const google::protobuf::Timestamp& time) {
+  try {
+    if (!Acquire(id)->CloseIfIdleSince(time)) return false;
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::kNotFound) throw;
+    return false;  // Someone has closed and deleted it meanwhile.
+  }
+  Forget(id);
+  changes_.Publish(id);
+  return true;
+}
+
 void Registry::Delete(const std::string& id) {
-  if (!store_.ReadSession(RequireId(id)).closed()) {
+  if (!Peek(RequireId(id))->IsClosed()) {
     throw Error(Error::Kind::kWrongState, "the session is open; close it first");
   }
   store_.Delete(id);
   Forget(id);
+  maps_.Forget(id);
 }
 
 v1::ListSessionsResponse Registry::List(const v1::ListSessionsRequest& request) {
+  SessionFilter filter;
+  if (request.has_label()) filter.label = request.label();
+  if (request.has_closed()) filter.closed = request.closed();
   const std::size_t asked = request.page_size();
   return store_.List(asked == 0 ? kDefaultPageSize : std::min(asked, kMaxPageSize),
-                     request.page_token());
+                     request.page_token(), filter);
 }
 
 void Registry::Watch(const v1::WatchSessionRequest& request, Watcher& watcher) {
-  const std::string id = RequireId(request.session_id());
-  ChangeFeed::Subscription subscription(changes_, id);
-  v1::Session session = store_.ReadSession(id);
-  if (!Send(watcher, session)) return;
-  if (request.include_anatomy()) {
-    std::optional<v1::Anatomy> anatomy = store_.ReadAnatomy(id);
-    if (anatomy && !Send(watcher, std::move(*anatomy))) return;
-  }
-
-  std::uint64_t sent = request.after_sequence();
-  const auto catch_up = [&] {
-    store_.VisitSteps(id, sent, session.last_sequence(), [&](v1::Step step) {
-      if (!Send(watcher, std::move(step))) return false;
-      ++sent;
-      return true;
-    });
-    return sent >= session.last_sequence();
-  };
-  if (!catch_up() || session.closed() || request.recorded_only()) return;
-
-  while (!session.closed()) {
-    if (watcher.IsGone()) return;
-    if (!subscription.Wait(kWatcherCheckInterval)) continue;
-    session = store_.ReadSession(id);
-    if (!catch_up()) return;
-  }
-  Send(watcher, session);
+  RunWatch(store_, changes_, request, watcher);
 }
 
 void Registry::EvictIdle(Clock::time_point cutoff) {
+  maps_.EvictIdle(cutoff);
   std::vector<std::shared_ptr<Session>> evicted;  // Freed once the lock is released.
   const std::lock_guard lock(mutex_);
   std::erase_if(residents_, [&](const auto& entry) {
@@ -163,6 +157,15 @@ std::size_t Registry::CountResident() const {
   return residents_.size();
 }
 
+std::shared_ptr<Session> Registry::MakeSession(const std::string& id) {
+  return std::make_shared<Session>(id, store_, large_setups_);
+}
+
+std::shared_ptr<Session> Registry::Peek(const std::string& id) {
+  const std::shared_ptr<Session> resident = FindResident(id);
+  return resident ? resident : MakeSession(id);
+}
+
 std::shared_ptr<Session> Registry::FindResident(const std::string& id) {
   const std::lock_guard lock(mutex_);
   const auto found = residents_.find(id);
@@ -171,12 +174,10 @@ std::shared_ptr<Session> Registry::FindResident(const std::string& id) {
 
 std::shared_ptr<Session> Registry::Acquire(const std::string& id) {
   // A closed session never changes, so it needs no place in memory.
-  if (!FindResident(id) && store_.ReadSession(id).closed()) {
-    return std::make_shared<Session>(id, store_);
-  }
+  if (!FindResident(id) && store_.ReadSessionOrRemains(id).closed()) return MakeSession(id);
   const std::lock_guard lock(mutex_);
   Resident& resident = residents_[id];
-  if (!resident.session) resident.session = std::make_shared<Session>(id, store_);
+  if (!resident.session) resident.session = MakeSession(id);
   resident.last_used = Clock::now();
   std::shared_ptr<Session> session = resident.session;
 

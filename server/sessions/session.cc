@@ -2,15 +2,66 @@
 
 #include <chrono>
 #include <cstdint>
+#include <memory>
 #include <utility>
 
 #include "nexttouch/core/invalid_input.h"
 #include "nexttouch/wire/convert.h"
 #include "server/error.h"
 #include "server/sessions/limits.h"
+#include "server/sessions/restore.h"
 
 namespace nexttouch::server {
 namespace {
+
+class BadSequence : public InvalidInput {
+ public:
+  BadSequence(v1::RejectionCode code, std::uint64_t sequence, const std::string& fault,
+              const v1::Session& session)
+      : InvalidInput("sequence " + std::to_string(sequence) + " " + fault +
+                     "; the session expects " + std::to_string(session.last_sequence() + 1)),
+        code_(code) {}
+
+  [[nodiscard]] v1::RejectionCode code() const { return code_; }
+
+ private:
+  v1::RejectionCode code_;
+};
+
+v1::RejectionCode CodeOf(const InvalidInput& error) {
+  if (const auto* sequence = dynamic_cast<const BadSequence*>(&error)) return sequence->code();
+  if (dynamic_cast<const UnknownId*>(&error)) return v1::REJECTION_CODE_UNKNOWN_ID;
+  if (dynamic_cast<const LimitExceeded*>(&error)) return v1::REJECTION_CODE_LIMIT_EXCEEDED;
+  return v1::REJECTION_CODE_INVALID_VALUE;
+}
+
+template <class Item>
+void Number(google::protobuf::RepeatedPtrField<Item>& items, std::uint64_t first_id) {
+  for (Item& item : items) item.set_id(first_id++);
+}
+
+// Leaves the request as the record holds it, with the chambers alone. Null if it has no anatomy.
+std::unique_ptr<v1::Anatomy> TakeMesh(v1::GuideRequest& request) {
+  std::unique_ptr<v1::Anatomy> anatomy(request.release_anatomy());
+  if (anatomy) *request.mutable_anatomy()->mutable_chambers() = anatomy->chambers();
+  return anatomy;
+}
+
+void BringUpToDate(v1::Session& summary, const v1::Step& step, const Procedure& procedure) {
+  const v1::GuideRequest& request = step.request();
+  summary.set_last_sequence(request.sequence());
+  summary.set_touch_count(procedure.touch_count());
+  summary.set_status(step.proposal().status());
+  *summary.mutable_options() = wire::ToWire(procedure.options());
+  *summary.mutable_update_time() = step.time();
+  if (request.has_axes()) *summary.mutable_axes() = request.axes();
+  if (request.has_anatomy()) {
+    summary.set_has_anatomy(true);
+    summary.set_anatomy_sequence(request.sequence());
+  }
+}
+
+}  // namespace
 
 google::protobuf::Timestamp Now() {
   const auto now = std::chrono::system_clock::now().time_since_epoch();
@@ -21,22 +72,10 @@ google::protobuf::Timestamp Now() {
   return time;
 }
 
-// `anatomy` may be null.
-Procedure SetUp(const Options& options, const v1::Anatomy* anatomy) {
-  return anatomy ? Procedure(options, wire::FromWire(*anatomy)) : Procedure(options);
+bool IsIdleSince(const v1::Session& session, const google::protobuf::Timestamp& time) {
+  const google::protobuf::Timestamp& changed = session.update_time();
+  return std::pair(changed.seconds(), changed.nanos()) <= std::pair(time.seconds(), time.nanos());
 }
-
-void NumberTouches(v1::GuideRequest& request, TouchId first) {
-  for (v1::Touch& touch : *request.mutable_touches()) touch.set_id(first++);
-}
-
-[[noreturn]] void RejectSequence(std::uint64_t sequence, const std::string& fault,
-                                 const v1::Session& session) {
-  throw InvalidInput("sequence " + std::to_string(sequence) + " " + fault +
-                     "; the session expects " + std::to_string(session.last_sequence() + 1));
-}
-
-}  // namespace
 
 void Session::Progress::Note(const v1::Step& step) {
   const v1::GuideRequest& request = step.request();
@@ -51,20 +90,28 @@ void Session::Progress::Note(const v1::Step& step) {
   entries += CountEntries(request);
 }
 
-Session::Session(std::string id, Store& store) : id_(std::move(id)), store_(store) {}
+Session::Session(std::string id, Store& store, Quota& large_setups)
+    : id_(std::move(id)), store_(store), large_setups_(large_setups) {}
 
-v1::Session Session::Start(const v1::CreateSessionRequest& request) {
+std::optional<v1::Session> Session::Start(const v1::CreateSessionRequest& request) {
   const Options options = wire::FromWire(request.options());
-  const std::lock_guard lock(mutex_);
-  Procedure procedure = SetUp(options, request.has_anatomy() ? &request.anatomy() : nullptr);
-
   v1::Session summary;
+  if (request.has_axes()) {
+    const PatientAxes axes = wire::FromWire(request.axes());
+    Validate(axes);
+    *summary.mutable_axes() = wire::ToWire(axes);
+  }
+  const std::lock_guard lock(mutex_);
+  Procedure procedure = request.has_anatomy()
+                            ? Procedure(options, wire::FromWire(request.anatomy()))
+                            : Procedure(options);
+
   summary.set_id(id_);
   *summary.mutable_options() = wire::ToWire(options);
   summary.set_label(request.label());
   summary.set_has_anatomy(request.has_anatomy());
   *summary.mutable_create_time() = *summary.mutable_update_time() = Now();
-  store_.Create(summary, request.anatomy());
+  if (!store_.Create(summary, request)) return std::nullopt;
 
   summary_ = summary;
   progress_ = Progress{std::move(procedure)};
@@ -87,11 +134,13 @@ Answer Session::Guide(v1::GuideRequest request, const std::shared_ptr<Driver>& d
   try {
     v1::Step step = resent ? Recall(std::move(request)) : Accept(std::move(request));
     for (const v1::Touch& touch : step.request().touches()) response.add_touch_ids(touch.id());
+    for (const v1::Zone& zone : step.request().avoid()) response.add_zone_ids(zone.id());
     *response.mutable_proposal() = std::move(*step.mutable_proposal());
     answer.replayed = resent;
   } catch (const InvalidInput& error) {
     response.mutable_rejection()->set_message(error.what());
     response.mutable_rejection()->set_expected_sequence(expected);
+    response.mutable_rejection()->set_code(CodeOf(error));
     return answer;
   }
 
@@ -104,24 +153,25 @@ v1::Step Session::Accept(v1::GuideRequest request) {
   v1::Session summary = Summary();
   if (summary.closed()) throw Error(Error::Kind::kWrongState, "the session is closed");
   if (request.sequence() != summary.last_sequence() + 1) {
-    RejectSequence(request.sequence(), "is out of order", summary);
+    throw BadSequence(v1::REJECTION_CODE_OUT_OF_ORDER, request.sequence(), "is out of order",
+                      summary);
   }
   Progress& progress = LiveProgress();
-  RequireWithinLimits(request, progress.entries);
+  Procedure& procedure = progress.procedure;
+  RequireWithinLimits(request, progress.entries, procedure.zones().size());
+  const Quota::Place place = AwaitSetUp(large_setups_, CountVertices(request.anatomy()));
   const Update update = wire::FromWire(request);
-  NumberTouches(request, progress.procedure.next_touch_id());
+  const std::unique_ptr<v1::Anatomy> anatomy = TakeMesh(request);
+  Number(*request.mutable_touches(), procedure.next_touch_id());
+  Number(*request.mutable_avoid(), procedure.next_zone_id());
 
   try {
     v1::Step step;
-    *step.mutable_proposal() = wire::ToWire(progress.procedure.Advise(update));
+    *step.mutable_proposal() = wire::ToWire(procedure.Advise(update));
     *step.mutable_request() = std::move(request);
     *step.mutable_time() = Now();
-
-    summary.set_last_sequence(step.request().sequence());
-    summary.set_touch_count(progress.procedure.touch_count());
-    summary.set_status(step.proposal().status());
-    *summary.mutable_update_time() = step.time();
-    store_.Append(summary, step);
+    BringUpToDate(summary, step, procedure);
+    store_.Append(summary, step, anatomy.get());
 
     progress.Note(step);
     summary_ = std::move(summary);
@@ -138,10 +188,14 @@ v1::Step Session::Accept(v1::GuideRequest request) {
 v1::Step Session::Recall(v1::GuideRequest request) {
   v1::Step step = std::move(store_.ReadSteps(id_, request.sequence() - 1, 1).at(0));
   const v1::GuideRequest& recorded = step.request();
-  if (!recorded.touches().empty()) NumberTouches(request, recorded.touches(0).id());
+  const std::unique_ptr<v1::Anatomy> anatomy = TakeMesh(request);
+  if (!recorded.touches().empty()) Number(*request.mutable_touches(), recorded.touches(0).id());
+  if (!recorded.avoid().empty()) Number(*request.mutable_avoid(), recorded.avoid(0).id());
   // Within one process, equal messages without map fields have equal bytes.
-  if (request.SerializeAsString() != recorded.SerializeAsString()) {
-    RejectSequence(request.sequence(), "was accepted earlier with other content", Summary());
+  if (request.SerializeAsString() != recorded.SerializeAsString() ||
+      (anatomy && !store_.Brought(id_, request.sequence(), *anatomy))) {
+    throw BadSequence(v1::REJECTION_CODE_SEQUENCE_REUSED, request.sequence(),
+                      "was accepted earlier with other content", Summary());
   }
   return step;
 }
@@ -158,12 +212,15 @@ v1::GetSessionResponse Session::Describe() {
       shown.set_id(id);
       if (progress.labels.contains(id)) shown.set_label(progress.labels.at(id));
     }
+    for (const auto& [id, zone] : progress.procedure.zones()) {
+      (*response.add_zones() = wire::ToWire(zone)).set_id(id);
+    }
     if (progress.proposal) *response.mutable_proposal() = *progress.proposal;
   };
   if (progress_) {
     describe(*progress_);
   } else {
-    // The window depends on neither the strategy nor the anatomy, so their set-up is spared.
+    // None of this depends on the strategy or the anatomy, so their set-up is spared.
     Options options = wire::FromWire(response.session().options());
     options.strategy = StrategyKind::kSimple;
     describe(Replay(Procedure(options)));
@@ -171,13 +228,29 @@ v1::GetSessionResponse Session::Describe() {
   return response;
 }
 
+bool Session::IsClosed() {
+  const std::lock_guard lock(mutex_);
+  return SummaryOrRemains().closed();
+}
+
 v1::Session Session::Close() {
   const std::lock_guard lock(mutex_);
-  v1::Session summary = Summary();
-  if (summary.closed()) return summary;
+  v1::Session summary = SummaryOrRemains();
+  return summary.closed() ? summary : MarkClosed(summary);
+}
+
+bool Session::CloseIfIdleSince(const google::protobuf::Timestamp& time) {
+  const std::lock_guard lock(mutex_);
+  v1::Session summary = SummaryOrRemains();
+  if (summary.closed() || !IsIdleSince(summary, time)) return false;
+  MarkClosed(std::move(summary));
+  return true;
+}
+
+v1::Session Session::MarkClosed(v1::Session summary) {
   summary.set_closed(true);
   *summary.mutable_update_time() = Now();
-  store_.Update(summary);
+  store_.MarkClosed(summary);
   summary_ = summary;
   return summary;
 }
@@ -187,26 +260,21 @@ const v1::Session& Session::Summary() {
   return *summary_;
 }
 
+v1::Session Session::SummaryOrRemains() {
+  return summary_ ? *summary_ : store_.ReadSessionOrRemains(id_);
+}
+
 Session::Progress& Session::LiveProgress() {
   if (progress_) return *progress_;
-  try {
-    const std::optional<v1::Anatomy> anatomy = store_.ReadAnatomy(id_);
-    const Options options = wire::FromWire(Summary().options());
-    return progress_.emplace(Replay(SetUp(options, anatomy ? &*anatomy : nullptr)));
-  } catch (const InvalidInput& error) {
-    // The request in hand is not at fault, so it must not get a rejection.
-    throw Error(Error::Kind::kDamaged,
-                std::string("the stored record cannot be resumed: ") + error.what());
-  }
+  Procedure procedure =
+      LayFoundation(store_, large_setups_, id_, Summary().last_sequence()).procedure;
+  return progress_.emplace(Replay(std::move(procedure)));
 }
 
 Session::Progress Session::Replay(Procedure procedure) {
   Progress progress{std::move(procedure)};
-  store_.VisitSteps(id_, 0, Summary().last_sequence(), [&](const v1::Step& step) {
-    progress.procedure.Restore(wire::FromWire(step.request()), wire::FromWire(step.proposal()));
-    progress.Note(step);
-    return true;
-  });
+  RestoreSteps(store_, id_, 0, Summary().last_sequence(), progress.procedure,
+               [&](const v1::Step& step) { progress.Note(step); });
   return progress;
 }
 

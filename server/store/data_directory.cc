@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <stdexcept>
@@ -12,30 +11,42 @@
 namespace nexttouch::server {
 namespace {
 
-int Claim(const std::filesystem::path& path) {
-  const std::string name = "the data directory " + path.string();
-  std::error_code error;
-  if (std::filesystem::create_directories(path, error)) {
-    std::filesystem::permissions(path, std::filesystem::perms::owner_all, error);
+std::string Name(const std::filesystem::path& path) {
+  return "the data directory " + path.string();
+}
+
+Descriptor Open(const std::filesystem::path& path) {
+  EnsureDirectory(path);
+  try {
+    return {path, O_RDONLY | O_DIRECTORY};
+  } catch (const std::system_error& error) {
+    throw std::system_error(error.code(), "cannot open " + Name(path));
   }
-  if (error) throw std::system_error(error, "cannot create " + name);
-
-  const int descriptor = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0)
-    throw std::system_error(errno, std::generic_category(), "cannot open " + name);
-  if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) return descriptor;
-
-  const int cause = errno;
-  close(descriptor);
-  if (cause == EWOULDBLOCK) throw std::runtime_error(name + " is in use by another server");
-  throw std::system_error(cause, std::generic_category(), "cannot lock " + name);
 }
 
 }  // namespace
 
-DataDirectory::DataDirectory(const std::filesystem::path& path)
-    : path_(std::filesystem::absolute(path)), descriptor_(Claim(path_)) {}
+void EnsureDirectory(const std::filesystem::path& path) {
+  try {
+    std::filesystem::path existing = path;
+    while (!std::filesystem::exists(existing)) existing = existing.parent_path();
+    if (!std::filesystem::create_directories(path)) return;
+    std::filesystem::permissions(path, std::filesystem::perms::owner_all);
+    // Each new name is in the directory above it, and a power cut must not take it away.
+    for (std::filesystem::path made = path; made != existing; made = made.parent_path()) {
+      Flush(made.parent_path());
+    }
+  } catch (const std::system_error& error) {
+    throw std::system_error(error.code(), "cannot create " + Name(path));
+  }
+}
 
-DataDirectory::~DataDirectory() { close(descriptor_); }
+DataDirectory::DataDirectory(const std::filesystem::path& path)
+    : path_(std::filesystem::absolute(path)), descriptor_(Open(path_)) {
+  if (flock(descriptor_.number(), LOCK_EX | LOCK_NB) == 0) return;
+  const int cause = errno;
+  if (cause == EWOULDBLOCK) throw std::runtime_error(Name(path_) + " is in use by another server");
+  throw std::system_error(cause, std::generic_category(), "cannot lock " + Name(path_));
+}
 
 }  // namespace nexttouch::server

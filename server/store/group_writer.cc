@@ -1,5 +1,6 @@
 #include "server/store/group_writer.h"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -7,11 +8,11 @@
 
 namespace nexttouch::server {
 
-GroupWriter::GroupWriter(sqlite::Connection connection, CommitObserver observer)
-    : connection_(std::move(connection)), observer_(std::move(observer)) {}
+GroupWriter::GroupWriter(Database& database, CommitObserver observer)
+    : database_(database), observer_(std::move(observer)) {}
 
-void GroupWriter::Write(const Change& change) {
-  Pending mine{change};
+void GroupWriter::Write(const Database::Change& change, Purpose purpose) {
+  Pending mine{change, purpose};
   std::unique_lock lock(mutex_);
   queue_.push_back(&mine);
   commit_ended_.wait(lock, [&] { return mine.done || !committing_; });
@@ -20,14 +21,10 @@ void GroupWriter::Write(const Change& change) {
     const std::vector<Pending*> group = std::exchange(queue_, {});
     committing_ = true;
     lock.unlock();
-    const std::optional<std::string> failure = Commit(group);
+    Commit(group);
     lock.lock();
     committing_ = false;
-    healthy_ = !failure;
-    for (Pending* pending : group) {
-      pending->done = true;
-      pending->failure = failure;
-    }
+    for (Pending* pending : group) pending->done = true;
     commit_ended_.notify_all();
   }
   if (mine.failure) {
@@ -37,16 +34,29 @@ void GroupWriter::Write(const Change& change) {
   }
 }
 
-std::optional<std::string> GroupWriter::Commit(const std::vector<Pending*>& group) {
+void GroupWriter::Commit(std::span<Pending* const> group) {
+  const auto records = [](const Pending* pending) { return pending->purpose == Purpose::kRecord; };
+  const Purpose purpose =
+      std::ranges::any_of(group, records) ? Purpose::kRecord : Purpose::kClearOut;
+  const auto apply_all = [group](sqlite::Connection& connection) {
+    for (const Pending* pending : group) pending->change(connection);
+  };
   try {
     const auto start = std::chrono::steady_clock::now();
-    sqlite::Transaction transaction(connection_);
-    for (const Pending* pending : group) pending->change(connection_);
-    transaction.Commit();
+    database_.Commit(apply_all, purpose);
+    if (purpose == Purpose::kRecord) healthy_ = true;
     if (observer_) observer_(std::chrono::steady_clock::now() - start);
-    return std::nullopt;
   } catch (const std::exception& error) {
-    return error.what();
+    healthy_ = false;
+    // A deletion must not fail for the company that it is in.
+    const bool full = dynamic_cast<const sqlite::DiskFull*>(&error) != nullptr;
+    for (Pending* const& pending : group) {
+      if (full && group.size() > 1 && !records(pending)) {
+        Commit({&pending, 1});
+      } else {
+        pending->failure = error.what();
+      }
+    }
   }
 }
 

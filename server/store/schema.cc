@@ -1,19 +1,10 @@
 #include "server/store/schema.h"
 
 #include <array>
-#include <cstdint>
-#include <stdexcept>
 #include <string>
-#include <system_error>
-
-#include "server/error.h"
 
 namespace nexttouch::server {
 namespace {
-
-using sqlite::Connection;
-
-constexpr std::int64_t kApplicationId = 0x4E585443;  // "NXTC"
 
 // Entry N takes a database from schema version N to N + 1. Append; never edit a released entry.
 //
@@ -44,76 +35,48 @@ CREATE TABLE anatomy_parts (
 CREATE TABLE unfinished (session_id TEXT PRIMARY KEY) STRICT;
 -- Scratch space, to learn whether writing works again.
 CREATE TABLE probe (filler BLOB NOT NULL) STRICT;
+)sql",
+                                 R"sql(
+-- Each session as it began, since later requests may change its options.
+CREATE TABLE starts (
+  session_id      TEXT PRIMARY KEY,
+  message         BLOB NOT NULL,  -- Session
+  crc             INTEGER NOT NULL,
+  idempotency_key TEXT UNIQUE,
+  request_digest  BLOB  -- SHA-256 of the CreateSessionRequest that had that key
+) STRICT;
+INSERT INTO starts (session_id, message, crc) SELECT id, message, crc FROM sessions;
+
+-- The anatomies that the record keeps, each a run of its session's anatomy_parts. A session is
+-- also listed as unfinished while it may have parts that belong to none.
+CREATE TABLE anatomies (
+  session_id TEXT NOT NULL,
+  sequence   INTEGER NOT NULL,  -- Of the step that brought it, or 0
+  first_part INTEGER NOT NULL,
+  last_part  INTEGER NOT NULL,
+  bytes      INTEGER NOT NULL,
+  vertices   INTEGER NOT NULL,  -- At most
+  PRIMARY KEY (session_id, sequence)
+) STRICT;
+INSERT INTO anatomies
+  SELECT session_id, 0, 0, max(part), sum(length(message)), sum(length(message)) / 12
+  FROM anatomy_parts WHERE session_id IN (SELECT id FROM sessions) GROUP BY session_id;
+
+-- SHA-256 of the Anatomy that a step brought. It tells a resend even once that is thinned out.
+ALTER TABLE steps ADD COLUMN anatomy_digest BLOB;
 )sql"};
-constexpr std::int64_t kSchemaVersion = std::ssize(kMigrations);
+static_assert(std::ssize(kMigrations) == kSchemaVersion);
 
-bool HasContent(const std::filesystem::path& file) {
-  std::error_code error;
-  return std::filesystem::file_size(file, error) > 0 && !error;
-}
+}  // namespace
 
-// Returns the schema version, and writes nothing.
-std::int64_t Inspect(const std::filesystem::path& file) {
-  const bool has_log = HasContent(file.string() + "-wal");
-  if (!HasContent(file)) {
-    if (has_log) throw Error(Error::Kind::kDamaged, "only its write-ahead log is left");
-    return 0;
-  }
-  // On closing, a writable connection would fold a log into the database, and a read-only one
-  // would leave an empty log behind.
-  Connection database(file, has_log ? Connection::Mode::kReadOnly : Connection::Mode::kReadWrite);
-  const std::int64_t version = database.QueryInteger("PRAGMA user_version");
-  const bool blank = version == 0 && database.QueryInteger("PRAGMA schema_version") == 0;
-  if (!blank && (version < 1 || database.QueryInteger("PRAGMA application_id") != kApplicationId)) {
-    throw std::runtime_error("it was not written by nexttouch");
-  }
-  if (version > kSchemaVersion) {
-    throw std::runtime_error("it is from a newer release (schema version " +
-                             std::to_string(version) + "; this server reads up to " +
-                             std::to_string(kSchemaVersion) + ")");
-  }
-  sqlite::Rows check = database.Query("PRAGMA integrity_check(1)");
-  if (check.Next() && check.Bytes(0) != "ok") {
-    throw Error(Error::Kind::kDamaged, std::string(check.Bytes(0)));
-  }
-  return version;
-}
-
-std::int64_t RequireUsable(const std::filesystem::path& file) {
-  try {
-    return Inspect(file);
-  } catch (const std::runtime_error& error) {
-    const auto* ours = dynamic_cast<const Error*>(&error);
-    const bool damaged = ours != nullptr && ours->kind() == Error::Kind::kDamaged;
-    throw std::runtime_error("the database " + file.string() +
-                             (damaged ? " is damaged" : " cannot be used") +
-                             ", and was left untouched: " + error.what());
-  }
-}
-
-void Migrate(Connection& database, std::int64_t version) {
+void Migrate(sqlite::Connection& database) {
+  std::int64_t version = database.QueryInteger("PRAGMA user_version");
   if (version == kSchemaVersion) return;
   sqlite::Transaction transaction(database);
   for (; version < kSchemaVersion; ++version) database.RunScript(kMigrations.at(version));
   database.RunScript("PRAGMA application_id = " + std::to_string(kApplicationId) +
                      "; PRAGMA user_version = " + std::to_string(kSchemaVersion));
   transaction.Commit();
-}
-
-}  // namespace
-
-Connection OpenDatabase(const std::filesystem::path& file) {
-  const std::int64_t version = RequireUsable(file);
-  try {
-    Connection database(file, Connection::Mode::kReadWrite);
-    database.RunScript(
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
-        "PRAGMA journal_size_limit = 8388608");
-    Migrate(database, version);
-    return database;
-  } catch (const Error& error) {
-    throw std::runtime_error("cannot write the database " + file.string() + ": " + error.what());
-  }
 }
 
 }  // namespace nexttouch::server

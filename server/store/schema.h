@@ -1,13 +1,15 @@
 #pragma once
 
-#include <filesystem>
+#include <cstdint>
 
 #include "server/store/sqlite.h"
 
 namespace nexttouch::server {
 
-// Opens the database for durable writes, creating or migrating it as needed. One that is damaged,
-// foreign or from a newer release is left untouched, and std::runtime_error says so.
-sqlite::Connection OpenDatabase(const std::filesystem::path& file);
+inline constexpr std::int64_t kApplicationId = 0x4E585443;  // "NXTC"
+inline constexpr std::int64_t kSchemaVersion = 2;
+
+// Brings a database of an earlier version, or a blank one, up to date in one transaction.
+void Migrate(sqlite::Connection& database);
 
 }  // namespace nexttouch::server

@@ -2,8 +2,6 @@
 
 #include <sqlite3.h>
 
-#include "server/error.h"
-
 namespace nexttouch::server::sqlite {
 namespace {
 
@@ -12,6 +10,10 @@ constexpr int kBusyTimeoutMs = 5'000;
 
 void Check(int result, sqlite3* database) {
   if (result == SQLITE_OK) return;
+  // SQLite says only "disk I/O error" when the log's index cannot grow.
+  if (result == SQLITE_FULL || sqlite3_extended_errcode(database) == SQLITE_IOERR_SHMSIZE) {
+    throw DiskFull();
+  }
   const bool damaged = result == SQLITE_CORRUPT || result == SQLITE_NOTADB;
   throw Error(damaged ? Error::Kind::kDamaged : Error::Kind::kStoreFailed,
               sqlite3_errmsg(database));
@@ -75,10 +77,23 @@ void Connection::RunScript(const std::string& sql) {
   Check(sqlite3_exec(database_.get(), sql.c_str(), nullptr, nullptr, nullptr), database_.get());
 }
 
-std::int64_t Connection::QueryInteger(const std::string& sql) {
-  Rows rows = Query(sql);
-  rows.Next();
-  return rows.Integer(0);
+Folded Connection::Checkpoint(std::chrono::milliseconds patience) {
+  sqlite3* database = database_.get();
+  int frames = -1;
+  int folded = -1;
+  sqlite3_busy_timeout(database, static_cast<int>(patience.count()));
+  const int result =
+      sqlite3_wal_checkpoint_v2(database, "main", SQLITE_CHECKPOINT_TRUNCATE, &frames, &folded);
+  sqlite3_busy_timeout(database, kBusyTimeoutMs);
+  if (result == SQLITE_BUSY) {
+    return frames >= 0 && folded == frames ? Folded::kWholly : Folded::kPartly;
+  }
+  Check(result, database);
+  return Folded::kWhollyAndEmptied;
+}
+
+void Connection::KeepLogOnClose() {
+  sqlite3_db_config(database_.get(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
 }
 
 sqlite3_stmt* Connection::Prepared(const std::string& sql) {

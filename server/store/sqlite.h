@@ -2,6 +2,7 @@
 
 // Just enough of SQLite, with ownership and exceptions. Every failure throws Error.
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -9,10 +10,25 @@
 #include <string>
 #include <string_view>
 
+#include "server/error.h"
+
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace nexttouch::server::sqlite {
+
+// The one failure that the store can sometimes mend by itself.
+class DiskFull : public Error {
+ public:
+  DiskFull() : Error(Kind::kStoreFailed, "the disk is full") {}
+};
+
+// How much of the write-ahead log a checkpoint has moved into the database file.
+enum class Folded : std::uint8_t {
+  kPartly,  // A reader still needs the file as it was.
+  kWholly,  // A reader still needs the log, but the file lacks nothing.
+  kWhollyAndEmptied,
+};
 
 // Binds as a BLOB, where a plain string binds as TEXT.
 struct Blob {
@@ -68,7 +84,17 @@ class Connection {
   }
 
   // The first column of the first row.
-  std::int64_t QueryInteger(const std::string& sql);
+  template <class... Values>
+  std::int64_t QueryInteger(const std::string& sql, const Values&... values) {
+    Rows rows = Query(sql, values...);
+    rows.Next();
+    return rows.Integer(0);
+  }
+
+  // Waits for readers no longer than `patience`.
+  Folded Checkpoint(std::chrono::milliseconds patience);
+  // Closing would otherwise fold the log into the database file, and remove it.
+  void KeepLogOnClose();
 
  private:
   friend class Transaction;

@@ -16,13 +16,14 @@ from google.protobuf.json_format import MessageToDict
 
 from support.api import pb
 from support.server import Server
-from workload import change, session_kinds
+from workload import axes, change, session_kinds, shell, unfolding
 
 
 def run_session(server: Server, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
     create = pb.CreateSessionRequest(label=f"{kind} \N{HEAVY BLACK HEART}", **fields)
     session_id = server.stub.CreateSession(create).session.id
-    requests = [pb.GuideRequest(session_id=session_id, sequence=n, **change(n))
+    script = unfolding if kind == "unfolding" else change
+    requests = [pb.GuideRequest(session_id=session_id, sequence=n, **script(n))
                 for n in range(1, 13)]
     responses = list(server.stub.Guide(iter(requests)))
     if kind == "simple":
@@ -37,7 +38,9 @@ def main(fixture: Path) -> None:
     fixture.mkdir(parents=True)
     with tempfile.TemporaryDirectory() as scratch:
         server = Server(Path(scratch))
-        records = [run_session(server, kind, fields) for kind, fields in session_kinds().items()]
+        kinds = {**session_kinds(),
+                 "unfolding": {"anatomy": shell(0), "axes": axes(), "idempotency_key": "key"}}
+        records = [run_session(server, kind, fields) for kind, fields in kinds.items()]
         server.stop()
         shutil.copyfile(server.data_dir / "sessions.db", fixture / "sessions.db")
     lines = ",\n".join(json.dumps(record) for record in records)

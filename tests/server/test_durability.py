@@ -16,7 +16,8 @@ from google.protobuf.json_format import ParseDict
 
 from support.api import pb
 from support.server import PATIENCE_S, Server, wait_until
-from workload import COUPLED, advance, change, fails_with, health, refusal, session_kinds, sheet
+from workload import (COUPLED, advance, change, fails_with, get_map, health, refusal, session_kinds,
+                      sheet, unfolding)
 
 FIXTURES = sorted((Path(__file__).parent / "fixtures").iterdir())
 
@@ -215,12 +216,16 @@ def test_a_database_of_each_release_opens_whole(fixture, tmp_path):
         session_id = state.session.id
         assert server.get(session_id) == state
         events = list(server.watch(session_id, recorded_only=True, include_anatomy=True))
-        anatomy = ParseDict(record["create"], pb.CreateSessionRequest()).anatomy
-        assert events[1].anatomy == anatomy
+        create = ParseDict(record["create"], pb.CreateSessionRequest())
         requests = [ParseDict(each, pb.GuideRequest()) for each in record["requests"]]
+        assert [event.anatomy for event in events if event.HasField("anatomy")] == [
+            each.anatomy for each in (create, *requests) if each.HasField("anatomy")]
+        if create.idempotency_key:
+            assert server.stub.CreateSession(create).session == state.session
         responses = [ParseDict(each, pb.GuideResponse()) for each in record["responses"]]
         assert [s.proposal for s in server.steps(session_id)] == [r.proposal for r in responses]
         assert list(server.stub.Guide(iter(requests))) == responses
         if not state.session.closed:
-            advance(server.guide(session_id, len(requests)), 1)
+            advance(server.guide(session_id, len(requests)), 4, unfolding)  # With a new anatomy.
+            assert get_map(server, session_id, sequence=9, include_anatomy=True).anatomy.triangles
     server.stop()

@@ -51,9 +51,9 @@ def change(sequence):
     return fields
 
 
-def advance(guide, count):
+def advance(guide, count, script=change):
     """Sends the next changes, and returns their responses."""
-    responses = [guide.send(**change(guide.sequence + 1)) for _ in range(count)]
+    responses = [guide.send(**script(guide.sequence + 1)) for _ in range(count)]
     assert all(response.HasField("proposal") for response in responses), responses
     return responses
 
@@ -101,3 +101,57 @@ def refusal(data_dir, *flags, env=None):
     assert result.returncode in (1, 2) and result.stdout == "", result
     assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr
     return result.stderr
+
+
+def zone(x, y, z, radius_mm, **fields):
+    return pb.Zone(centre=pb.Point(x=x, y=y, z=z), radius_mm=radius_mm, **fields)
+
+
+def axes(sign=1):
+    return pb.PatientAxes(left=pb.Point(x=sign), superior=pb.Point(y=sign), anterior=pb.Point(z=1))
+
+
+def shell(sequence, columns=8):
+    """A sheet that no other sequence number gives, as two named chambers."""
+    anatomy = sheet(columns, columns)
+    anatomy.vertices_mm[2] = sequence / 1024
+    anatomy.chambers.add(name="RV", triangle_count=1)
+    anatomy.chambers.add(name=f"LV {sequence}", triangle_count=len(anatomy.triangles) // 3 - 1)
+    return anatomy
+
+
+def unfolding(sequence):
+    """As change(), with all that a procedure adds in mid-search, from request 4 on."""
+    fields = change(sequence)
+    fields["touches"][0].MergeFrom(pb.Touch(
+        acquire_time={"seconds": 1_700_000_000 + sequence, "nanos": 250_000_000}, in_contact=True,
+        contact_force_g=12, morphology_match=0.98, lat_sd_ms=0.5))
+    if sequence % 4 == 0:
+        fields["anatomy"] = shell(sequence)
+    if sequence % 6 == 0:
+        fields["avoid"] = [zone(sequence % 60, 30, 0, 6, label="His")]
+    if sequence % 12 == 0:
+        fields["withdrawn_zone_ids"] = [sequence // 6 - 1]
+    later = {5: {"ecg_onset_lat_ms": -15}, 7: {"cycle_length_ms": 400}, 9: {"axes": axes(-1)},
+             11: {"forget_ecg_onset": True}}
+    return {**fields, **later.get(sequence, {})}
+
+
+def restart(server):
+    server.kill()
+    server.channel.close()
+    server.start(same_port=False)
+
+
+def listed(server, **fields):
+    request = pb.ListSessionsRequest(**fields)
+    return list(server.stub.ListSessions(request, timeout=PATIENCE_S).sessions)
+
+
+def delete(server, session_id):
+    server.stub.DeleteSession(pb.DeleteSessionRequest(session_id=session_id), timeout=PATIENCE_S)
+
+
+def get_map(server, session_id, **fields):
+    request = pb.GetMapRequest(session_id=session_id, **fields)
+    return server.stub.GetMap(request, timeout=PATIENCE_S)

@@ -1,0 +1,36 @@
+#pragma once
+
+// Rebuilds a session's procedure from its record.
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "nexttouch/core/procedure.h"
+#include "server/sessions/quota.h"
+#include "server/store/store.h"
+
+namespace nexttouch::server {
+
+// Waits for a place if the mesh is a large one. A procedure under way is never turned away.
+Quota::Place AwaitSetUp(Quota& large_setups, std::size_t vertices);
+
+// A procedure with no step yet, and the mesh that it was set up on.
+struct Foundation {
+  Procedure procedure;
+  std::optional<Mesh> anatomy{};
+  std::uint64_t anatomy_sequence = 0;
+  Quota::Place place{};  // A large mesh counts as being set up for as long as it is held.
+};
+
+// Both of these throw Error, never InvalidInput: the request in hand is not at fault.
+
+// Sets up on the anatomy that stood after step `sequence`. No earlier one is needed.
+Foundation LayFoundation(Store& store, Quota& large_setups, const std::string& id,
+                         std::uint64_t sequence);
+// Applies the steps after `after` up to `last`, without their anatomies, and shows each to `note`.
+void RestoreSteps(Store& store, const std::string& id, std::uint64_t after, std::uint64_t last,
+                  Procedure& procedure, const std::function<void(const v1::Step&)>& note = {});
+
+}  // namespace nexttouch::server
