@@ -58,24 +58,14 @@ void KeepHouse(const Settings& settings, const Signals& signals, Access& access,
       grpc.SetHealthy(healthy);
       log::Write(healthy ? log::Level::kInfo : log::Level::kError,
                  healthy ? "the database can be written again" : "the database cannot be written");
-    } else if (!healthy) {
-      store.Probe();
     }
+    store.Tend();
   }
 }
 
 // The parts start in this order, and stop in the reverse.
-void Serve(const Settings& settings) {
-  const Signals signals(settings.exit_with_stdin);
-  Access access(settings.access);
-  access.WarnOfExpiry();
-  access.RequireSafe(settings.listen, "--listen");
-  if (settings.http) access.RequireSafe(*settings.http, "--http");
-  if (settings.metrics) access.RequireSafe(*settings.metrics, "--metrics");
-
-  Metrics metrics;
-  Store store(settings.data_dir, [&](Metrics::Seconds taken) { metrics.CountCommit(taken); });
-  store.Probe();  // On a full disk the record is still served, and health must say so.
+void Listen(const Settings& settings, const Signals& signals, Access& access, Metrics& metrics,
+            Store& store) {
   Registry registry(store, settings.capacity);
   OperatorPage page;
   if (settings.http) {
@@ -105,6 +95,23 @@ void Serve(const Settings& settings) {
   }
   KeepHouse(settings, signals, access, store, registry, grpc);
   log::Write(log::Level::kInfo, "stopping");
+}
+
+void Serve(const Settings& settings) {
+  const Signals signals(settings.exit_with_stdin);
+  Access access(settings.access);
+  access.WarnOfExpiry();
+  access.RequireSafe(settings.listen, "--listen");
+  if (settings.http) access.RequireSafe(*settings.http, "--http");
+  if (settings.metrics) access.RequireSafe(*settings.metrics, "--metrics");
+
+  Metrics metrics;
+  Store store(
+      settings.data_dir, [&](Metrics::Seconds taken) { metrics.CountCommit(taken); },
+      [](const std::string& notice) { log::Write(log::Level::kError, notice); });
+  store.Probe();  // On a full disk the record is still served, and health must say so.
+  Listen(settings, signals, access, metrics, store);
+  store.Close();
 }
 
 int Main(int argc, const char* const* argv) {
