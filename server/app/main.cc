@@ -20,6 +20,7 @@
 #include "server/edge/metrics.h"
 #include "server/edge/metrics_server.h"
 #include "server/sessions/registry.h"
+#include "server/store/backup.h"
 #include "server/store/store.h"
 
 namespace nexttouch::server {
@@ -120,7 +121,11 @@ int Main(int argc, const char* const* argv) {
   const auto& settings = std::get<Settings>(read);
   log::Configure(settings.log_level, settings.log_format);
   PrepareProcess();
-  Serve(settings);
+  if (settings.backup_dir) {
+    std::cout << BackUp(settings.data_dir, *settings.backup_dir).Summary() << '\n';
+  } else {
+    Serve(settings);
+  }
   return EXIT_SUCCESS;
 }
 

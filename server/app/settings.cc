@@ -10,6 +10,7 @@ namespace nexttouch::server {
 namespace {
 
 constexpr int kUsageExitCode = 2;
+constexpr const char* kBackupFlag = "--backup";
 
 std::string Environment(const std::string& name) {
   const char* value = std::getenv(name.c_str());
@@ -83,6 +84,12 @@ void AddOptions(CLI::App& app, Settings& settings) {
   AddAddress(app, "--metrics", settings.metrics, "Where to serve Prometheus metrics");
   app.add_option("--data-dir", settings.data_dir, "Where sessions are kept; created if missing")
       ->capture_default_str();
+  // Left in a service's environment or its file, this would keep the server from ever serving.
+  app.add_option(kBackupFlag, settings.backup_dir,
+                 "Copy the sessions to this directory, and exit (command line only)")
+      ->type_name("DIR")
+      ->check([](const std::string& path) { return path.empty() ? "needs a directory" : ""; })
+      ->configurable(false);
   app.add_flag("--print-addresses", settings.print_addresses,
                "Once ready, print 'grpc=HOST:PORT page=URL'");
   app.add_flag("--exit-with-stdin", settings.exit_with_stdin, "Stop when standard input closes");
@@ -130,6 +137,7 @@ std::vector<std::string> FlagsFromEnvironment(const CLI::App& app) {
   std::vector<std::string> flags;
   for (const CLI::Option* option : app.get_options()) {
     if (option == app.get_help_ptr() || option == app.get_version_ptr()) continue;
+    if (option->get_name() == kBackupFlag) continue;
     std::string variable = "NEXTTOUCH_SERVER_" + option->get_single_name();
     for (char& c : variable) c = c == '-' ? '_' : static_cast<char>(std::toupper(c));
     if (const std::string value = Environment(variable); !value.empty()) {

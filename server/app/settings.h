@@ -20,6 +20,7 @@ struct Settings {
   std::vector<std::string> http_hosts;
   std::optional<wire::Address> metrics;
   std::string data_dir;
+  std::optional<std::string> backup_dir;
   AccessOptions access;
   Capacity capacity;
   std::chrono::seconds idle{600};

@@ -88,10 +88,12 @@ void Credentials::LoadTokens(const std::string& path, const std::string& flag, R
   const std::size_t earlier = tokens_.size();
   std::istringstream lines(ReadFile(path, flag));
   std::string line;
-  for (int number = 1; std::getline(lines, line); ++number) {
-    const auto require = [&](bool holds, const std::string& rule) {
-      if (!holds) throw std::runtime_error(name + ", line " + std::to_string(number) + ": " + rule);
-    };
+  int number = 0;
+  const auto require = [&](bool holds, const std::string& rule) {
+    if (!holds) throw std::runtime_error(name + ", line " + std::to_string(number) + ": " + rule);
+  };
+  while (std::getline(lines, line)) {
+    ++number;
     const std::string_view token = Trim(line);
     if (token.empty() || token.starts_with('#')) continue;
     const bool printable = std::ranges::all_of(token, [](char c) { return c > ' ' && c <= '~'; });

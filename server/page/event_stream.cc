@@ -9,7 +9,10 @@
 namespace nexttouch::page {
 namespace {
 
+using Interest = server::ChangeFeed::Interest;
+
 constexpr std::chrono::milliseconds kHeartbeat{500};
+constexpr std::chrono::milliseconds kFrame{15};  // A screen shows no more positions than this.
 constexpr std::size_t kStepsPerBatch = 256;
 
 std::string Event(const std::string& name, const std::string& json) {
@@ -33,11 +36,23 @@ std::string StateJson(const v1::Session& session, const std::vector<std::uint64_
 
 }  // namespace
 
-EventStream::EventStream(server::Store& store, server::ChangeFeed& changes, std::string session_id)
-    : store_(store), session_id_(std::move(session_id)), subscription_(changes, session_id_) {}
+EventStream::EventStream(server::Store& store, server::ChangeFeed& changes, std::string session_id,
+                         bool with_catheter)
+    : store_(store),
+      session_id_(std::move(session_id)),
+      subscription_(changes, session_id_,
+                    with_catheter ? Interest::kChangesAndCatheter : Interest::kChanges) {}
 
 std::string EventStream::Next() {
-  subscription_.Wait(std::chrono::ceil<std::chrono::milliseconds>(state_due_ - Clock::now()));
+  while (Clock::now() < state_due_) {
+    std::this_thread::sleep_until(catheter_due_);
+    const auto left = std::chrono::ceil<std::chrono::milliseconds>(state_due_ - Clock::now());
+    if (subscription_.Wait(left)) break;
+    if (const auto position = subscription_.TakeCatheter()) {
+      catheter_due_ = Clock::now() + kFrame;
+      return Event("catheter", ToJson(*position));
+    }
+  }
   return ReadOn();
 }
 
@@ -46,10 +61,11 @@ std::string EventStream::ReadOn() {
   const v1::Session session = store_.ReadSession(session_id_);
   std::string events;
   if (sent_sequence_ < session.last_sequence()) {
-    for (const v1::Step& step : store_.ReadSteps(session_id_, sent_sequence_, kStepsPerBatch)) {
-      events += Event("step", ToJson(step));
-      sent_sequence_ = step.request().sequence();
-    }
+    const server::StepRun run =
+        store_.ReadSurvivingSteps(session_id_, sent_sequence_, kStepsPerBatch);
+    for (const v1::Step& step : run.steps) events += Event("step", ToJson(step));
+    lost_sequences_.insert(lost_sequences_.end(), run.lost.begin(), run.lost.end());
+    sent_sequence_ = run.through;
   }
   const bool backlog = sent_sequence_ < session.last_sequence();
   state_due_ = backlog ? Clock::now() : Clock::now() + kHeartbeat;

@@ -15,9 +15,11 @@ namespace nexttouch::page {
 //
 //   step      a Step, without its mesh
 //   state     {session, idleSeconds, lostSequences}: after each batch of steps, and as a heartbeat
+//   catheter  the latest CatheterPosition, if asked for
 class EventStream {
  public:
-  EventStream(server::Store& store, server::ChangeFeed& changes, std::string session_id);
+  EventStream(server::Store& store, server::ChangeFeed& changes, std::string session_id,
+              bool with_catheter);
 
   // One event or more, within a heartbeat. Throws server::Error once the session is gone.
   std::string Next();
@@ -33,6 +35,7 @@ class EventStream {
   std::uint64_t sent_sequence_ = 0;
   std::vector<std::uint64_t> lost_sequences_;  // Steps that are damaged on disk.
   Clock::time_point state_due_;
+  Clock::time_point catheter_due_;
 };
 
 }  // namespace nexttouch::page

@@ -16,7 +16,9 @@ namespace nexttouch::page {
 // All that is under /api/, for a caller who has been let in. Thread-safe.
 //
 //   sessions                                  the newest, as JSON
-//   sessions/ID/events                        an EventStream
+//   sessions/ID/events[?catheter=1]           an EventStream
+//   sessions/ID/surface                       the anatomy in force, with its chambers
+//   sessions/ID/map[?sequence=N][&anatomy=1]  the fitted map, now or after step N
 //   sessions/ID/anatomy                       the anatomy in force, as bare arrays
 class SessionRoutes {
  public:
@@ -29,7 +31,9 @@ class SessionRoutes {
 
  private:
   server::HttpResponse Route(const server::HttpRequest& request);
-  server::HttpResponse Events(const std::string& id);
+  server::HttpResponse Events(const std::string& id, const server::HttpFields& query);
+  server::HttpResponse Surface(const std::string& id);
+  server::HttpResponse Map(const std::string& id, const server::HttpFields& query);
   server::HttpResponse BareAnatomy(const std::string& id);
 
   server::Store& store_;

@@ -2,7 +2,9 @@
 
 import contextlib
 import http.client
+import itertools
 import json
+import queue
 import socket
 import ssl
 import struct
@@ -79,7 +81,9 @@ def test_it_is_read_only(server, method):
 def test_unknown_paths_are_not_found(server):
     bare = server.create()
     for path in ["/nothing", "/../CMakeLists.txt", "/" + "a" * 8000, "/api/sessions/none/events",
-                 "/api/sessions/%ff%00/anatomy", f"/api/sessions/{bare}/anatomy"]:
+                 "/api/sessions/%ff%00/anatomy", f"/api/sessions/{bare}/anatomy",
+                 f"/api/sessions/{bare}/surface", f"/api/sessions/{bare}/", "/api/sessions/",
+                 "/api/sessions//events", "/api/sessions/none/map"]:
         assert status(server, path) == 404, path
 
 
@@ -90,10 +94,12 @@ def test_a_range_beyond_a_file_gets_the_whole_file(server):
 
 def test_every_route_with_data_needs_the_token(server, start_server, credentials):
     session_id = server.create(anatomy=globe.anatomy(20))
+    server.guide(session_id).send(map(globe.reading, globe.spread(5)))
     server.stop()
     server = start_server(*HTTP, *credentials.watch_flags, "--data-dir", server.data_dir)
-    for path in ["/api/sessions", "/%61pi/sessions", f"/api/sessions/{session_id}/events",
-                 f"/api/sessions/{session_id}/anatomy"]:
+    for path in ["/api/sessions", "/%61pi/sessions",
+                 *(f"/api/sessions/{session_id}/{part}"
+                   for part in ("events", "anatomy", "surface", "map"))]:
         assert status(server, path) == 401
         assert status(server, path, Authorization=f"Bearer {credentials.token}x") == 401
         for header in (f"Bearer {credentials.token}", f"bearer {credentials.token}",
@@ -125,6 +131,81 @@ def test_the_anatomy_arrives_bit_for_bit(server):
                            *anatomy.triangles)
     path = f"/api/sessions/{server.create(anatomy=anatomy)}/anatomy"
     assert request(server, path).read() == expected
+
+
+def unpack(response):
+    """The header of a surface or a map, its mesh, and the arrays that follow."""
+    body = response.read()
+    assert response.status == 200, body
+    start = 4 + struct.unpack_from("<I", body)[0]
+    header = json.loads(body[4:start])
+    assert start % 4 == 0
+    xyz, corners = 3 * header["vertexCount"], 3 * header["triangleCount"]
+    words = struct.unpack(f"<{xyz}f{corners}I{3 * header.get('valueCount', 0)}f", body[start:])
+    mesh = pb.Anatomy(vertices_mm=words[:xyz], triangles=words[xyz:xyz + corners], chambers=[
+        {"name": c["name"], "triangle_count": c["triangleCount"]} for c in header["chambers"]])
+    return header, mesh, list(words[xyz + corners:])
+
+
+def chambers(vertex_count, *names):
+    anatomy = globe.anatomy(vertex_count)
+    for name in names:
+        anatomy.chambers.add(name=name, triangle_count=len(anatomy.triangles) // 3 // len(names))
+    return anatomy
+
+
+def test_a_replaced_surface_is_announced_and_fetched_with_its_chambers(server):
+    guide = server.guide(server.create(anatomy=globe.anatomy(20)))
+    path = f"/api/sessions/{guide.session_id}"
+    stream = events(request(server, f"{path}/events"))
+    assert unpack(request(server, f"{path}/surface"))[1] == globe.anatomy(20)
+
+    grown = chambers(100, 'L"V\n', "<b>é")
+    guide.send(anatomy=grown, avoid=[{"centre": {"x": 1}, "radius_mm": 5, "label": "His"}],
+               axes={"left": {"x": 1}, "superior": {"y": 1}, "anterior": {"z": 1}})
+    step = next(data for name, data in stream if name == "step")["request"]
+    assert step["anatomy"]["verticesMm"] == []
+    assert [(zone["id"], zone["label"]) for zone in step["avoid"]] == [("1", "His")]
+    session = next(stream)[1]["session"]
+    assert session["anatomySequence"] == "1" and session["axes"]["superior"]["y"] == 1
+    header, mesh, _ = unpack(request(server, f"{path}/surface"))
+    assert header["anatomySequence"] == "1" and mesh == grown
+
+
+def test_the_map_is_that_of_the_api_now_and_at_a_step(server):
+    guide = server.guide(server.create())
+    path = f"/api/sessions/{guide.session_id}/map"
+    assert status(server, path) == 409
+    guide.send(map(globe.reading, globe.spread(8)))
+    guide.send(map(globe.reading, globe.spread(5)), anatomy=chambers(100, "LV"))
+    for query, fields, is_patch in [("", {}, False), ("?sequence=1", {"sequence": 1}, True),
+                                    ("?anatomy=1", {"include_anatomy": True}, False)]:
+        header, mesh, values = unpack(request(server, path + query))
+        fitted = server.stub.GetMap(pb.GetMapRequest(session_id=guide.session_id, **fields))
+        assert values and values == [*fitted.lat_ms, *fitted.lat_sd_ms, *fitted.source_probability]
+        assert mesh == fitted.anatomy and header["isPatch"] == is_patch
+        assert header["sequence"] == str(fitted.sequence)
+        assert header["anatomySequence"] == str(fitted.anatomy_sequence)
+    for sequence in ("3", "-1", "1.5", "", "9" * 30):
+        assert status(server, f"{path}?sequence={sequence}") == 400, sequence
+
+
+def test_the_catheter_reaches_only_a_page_that_asks_for_it(server):
+    guide = server.guide(server.create())
+    path = f"/api/sessions/{guide.session_id}/events"
+    plain, live = events(request(server, path)), events(request(server, path + "?catheter=1"))
+    positions = queue.SimpleQueue()
+    tracking = server.stub.TrackCatheter.future(iter(positions.get, None), timeout=PATIENCE_S)
+    for x in range(1, 301):
+        positions.put(pb.TrackCatheterRequest(
+            session_id=guide.session_id, position={"tip": {"x": x}, "electrodes": [{"y": 2}]}))
+    positions.put(None)
+    tracking.result()
+    last = {"tip": {"x": 300, "y": 0, "z": 0}, "electrodes": [{"x": 0, "y": 2, "z": 0}]}
+    assert ("catheter", last) in itertools.islice(live, 400)
+
+    guide.send([touch(0, 0, 0, 0)])
+    assert {name for name, _ in itertools.takewhile(lambda e: e[0] != "step", plain)} == {"state"}
 
 
 def test_each_step_comes_once_and_in_order(server):

@@ -82,6 +82,16 @@ def test_switches_come_from_the_environment_and_the_config_file(tmp_path):
     assert run_server(tmp_path, *config, env={variable: "false"}).stdout == ""
 
 
+def test_only_the_command_line_can_ask_for_a_backup(tmp_path):
+    served = run_server(tmp_path / "data", env={"NEXTTOUCH_SERVER_BACKUP": str(tmp_path / "copy")})
+    assert "ready" in served.stderr and not (tmp_path / "copy").exists()
+    (tmp_path / "server.toml").write_text(f'backup = "{tmp_path}/copy"\n')
+    assert "backup" in refusal(tmp_path / "data", "--config", tmp_path / "server.toml")
+    assert "--backup" in refusal(tmp_path / "data", "--backup", "")
+    assert run_server(tmp_path / "data", "--backup", tmp_path / "copy").returncode == 0
+    assert (tmp_path / "copy/sessions.db").exists()
+
+
 def test_data_goes_under_the_home_directory_by_default(tmp_path):
     subprocess.run([SERVER, "--listen", "127.0.0.1:0", "--exit-with-stdin"], input=b"", check=True,
                    env=environment({"HOME": str(tmp_path), "XDG_DATA_HOME": ""}))

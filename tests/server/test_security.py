@@ -9,27 +9,36 @@ from support.api import pb, reflection_pb, reflection_rpc, rpc
 from support.server import PATIENCE_S, open_channel
 from workload import METRICS, change, fails_with, fetch, health, metrics_url, refusal
 
+READ_ONLY = {"GetSession", "ListSessions", "WatchSession", "GetMap", "GetServerInfo", "reflection"}
+
 
 def every_call(channel, session_id, authorization=None):
-    """Each RPC but health, in an order in which all succeed."""
+    """Each RPC but health by its name, in an order in which all succeed."""
     stub = rpc.GuidanceServiceStub(channel)
     how = {"timeout": PATIENCE_S,
            "metadata": [("authorization", authorization)] if authorization else []}
     named = {"session_id": session_id}
+    beat = [change(i)["touches"][0] for i in (1, 2, 3)]
     calls = {
         "CreateSession": lambda: stub.CreateSession(pb.CreateSessionRequest(), **how),
         "GetSession": lambda: stub.GetSession(pb.GetSessionRequest(**named), **how),
         "Guide": lambda: next(stub.Guide(
-            iter([pb.GuideRequest(sequence=1, **named, **change(1))]), **how)),
+            iter([pb.GuideRequest(sequence=1, touches=beat, **named)]), **how)),
+        "TrackCatheter": lambda: stub.TrackCatheter(
+            iter([pb.TrackCatheterRequest(position={"tip": {"x": 1}}, **named)]), **how),
+        "GetMap": lambda: stub.GetMap(pb.GetMapRequest(**named), **how),
+        "GetServerInfo": lambda: stub.GetServerInfo(pb.GetServerInfoRequest(), **how),
         "ListSessions": lambda: stub.ListSessions(pb.ListSessionsRequest(), **how),
         "WatchSession": lambda: next(stub.WatchSession(pb.WatchSessionRequest(**named), **how)),
+        "CloseIdleSessions": lambda: stub.CloseIdleSessions(
+            pb.CloseIdleSessionsRequest(idle_seconds=3600), **how),
         "CloseSession": lambda: stub.CloseSession(pb.CloseSessionRequest(**named), **how),
         "DeleteSession": lambda: stub.DeleteSession(pb.DeleteSessionRequest(**named), **how),
     }
     assert set(calls) == set(pb.DESCRIPTOR.services_by_name["GuidanceService"].methods_by_name)
     reflection = reflection_rpc.ServerReflectionStub(channel)
-    return [*calls.values(), lambda: next(reflection.ServerReflectionInfo(
-        iter([reflection_pb.ServerReflectionRequest(list_services="")]), **how))]
+    return {**calls, "reflection": lambda: next(reflection.ServerReflectionInfo(
+        iter([reflection_pb.ServerReflectionRequest(list_services="")]), **how))}
 
 
 def check_door(server, insider, outsiders):
@@ -41,14 +50,14 @@ def check_door(server, insider, outsiders):
         session = stub.CreateSession(pb.CreateSessionRequest(), metadata=metadata).session
         for other_tls, other_authorization, code in outsiders:
             with open_channel(server.address, other_tls) as outside:
-                for call in every_call(outside, session.id, other_authorization):
+                for call in every_call(outside, session.id, other_authorization).values():
                     with fails_with(code):
                         call()
                 if code == "UNAUTHENTICATED":
                     assert health(outside) == "SERVING"
         listed = stub.ListSessions(pb.ListSessionsRequest(), metadata=metadata).sessions
         assert list(listed) == [session]
-        for call in every_call(inside, session.id, authorization):
+        for call in every_call(inside, session.id, authorization).values():
             call()
 
 
@@ -63,6 +72,25 @@ def test_a_missing_or_wrong_token_is_refused_and_not_logged(start_server, creden
     check_door(server, (tls, f"Bearer {token}"), [(tls, w, "UNAUTHENTICATED") for w in wrong])
     assert "call refused" in server.log()
     assert token[:12] not in server.log() and token[::-1] not in server.log()
+
+
+@pytest.mark.parametrize("with_tls", [False, True])
+def test_a_watch_token_reads_everything_and_changes_nothing(start_server, credentials, with_tls):
+    server = start_server(*credentials.watch_flags, *(credentials.tls_flags if with_tls else []))
+    with open_channel(server.address, credentials.for_channel() if with_tls else None) as channel:
+        full = f"Bearer {credentials.token}"
+        session_id = every_call(channel, "", full)["CreateSession"]().session.id
+        driver = every_call(channel, session_id, full)
+        driver["Guide"]()
+        before = driver["ListSessions"]()
+        for name, call in every_call(channel, session_id,
+                                     f"Bearer {credentials.watch_token}").items():
+            if name in READ_ONLY:
+                call()
+            else:
+                with fails_with("PERMISSION_DENIED", "may only watch"):
+                    call()
+        assert driver["ListSessions"]() == before
 
 
 def test_a_missing_or_wrong_certificate_is_refused(start_server, credentials):
@@ -142,6 +170,9 @@ def test_unusable_security_files_stop_the_start(credentials, tmp_path):
         (["--token-file", short], "line 2: a token is at least 16"),
         (["--token-file", tmp_path / "missing"], "--token-file"),
         (["--token-file", ""], "--token-file"),
+        (["--watch-token-file", credentials.watch_token_file], "needs --token-file"),
+        ([*credentials.watch_flags[:3], credentials.token_file], "line 1: this token is in"),
+        ([*credentials.watch_flags[:3], empty], f"--watch-token-file {empty} holds no token"),
         (["--tls-cert", cert], "both --tls-cert and --tls-key"),
         (["--tls-client-ca", credentials.ca.cert], "both --tls-cert and --tls-key"),
         (["--tls-cert", empty, "--tls-key", key], f"--tls-cert {empty}"),
