@@ -61,8 +61,8 @@ class CatheterTracker::State {
       const grpc::Status status = Stream();
       if (status.ok()) continue;
       std::unique_lock lock(mutex_);
-      if (CodeOf(status) != ErrorCode::kUnavailable) {
-        refusal_.emplace(CodeOf(status), status.error_message());
+      if (const Error error = ErrorOf(status); error.code() != ErrorCode::kUnavailable) {
+        refusal_ = error;
       }
       posted_.wait_for(lock, closing_.get_token(), kReopenPause, [] { return false; });
     }

@@ -4,6 +4,7 @@
 #include <grpcpp/generic/generic_stub.h>
 
 #include <algorithm>
+#include <optional>
 #include <random>
 #include <utility>
 
@@ -25,12 +26,40 @@ std::string NewIdempotencyKey() {
   return key;
 }
 
+// How far a watch has come, so that a new stream can go on from there.
+class WatchPlace {
+ public:
+  explicit WatchPlace(v1::WatchSessionRequest request) : request_(std::move(request)) {}
+
+  // The request for a new stream.
+  const v1::WatchSessionRequest& Reopen() {
+    repeat_ = last_anatomy_;
+    return request_;
+  }
+
+  // False for the anatomy with which a new stream starts, if an earlier one has brought it.
+  bool Advance(const v1::WatchSessionResponse& event) {
+    if (event.has_step()) request_.set_after_sequence(event.step().request().sequence());
+    if (!event.has_anatomy()) return true;
+    last_anatomy_ = std::hash<std::string>{}(event.anatomy().SerializeAsString());
+    return std::exchange(repeat_, std::nullopt) != last_anatomy_;
+  }
+
+ private:
+  v1::WatchSessionRequest request_;
+  std::optional<std::size_t> last_anatomy_;  // Both are hashes.
+  std::optional<std::size_t> repeat_;
+};
+
 }  // namespace
 
 Client::Client(ClientOptions options)
     : transport_(std::make_shared<Transport>(std::move(options))) {}
 
 Session Client::CreateSession(const v1::CreateSessionRequest& request) const {
+  if (request.options().has_ecg_onset_lat_ms() || request.options().has_cycle_length_ms()) {
+    transport_->RequireCurrentServer();
+  }
   v1::CreateSessionRequest keyed = request;
   if (keyed.idempotency_key().empty()) keyed.set_idempotency_key(NewIdempotencyKey());
   return {transport_, transport_->Call(&Stub::CreateSession, keyed).session()};
@@ -56,6 +85,7 @@ std::vector<v1::Session> Client::ListSessions(std::size_t limit) const {
 
 std::vector<v1::Session> Client::FindSessions(const SessionFilter& filter,
                                               std::size_t limit) const {
+  if (filter.label || filter.closed.has_value()) transport_->RequireCurrentServer();
   v1::ListSessionsRequest request;
   if (filter.label) request.set_label(*filter.label);
   if (filter.closed) request.set_closed(*filter.closed);
@@ -86,12 +116,12 @@ void Client::WatchSession(
     v1::WatchSessionRequest request,
     const std::function<bool(const v1::WatchSessionResponse&)>& on_event) const {
   RequireUtf8(request, ErrorCode::kInvalidArgument);
-  // Later steps may bring a surface, so each stream asks for it, but the first is handed over once.
-  bool past_anatomy = false;
+  const bool recorded_only = request.recorded_only();
+  WatchPlace place(std::move(request));
   transport_->Retry([&](Deadline& deadline) {
     TimedCall call(*transport_);
     const auto stream =
-        transport_->stub().AsyncWatchSession(call.context(), request, call.queue(), &call);
+        transport_->stub().AsyncWatchSession(call.context(), place.Reopen(), call.queue(), &call);
     bool live = false;  // A live session may rest for any time. Keepalives watch the connection.
     v1::WatchSessionResponse event;
     const auto read = [&] {
@@ -100,11 +130,9 @@ void Client::WatchSession(
     };
     call.Await(deadline);  // If it fails, so does the first read.
     while (read()) {
-      if (event.has_anatomy() && past_anatomy) continue;
-      past_anatomy = past_anatomy || event.has_anatomy() || event.has_step();
-      if (event.has_step()) request.set_after_sequence(event.step().request().sequence());
+      if (!place.Advance(event)) continue;
       if (!on_event(event)) return grpc::Status::OK;
-      live = !request.recorded_only();
+      live = !recorded_only;
       if (!event.has_session()) deadline = transport_->NewDeadline();
     }
     if (live) deadline = transport_->NewDeadline();

@@ -37,6 +37,12 @@ class GuideStream {
   std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::GuideRequest, v1::GuideResponse>> stream_;
 };
 
+// The fields that the first release lacks, and without which the advice would be wrong.
+bool NeedsCurrentServer(const v1::GuideRequest& request) {
+  return request.has_anatomy() || !request.avoid().empty() || request.has_ecg_onset_lat_ms() ||
+         request.has_cycle_length_ms();
+}
+
 }  // namespace
 
 v1::Touch MakeTouch(const Touch& touch, const std::string& label) {
@@ -102,6 +108,7 @@ class Session::State {
   v1::GuideResponse Deliver(v1::GuideRequest request) {
     v1::GuideRequest& sent = kept_.emplace(std::move(request));
     try {
+      if (NeedsCurrentServer(sent)) transport_->RequireCurrentServer();
       v1::GuideResponse response = Exchange(sent);
       while (!response.has_proposal()) {
         const v1::Rejection& rejection = response.rejection();

@@ -18,8 +18,6 @@ constexpr std::chrono::milliseconds kFullDiskPause{500};
 // The server answers so when it cannot use its disk. It has then accepted nothing.
 bool IsServerFault(const grpc::Status& status) { return status.error_code() == grpc::INTERNAL; }
 
-}  // namespace
-
 ErrorCode CodeOf(const grpc::Status& status) {
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
@@ -47,6 +45,13 @@ ErrorCode CodeOf(const grpc::Status& status) {
     default:
       return ErrorCode::kOther;
   }
+}
+
+}  // namespace
+
+Error ErrorOf(const grpc::Status& status) {
+  if (status.error_code() != grpc::UNIMPLEMENTED) return {CodeOf(status), status.error_message()};
+  return {ErrorCode::kOther, "the server is too old for this request; upgrade it"};
 }
 
 Transport::Transport(ClientOptions options)
@@ -95,8 +100,8 @@ void Transport::Retry(const std::function<grpc::Status(Deadline&)>& attempt) {
   while (true) {
     const grpc::Status status = attempt(deadline);
     if (status.ok()) return;
-    const ErrorCode code = CodeOf(status);
-    if (code != ErrorCode::kUnavailable) throw Error(code, status.error_message());
+    if (const Error error = ErrorOf(status); error.code() != ErrorCode::kUnavailable)
+      throw Error(error);
 
     const bool fault = IsServerFault(status);
     const auto pause = fault ? kFullDiskPause : kRetryPause;
@@ -111,6 +116,12 @@ void Transport::Retry(const std::function<grpc::Status(Deadline&)>& attempt) {
     // A channel only reconnects while somebody waits on it.
     channel_->WaitForConnected(ToGrpc(std::min(deadline, Clock::now() + kReconnectWait)));
   }
+}
+
+void Transport::RequireCurrentServer() {
+  if (server_is_current_) return;
+  Call(&Stub::GetServerInfo, v1::GetServerInfoRequest());
+  server_is_current_ = true;
 }
 
 v1::Session Transport::CloseSession(const std::string& session_id) {

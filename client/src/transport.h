@@ -18,7 +18,7 @@
 namespace nexttouch::client {
 
 // What a failed call means to the caller. Another try can help with kUnavailable alone.
-ErrorCode CodeOf(const grpc::Status& status);
+Error ErrorOf(const grpc::Status& status);
 
 // The channel to one server, and the rules for trying again. Thread-safe.
 class Transport {
@@ -65,6 +65,10 @@ class Transport {
     return response;
   }
 
+  // Throws Error if the server is older than GetServerInfo, and so would pass over the newer fields
+  // of a request without a word.
+  void RequireCurrentServer();
+
   v1::Session CloseSession(const std::string& session_id);
 
  private:
@@ -77,6 +81,7 @@ class Transport {
   std::shared_ptr<grpc::Channel> channel_;
   std::unique_ptr<Stub> stub_;
   std::atomic<bool> has_connected_ = false;
+  std::atomic<bool> server_is_current_ = false;
 };
 
 }  // namespace nexttouch::client

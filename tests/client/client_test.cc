@@ -3,14 +3,30 @@
 #include "nexttouch/client/client.h"
 
 #include <cmath>
+#include <thread>
 
 #include "client/cli/private_server.h"
+#include "nexttouch/wire/convert.h"
 #include "tests/client/helpers.h"
 
 namespace nexttouch::client {
 namespace {
 
 using testing::ElementsAre;
+
+Mesh Square(double side_mm, const std::string& name) {
+  return {{{0, 0, 0}, {side_mm, 0, 0}, {0, side_mm, 0}, {side_mm, side_mm, 0}},
+          {{0, 1, 2}, {1, 3, 2}},
+          {{name, 2}}};
+}
+
+v1::CreateSessionRequest Labelled(const std::string& label) {
+  v1::CreateSessionRequest request;
+  request.set_label(label);
+  return request;
+}
+
+auto HasId(const Session& session) { return testing::Property(&v1::Session::id, session.id()); }
 
 class ClientTest : public testing::Test {
  protected:
@@ -50,6 +66,108 @@ TEST_F(ClientTest, RejectionNamesTheFieldAndTheSessionGoesOn) {
                 Fails(ErrorCode::kRejected, "UTF-8"));
   }
   EXPECT_EQ(session.SendTouches({MakeTouch({}, "café € 🫀")}).sequence(), 1U);
+}
+
+TEST_F(ClientTest, RejectionHasACode) {
+  Session session = client().CreateSession();
+  const auto rejected = [](v1::RejectionCode code) {
+    return testing::Throws<Error>(testing::Property(&Error::rejection_code, code));
+  };
+  EXPECT_THAT([&] { session.WithdrawZone(9); }, rejected(v1::REJECTION_CODE_UNKNOWN_ID));
+  EXPECT_THAT([&] { session.SetCycleLength(1); }, rejected(v1::REJECTION_CODE_INVALID_VALUE));
+}
+
+TEST_F(ClientTest, TextThatIsNotUtf8IsNamedWhereverItIs) {
+  Session session = client().CreateSession();
+  EXPECT_THAT([&] { session.Avoid({{}, 5, "\xFF"}); },
+              Fails(ErrorCode::kRejected, "avoid[0].label"));
+  EXPECT_THAT([&] { session.SetAnatomy(Square(40, "\xFF")); },
+              Fails(ErrorCode::kRejected, "anatomy.chambers[0].name"));
+  EXPECT_THAT([&] { return client().FindSessions({.label = "\xFF"}); },
+              Fails(ErrorCode::kInvalidArgument, "label is not UTF-8"));
+}
+
+TEST_F(ClientTest, SetsAndWithdrawsTheFactsOfAProcedure) {
+  const PatientAxes axes{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  Session session = client().CreateSession();
+  const ZoneId his = session.Avoid({{1, 2, 3}, 5, "His"}).zone_ids(0);
+  session.Avoid({{9, 9, 9}, 4, "nerve"});
+  session.WithdrawZone(his);
+  session.SetEcgOnset(0);
+  session.SetCycleLength(300);
+  session.SetCycleLength(std::nullopt);
+  session.SetAxes(axes);
+  session.SetAnatomy(Square(40, "LV"));
+
+  const v1::GetSessionResponse state = client().GetSession(session.id());
+  EXPECT_THAT(state.zones(), ElementsAre(testing::Property(&v1::Zone::label, "nerve")));
+  EXPECT_TRUE(state.session().options().has_ecg_onset_lat_ms());
+  EXPECT_FALSE(state.session().options().has_cycle_length_ms());
+  EXPECT_EQ(wire::FromWire(state.session().axes()), axes);
+  EXPECT_EQ(state.session().anatomy_sequence(), 8U);
+}
+
+TEST_F(ClientTest, GetsTheMapOfAnyStep) {
+  Session session = client().CreateSession();
+  EXPECT_THAT([&] { return client().GetMap(session.id()); }, Fails(ErrorCode::kWrongState));
+  session.Apply({.touches = {{{0, 0, 0}, 0}, {{30, 0, 0}, 30}, {{0, 30, 0}, 30}}});
+  session.SetAnatomy(Square(40, "LV"));
+  EXPECT_TRUE(client().GetMap(session.id(), {.sequence = 1}).is_patch());
+  const v1::GetMapResponse map = client().GetMap(session.id(), {.include_anatomy = true});
+  EXPECT_EQ(map.lat_ms_size(), 4);
+  EXPECT_EQ(map.anatomy().chambers(0).name(), "LV");
+}
+
+TEST_F(ClientTest, OwnKeyGivesOneSession) {
+  v1::CreateSessionRequest request;
+  request.set_idempotency_key("room 1, map 3");
+  EXPECT_EQ(client().CreateSession(request).id(), client().CreateSession(request).id());
+  request.set_label("other");
+  EXPECT_THAT([&] { return client().CreateSession(request); }, Fails(ErrorCode::kInvalidArgument));
+}
+
+TEST_F(ClientTest, FindsSessionsAndClosesIdleOnes) {
+  Session ended = client().CreateSession(Labelled("a"));
+  ended.Close();
+  const Session open = client().CreateSession(Labelled("b"));
+  EXPECT_THAT(client().FindSessions({.label = "a"}), ElementsAre(HasId(ended)));
+  EXPECT_THAT(client().FindSessions({.closed = false}), ElementsAre(HasId(open)));
+  EXPECT_THAT(client().CloseIdleSessions(std::chrono::hours(1)), ElementsAre());
+  std::this_thread::sleep_for(std::chrono::milliseconds(1'100));
+  EXPECT_THAT(client().CloseIdleSessions(std::chrono::seconds(1)), ElementsAre(open.id()));
+  EXPECT_THAT([&] { client().CloseIdleSessions(std::chrono::seconds(-1)); },
+              Fails(ErrorCode::kInvalidArgument, "-1"));
+}
+
+TEST_F(ClientTest, ReadsTheServersVersion) {
+  EXPECT_EQ(client().GetServerInfo().version(), NEXTTOUCH_VERSION);
+}
+
+TEST_F(ClientTest, CatheterReachesAWatcherUntilTheSessionIsGone) {
+  Session session = client().CreateSession();
+  CatheterTracker tracker = client().TrackCatheter(session.id());
+  EXPECT_THAT([&] { tracker.Send({NAN, 0, 0}); }, Fails(ErrorCode::kInvalidArgument, "finite"));
+
+  v1::WatchSessionRequest request;
+  request.set_session_id(session.id());
+  request.set_include_catheter(true);
+  v1::CatheterPosition seen;
+  client().WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+    if (event.has_session()) tracker.Send({1, 2, 3}, {{4, 5, 6}});
+    seen = event.catheter();
+    return !event.has_catheter();
+  });
+  EXPECT_EQ(wire::FromWire(seen.tip()), (Point{1, 2, 3}));
+  EXPECT_EQ(wire::FromWire(seen.electrodes(0)), (Point{4, 5, 6}));
+
+  session.Close();
+  const auto keep_sending = [&] {
+    for (int i = 0; i < 3'000; ++i) {
+      tracker.Send({});
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+  };
+  EXPECT_THAT(keep_sending, Fails(ErrorCode::kWrongState, "closed"));
 }
 
 TEST_F(ClientTest, ResumingTakesTheSessionOver) {
@@ -123,6 +241,9 @@ TEST(ClientOptions, AreChecked) {
   for (const char* address :
        {"", "localhost", "localhost:", ":1", "localhost:70000", "http://localhost:1/"}) {
     refused({.address = address}, "HOST:PORT");
+  }
+  for (const char* address : {"[::1]:1", "Lab.invalid:1", "dns:///lab.invalid:1"}) {
+    EXPECT_NO_THROW(Client({.address = address})) << address;
   }
   refused({.address = "localhost:1", .token = "two\nlines"}, "printable");
   refused({.address = "127.lab.invalid:1", .token = "secret"}, "plain text");

@@ -1,4 +1,4 @@
-// The library against a server that fails on cue, at moments that a real one cannot be made to.
+// The library against a server that fails on cue.
 
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
@@ -6,10 +6,10 @@
 #include <grpcpp/server_builder.h>
 
 #include <atomic>
-#include <mutex>
+#include <ctime>
 #include <thread>
 
-#include "nexttouch/v1/guidance.grpc.pb.h"
+#include "tests/client/faulty_service.h"
 #include "tests/client/helpers.h"
 
 namespace {
@@ -29,129 +29,8 @@ std::chrono::system_clock::time_point SteppedNow() {
 namespace nexttouch::client {
 namespace {
 
-using grpc::ServerContext;
-using grpc::Status;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-enum class Fault : std::uint8_t { kNone, kAnswerLostOnce, kAnswerAlwaysLost, kSilent, kFullDisk };
-
-Status Broken() { return {grpc::UNAVAILABLE, "cable pulled"}; }
-
-class FaultyService : public v1::GuidanceService::Service {
- public:
-  void Set(Fault fault) { fault_ = fault; }
-
-  // The LAT of each request that counted.
-  std::vector<double> Accepted() {
-    const std::scoped_lock lock(mutex_);
-    return accepted_;
-  }
-
-  // Goes back to a backup that holds these.
-  void Restore(std::vector<double> accepted) {
-    const std::scoped_lock lock(mutex_);
-    accepted_ = std::move(accepted);
-  }
-
-  // Of each CreateSession call.
-  std::vector<std::string> Keys() {
-    const std::scoped_lock lock(mutex_);
-    return keys_;
-  }
-
-  // The size of the surface in each request that counted.
-  std::vector<int> VertexCounts() {
-    const std::scoped_lock lock(mutex_);
-    return vertex_counts_;
-  }
-
-  Status CreateSession(ServerContext*, const v1::CreateSessionRequest* request,
-                       v1::CreateSessionResponse*) override {
-    const std::scoped_lock lock(mutex_);
-    keys_.push_back(request->idempotency_key());
-    return LosesOneAnswer() ? Broken() : Status::OK;
-  }
-
-  Status GetSession(ServerContext*, const v1::GetSessionRequest*,
-                    v1::GetSessionResponse* response) override {
-    response->mutable_session()->set_last_sequence(Accepted().size());
-    return Status::OK;
-  }
-
-  Status CloseSession(ServerContext*, const v1::CloseSessionRequest*,
-                      v1::CloseSessionResponse*) override {
-    return Status::OK;
-  }
-
-  Status Guide(ServerContext* context,
-               grpc::ServerReaderWriter<v1::GuideResponse, v1::GuideRequest>* stream) override {
-    for (v1::GuideRequest request; stream->Read(&request);) {
-      while (fault_ == Fault::kSilent && !context->IsCancelled()) {
-        std::this_thread::sleep_for(std::chrono::milliseconds(5));
-      }
-      if (context->IsCancelled()) return Status::CANCELLED;
-      if (fault_ == Fault::kFullDisk) return {grpc::INTERNAL, "the disk is full"};
-      const v1::GuideResponse response = Answer(request);
-      if (LosesOneAnswer() || fault_ == Fault::kAnswerAlwaysLost) return Broken();
-      stream->Write(response);
-    }
-    return Status::OK;
-  }
-
-  // Three steps, and the stream breaks after each.
-  Status WatchSession(ServerContext*, const v1::WatchSessionRequest* request,
-                      grpc::ServerWriter<v1::WatchSessionResponse>* stream) override {
-    if (request->after_sequence() == 3) return Status::OK;
-    v1::WatchSessionResponse event;
-    event.mutable_step()->mutable_request()->set_sequence(request->after_sequence() + 1);
-    stream->Write(event);
-    return Broken();
-  }
-
-  // Three sessions, one to a page.
-  Status ListSessions(ServerContext*, const v1::ListSessionsRequest* request,
-                      v1::ListSessionsResponse* page) override {
-    const std::string id = request->page_token() + "x";
-    page->add_sessions()->set_id(id);
-    if (id != "xxx") page->set_next_page_token(id);
-    return Status::OK;
-  }
-
-  Status DeleteSession(ServerContext*, const v1::DeleteSessionRequest*,
-                       v1::DeleteSessionResponse*) override {
-    return deleted_.exchange(true) ? Status(grpc::NOT_FOUND, "gone") : Broken();
-  }
-
- private:
-  bool LosesOneAnswer() {
-    Fault once = Fault::kAnswerLostOnce;
-    return fault_.compare_exchange_strong(once, Fault::kNone);
-  }
-
-  v1::GuideResponse Answer(const v1::GuideRequest& request) {
-    const std::scoped_lock lock(mutex_);
-    const double lat_ms = request.touches(0).lat_ms();
-    if (request.sequence() == accepted_.size() + 1) {
-      accepted_.push_back(lat_ms);
-      vertex_counts_.push_back(request.anatomy().vertices_mm_size() / 3);
-    }
-    v1::GuideResponse response;
-    if (request.sequence() <= accepted_.size() && accepted_[request.sequence() - 1] == lat_ms) {
-      response.mutable_proposal();
-    } else {
-      response.mutable_rejection()->set_expected_sequence(accepted_.size() + 1);
-    }
-    return response;
-  }
-
-  std::atomic<Fault> fault_ = Fault::kNone;
-  std::atomic<bool> deleted_ = false;
-  std::mutex mutex_;
-  std::vector<double> accepted_;
-  std::vector<int> vertex_counts_;
-  std::vector<std::string> keys_;
-};
 
 class FaultsTest : public testing::Test {
  protected:
@@ -163,6 +42,7 @@ class FaultsTest : public testing::Test {
   }
 
   FaultyService& service() { return service_; }
+  void GoAway() { server_->Shutdown(); }
   void FallIll() { server_->GetHealthCheckService()->SetServingStatus(false); }
 
   [[nodiscard]] ClientOptions Options() const {
@@ -331,6 +211,30 @@ TEST_F(FaultsTest, ReplacedSurfacesLeaveTheHistoryBeforeAnyTouch) {
               ElementsAre(1301, 1302, 1303, 1304, 1303, 1303, 1303, 1304));
 }
 
+TEST_F(FaultsTest, ServerThatWouldIgnoreAZoneIsNotSentOne) {
+  service().Set(Fault::kOld);
+  Session session = SessionWith(1, Options());
+  EXPECT_THAT([&] { session.Apply({.touches = {{{}, 2}}, .avoid = {{{}, 5}}}); },
+              Fails(ErrorCode::kOther, "too old"));
+  session.SendTouches(Beat(3));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 3));
+}
+
+TEST_F(FaultsTest, TrackerReopensABrokenStream) {
+  CatheterTracker tracker = Client(Options()).TrackCatheter("x");
+  for (int i = 0; i < 3'000 && service().positions() < 3; ++i) {
+    tracker.Send({});
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  EXPECT_GE(service().positions(), 3);
+}
+
+TEST_F(FaultsTest, TrackerNeverWaitsForAServerThatIsAway) {
+  CatheterTracker tracker = Client(Options()).TrackCatheter("x");
+  GoAway();
+  for (int i = 0; i < 1'000; ++i) EXPECT_NO_THROW(tracker.Send({1.0 * i, 0, 0}));
+}
+
 TEST_F(FaultsTest, WatchGoesOnWhereItBroke) {
   std::vector<std::uint64_t> seen;
   Client(Options()).WatchSession({}, [&](const v1::WatchSessionResponse& event) {
@@ -338,6 +242,17 @@ TEST_F(FaultsTest, WatchGoesOnWhereItBroke) {
     return seen.size() < 10;
   });
   EXPECT_THAT(seen, ElementsAre(1, 2, 3));
+}
+
+TEST_F(FaultsTest, WatchHandsOverEachSurfaceOnce) {
+  v1::WatchSessionRequest request;
+  request.set_include_anatomy(true);
+  std::vector<int> sizes;
+  Client(Options()).WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+    if (event.has_anatomy()) sizes.push_back(event.anatomy().vertices_mm_size());
+    return true;
+  });
+  EXPECT_THAT(sizes, ElementsAre(0, 1));
 }
 
 TEST_F(FaultsTest, ListFollowsPagesUpToTheLimit) {
