@@ -63,6 +63,8 @@ class Client:
         if strategy not in _STRATEGIES:
             raise errors.InvalidArgument(
                 f'strategy is "{strategy}", and must be one of {", ".join(_STRATEGIES)}')
+        if ecg_onset_lat_ms is not None or cycle_length_ms is not None:
+            self._transport.require_current_server()
         request = pb.CreateSessionRequest(
             options=pb.SessionOptions(
                 strategy=_STRATEGIES[strategy], speed_mm_per_ms=speed_mm_per_ms,
@@ -92,6 +94,8 @@ class Client:
     def list_sessions(self, *, label: str | None = None,
                       closed: bool | None = None) -> Iterator[pb.Session]:
         """Newest first."""
+        if label is not None or closed is not None:
+            self._transport.require_current_server()
         request = pb.ListSessionsRequest(page_size=_LARGEST_PAGE, label=label)
         if closed is not None:
             request.closed = closed

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-from collections import deque
 
 from . import _errors as errors
+from ._history import History
 from ._streams import GuideStream
 from ._transport import Transport, log
 from .v1 import guidance_pb2 as pb
 
-# Accepted requests are held up to this size, for a server that is restored from a backup.
-_HELD_BYTES = 32 << 20
+_NEWER_FIELDS = ("anatomy", "ecg_onset_lat_ms", "cycle_length_ms")
 _GONE_ON = "the session has gone on without this client"
 
 
@@ -22,8 +21,7 @@ class Sequencer:
         self._session_id = session.id
         self._stream: GuideStream | None = None
         self._unanswered: pb.GuideRequest | None = None
-        self._held: deque[bytes] = deque()  # The latest accepted requests, oldest first.
-        self._held_bytes = 0
+        self._history = History()
         self._lost: errors.Error | None = None  # Why this client can write no more.
 
     def send(self, change: pb.GuideRequest) -> pb.GuideResponse:
@@ -66,6 +64,8 @@ class Sequencer:
             raise self._lost
         self._unanswered = request  # It stays so if the user interrupts the call.
         try:
+            if request.avoid or any(map(request.HasField, _NEWER_FIELDS)):
+                self._transport.require_current_server()
             response = self._exchange(request)
             while 0 < response.rejection.expected_sequence < request.sequence:
                 self._resend_from(response.rejection.expected_sequence)
@@ -82,29 +82,23 @@ class Sequencer:
         if response.HasField("rejection"):
             raise errors.Rejected(response.rejection.message, response.rejection.code)
         self.last_sequence += 1
-        self._hold(request)
+        self._history.add(request)
         return response
-
-    def _hold(self, request: pb.GuideRequest) -> None:
-        self._held.append(request.SerializeToString())
-        self._held_bytes += len(self._held[-1])
-        while self._held_bytes > _HELD_BYTES:
-            self._held_bytes -= len(self._held.popleft())
 
     def _resend_from(self, sequence: int) -> None:
         missing = self.last_sequence + 1 - sequence
         state = (f"the server is behind, as after a restored backup: it has {sequence - 1} of the "
                  f"{self.last_sequence} requests that it had accepted")
-        if missing > len(self._held):
+        if missing > len(self._history):
             raise errors.ServerBehind(
-                f"{state}, and this client holds only the last {len(self._held)}")
+                f"{state}, and this client holds only the last {len(self._history)}")
         # The server recognises its own last request, unless another client has written since.
-        if missing < len(self._held) and not self._exchange(
-                pb.GuideRequest.FromString(self._held[-missing - 1])).HasField("proposal"):
+        if self._history.holds_whole(sequence - 1) and self._exchange(
+                self._history.recall(sequence - 1)).HasField("rejection"):
             raise errors.TakenOver(_GONE_ON)
         log.warning("%s; sending the other %d again", state, missing)
-        for held in list(self._held)[-missing:]:
-            response = self._exchange(pb.GuideRequest.FromString(held))
+        for number in range(sequence, self.last_sequence + 1):
+            response = self._exchange(self._history.recall(number))
             if response.HasField("rejection"):
                 raise errors.ServerBehind(f"{state}, and now turns request {response.sequence} "
                                           f"down: {response.rejection.message}")

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import grpc
 
 from . import _errors as errors
+from .v1 import guidance_pb2 as pb
 from .v1 import guidance_pb2_grpc as rpc
 
 T = TypeVar("T")
@@ -61,6 +62,8 @@ def translate(failure: Exception) -> errors.Error:
     if isinstance(failure, errors.Error):
         return failure
     call: Any = failure
+    if call.code() == grpc.StatusCode.UNIMPLEMENTED:
+        return errors.Error("the server is too old for this request; upgrade it")
     return _ERRORS.get(call.code(), errors.Error)(call.details() or call.code().name)
 
 
@@ -129,6 +132,7 @@ class Transport:
         self._connect_timeout_s = connect_timeout_s
         self._uses_tls = tls is not None
         self._has_connected = False
+        self._server_is_current = False
         self._is_closed = False
         self._channel = _open_channel(address, tls)
         self._stub: Any = rpc.GuidanceServiceStub(self._channel)  # type: ignore[no-untyped-call]
@@ -166,6 +170,12 @@ class Transport:
         response = self.retry(attempt)
         assert isinstance(response, response_type)
         return response
+
+    def require_current_server(self) -> None:
+        """A server of release 0.1 would pass over a request's newer fields without a word."""
+        if not self._server_is_current:
+            self.call("GetServerInfo", pb.GetServerInfoRequest(), pb.GetServerInfoResponse)
+        self._server_is_current = True
 
     def connect(self) -> None:
         """Waits for the first connection ever. A short wait, as the settings may be wrong."""
