@@ -36,7 +36,9 @@ std::string ReadPem(const std::string& flag, const std::string& path) {
 // The first token, so that the server's own file serves too.
 std::string ReadToken(const std::string& path) {
   if (path.empty()) return {};
-  std::istringstream lines(ReadText("--token-file", path));
+  const std::string text = ReadText("--token-file", path);
+  // Windows editors may put a byte-order mark first.
+  std::istringstream lines(text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0));
   for (std::string line; std::getline(lines >> std::ws, line);) {
     if (!line.starts_with('#')) return line.substr(0, line.find_last_not_of(" \t\r") + 1);
   }

@@ -86,7 +86,9 @@ void Credentials::LoadTls(const CredentialFiles& files) {
 void Credentials::LoadTokens(const std::string& path, const std::string& flag, Right right) {
   const std::string name = flag + " " + path;
   const std::size_t earlier = tokens_.size();
-  std::istringstream lines(ReadFile(path, flag));
+  const std::string text = ReadFile(path, flag);
+  // Windows editors may put a byte-order mark first.
+  std::istringstream lines(text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0));
   std::string line;
   int number = 0;
   const auto require = [&](bool holds, const std::string& rule) {

@@ -214,6 +214,9 @@ def test_tls_and_token(start_server, credentials, tmp_path):
         "NEXTTOUCH_TOKEN_FILE": str(credentials.token_file)})
     run("health", *address, *ca, "--tls-server-name", "localhost")
 
+    (tmp_path / "saved").write_text(f"# Room 1\r\n{credentials.token}\r\n", encoding="utf-8-sig")
+    run("sessions", "list", *address, *ca, "--token-file", tmp_path / "saved")
+
     wrong = tmp_path / "wrong"
     wrong.write_text("not-the-right-token-at-all\n")
     for flags, cause in [

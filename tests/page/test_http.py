@@ -6,6 +6,7 @@ import itertools
 import json
 import queue
 import socket
+import sqlite3
 import ssl
 import struct
 import subprocess
@@ -223,6 +224,20 @@ def test_each_step_comes_once_and_in_order(server):
         elif data["session"]["closed"] and len(sequences) >= 301:
             break
     assert sequences == list(range(1, 302))
+
+
+def test_a_damaged_step_is_named_and_the_rest_still_come(server):
+    guide = server.guide(server.create(options=PAPER))
+    for point in globe.spread(3):
+        guide.send([globe.reading(point)])
+    server.stop()
+    with contextlib.closing(sqlite3.connect(server.data_dir / "sessions.db")) as database, database:
+        database.execute("UPDATE steps SET message = x'00' WHERE sequence = 2")
+    server.start()
+    stream = events(request(server, f"/api/sessions/{guide.session_id}/events"))
+    *steps, state = (data for _, data in itertools.islice(stream, 3))
+    assert [step["request"]["sequence"] for step in steps] == ["1", "3"]
+    assert state["lostSequences"] == ["2"]
 
 
 def test_a_browser_that_stops_reading_holds_up_no_session(server):

@@ -111,7 +111,8 @@ def test_with_both_a_token_and_a_client_ca_both_are_needed(start_server, credent
 
 
 def test_a_token_file_holds_several_tokens_and_comments(start_server, tmp_path):
-    (tmp_path / "tokens").write_bytes(b"#room-one-and-two\r\n" + b"a" * 16 + b"\r\n\n " + b"b" * 20)
+    (tmp_path / "tokens").write_bytes(
+        b"\xef\xbb\xbf#room-one-and-two\r\n" + b"a" * 16 + b"\r\n\n " + b"b" * 20)
     server = start_server("--token-file", tmp_path / "tokens")
     request = pb.ListSessionsRequest()
     for header in ("Bearer " + "a" * 16, "bearer " + "b" * 20):
