@@ -3,6 +3,12 @@ nexttouch_library(simulation
   src/chambers.cc
   src/eikonal.cc
   src/focus.cc
+  src/hearts.cc
+  src/neighbour.cc
   src/operator.cc
-  src/search.cc)
+  src/reentry.cc
+  src/score.cc
+  src/search.cc
+  src/tissue.cc
+  src/wall.cc)
 target_link_libraries(nexttouch_simulation PUBLIC nexttouch::core)

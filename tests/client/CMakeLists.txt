@@ -1,5 +1,5 @@
 nexttouch_test(simulation
-  SOURCES chambers_test.cc eikonal_test.cc search_test.cc
+  SOURCES chambers_test.cc eikonal_test.cc hearts_test.cc search_test.cc
   LIBRARIES nexttouch::simulation)
 
 if(NOT NEXTTOUCH_PROGRAMS)

@@ -127,4 +127,16 @@ Mesh Atrium() {
   });
 }
 
+PatientAxes VentricleAxes() {
+  // The chamber's own axes, each as its parts towards the left, the head and the chest.
+  const Point z = Direction({-0.7, 0.5, -0.5});         // From the apex to the base.
+  const Point y = Direction(Cross(z, {0.6, 0, -0.8}));  // The free wall faces left and back.
+  const Point x = Cross(y, z);
+  return {.left = {x.x, y.x, z.x}, .superior = {x.y, y.y, z.y}, .anterior = {x.z, y.z, z.z}};
+}
+
+PatientAxes AtriumAxes() {
+  return {.left = {1, 0, 0}, .superior = {0, 0, 1}, .anterior = {0, 1, 0}};
+}
+
 }  // namespace nexttouch::simulation

@@ -1,97 +1,204 @@
 #include "nexttouch/simulation/operator.h"
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
+#include <numbers>
+#include <string>
 
+#include "client/simulation/src/makers.h"
+#include "client/simulation/src/tissue.h"
 #include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch::simulation {
 namespace {
 
-constexpr std::uint64_t kOperatorStream = 1;  // The focus of the same seed uses stream 0.
 constexpr std::size_t kPoles = 10;
 constexpr double kWithinPairMm = 3;  // A 2-5-2 catheter with 1 mm poles, centre to centre.
 constexpr double kBetweenPairsMm = 6;
 constexpr std::size_t kStiffPoles = 3;  // The catheter keeps its heading over this many.
 constexpr int kPlacementTries = 200;
+constexpr double kContactShare = 0.75;
 constexpr double kStrayMm = 10;  // Standard deviation of a move that ignores the advice.
-constexpr double kLeastOutlierMs = 15;
-constexpr double kMostOutlierMs = 40;
+constexpr Range kOutlierMs{15, 40};
+constexpr Range kFloatingMm{4, 10};
+constexpr double kFloatingScatterMs = 8;
+constexpr double kBumpedSpeedMmPerMs = 0.7;
+constexpr double kTurn = 2 * std::numbers::pi;
+
+// A catheter's electrodes in the plane z = 0, about its middle.
+std::vector<Point> Layout(Catheter catheter) {
+  std::vector<Point> electrodes;
+  if (catheter == Catheter::kGrid) {
+    for (const double x : {-6, -2, 2, 6}) {
+      for (const double y : {-6, -2, 2, 6}) electrodes.push_back({x, y, 0});
+    }
+    return electrodes;
+  }
+  constexpr int kArms = 5;
+  for (int arm = 0; arm < kArms; ++arm) {
+    const Point along{std::cos(kTurn * arm / kArms), std::sin(kTurn * arm / kArms), 0};
+    for (const double reach_mm : {5, 7, 13, 15}) electrodes.push_back(reach_mm * along);
+  }
+  return electrodes;
+}
+
+void RequireTriangles(const ActivationMap& map, const std::string& purpose) {
+  if (map.mesh.triangles.empty()) throw InvalidInput(purpose + " needs a map with triangles");
+}
 
 }  // namespace
 
 Operator::Operator(const ActivationMap& map, const Noise& noise, std::uint64_t seed)
-    : map_(&map), noise_(noise), random_(seed, kOperatorStream) {
-  for (std::size_t i = 0; i < map.lat_ms.size(); ++i) {
-    if (const auto& lat = map.lat_ms[i]) sites_.push_back({map.mesh.vertices_mm[i], *lat});
+    : map_(&map),
+      noise_(noise),
+      random_(seed, kOperatorStream),
+      lab_random_(seed, kLabStream),
+      earliest_ms_(kNever) {
+  for (Site site = 0; site < map.lat_ms.size(); ++site) {
+    if (map.lat_ms[site]) sites_.push_back(site);
+    earliest_ms_ = std::min(earliest_ms_, map.lat_ms[site].value_or(kNever));
   }
   if (sites_.size() <= kPoles) {
     throw InvalidInput("the map has " + std::to_string(sites_.size()) +
                        " points with a LAT, which is too few to search");
   }
+  if (noise.floating_share > 0) RequireTriangles(map, "a floating electrode");
+  normals_ = OutwardNormals(map.mesh);
+  if (noise.rival_share > 0) {
+    RequireTriangles(map, "a second focus");
+    Random random(seed, kRivalStream);
+    rival_lat_ms_ = PlainFocus(Wall(map.mesh), random).lat_ms;
+    for (std::optional<double>& lat_ms : rival_lat_ms_) {
+      if (lat_ms) *lat_ms += earliest_ms_ - kFiresMs;  // Neither focus is the earlier.
+    }
+  }
 }
 
 std::vector<Reading> Operator::PlaceDecapolar() {
-  const auto far_enough = [&](const Touch& pole) {
-    return DistanceToSourceMm(*map_, pole.position) > kStartDistanceMm;
+  const auto may_start = [&](Site pole) {
+    return DistanceToSourceMm(*map_, At(pole)) > kStartDistanceMm &&
+           pole < map_->start_vertex_count.value_or(map_->lat_ms.size());
   };
   for (int i = 0; i < kPlacementTries; ++i) {
-    const std::vector<Touch> poles = RandomPoles();
-    if (!std::ranges::all_of(poles, far_enough)) continue;
-    std::vector<Reading> readings;
-    readings.reserve(poles.size());
-    for (const Touch& pole : poles) readings.push_back(Read(pole));
-    return readings;
+    const std::vector<Site> poles = RandomPoles();
+    if (!std::ranges::all_of(poles, may_start)) continue;
+    catheter_ = At(poles.back());
+    return ReadBeat(poles);
   }
   throw InvalidInput(
       "the map has no room for a decapolar catheter 15 mm or more from its earliest site");
 }
 
-Reading Operator::TouchNear(Point proposal) {
+std::vector<Reading> Operator::PlaceNear(Point proposal, Catheter catheter) {
   const Point miss = random_.NormalPoint();
   const bool strays = random_.Chance(noise_.stray_share);
-  return Read(
-      NearestSite(strays ? catheter_ + kStrayMm * miss : proposal + noise_.steering_mm * miss));
+  const Site middle =
+      NearestSite(strays ? catheter_ + kStrayMm * miss : proposal + noise_.steering_mm * miss);
+  catheter_ = At(middle);
+  return ReadBeat(catheter == Catheter::kTip ? std::vector{middle} : LayFlat(catheter, middle));
 }
 
-const Touch& Operator::NearestSite(Point aim, std::span<const Touch> taken) const {
-  const Touch* nearest = &sites_.front();
-  double least = std::numeric_limits<double>::infinity();
-  for (const Touch& site : sites_) {
-    const double distance = SquaredDistance(site.position, aim);
+Reading Operator::TouchNear(Point proposal) { return PlaceNear(proposal, Catheter::kTip).front(); }
+
+Operator::Site Operator::NearestSite(Point aim, std::span<const Site> taken) const {
+  Site nearest = sites_.front();
+  double least = kNever;
+  for (const Site site : sites_) {
+    const double distance = SquaredDistance(At(site), aim);
     if (distance < least && std::ranges::find(taken, site) == taken.end()) {
       least = distance;
-      nearest = &site;
+      nearest = site;
     }
   }
-  return *nearest;
+  return nearest;
 }
 
 // Each pole carries on the line of those before it, and then drops on to the wall.
-std::vector<Touch> Operator::RandomPoles() {
-  std::vector<Touch> poles{sites_[random_.Index(sites_.size())]};
-  const Point tip = poles.front().position;
+std::vector<Operator::Site> Operator::RandomPoles() {
+  std::vector<Site> poles{sites_[random_.Index(sites_.size())]};
+  const Point tip = At(poles.front());
   const Point nearby = tip + kBetweenPairsMm * Direction(random_.NormalPoint());
-  Point heading = Direction(NearestSite(nearby, poles).position - tip);
+  Point heading = Direction(At(NearestSite(nearby, poles)) - tip);
   while (poles.size() < kPoles) {
     const double gap_mm = poles.size() % 2 == 1 ? kWithinPairMm : kBetweenPairsMm;
-    const Point behind = poles[poles.size() - std::min(poles.size(), kStiffPoles)].position;
-    poles.push_back(NearestSite(poles.back().position + gap_mm * heading, poles));
-    heading = Direction(poles.back().position - behind);
+    const Point behind = At(poles[poles.size() - std::min(poles.size(), kStiffPoles)]);
+    poles.push_back(NearestSite(At(poles.back()) + gap_mm * heading, poles));
+    heading = Direction(At(poles.back()) - behind);
   }
   return poles;
 }
 
-// Draws the same random numbers whatever the noise, so that changing one level changes no other.
-Reading Operator::Read(const Touch& site) {
-  catheter_ = site.position;
-  Touch reported = site;
+// The catheter lies in the wall's tangent plane, turned any way, and each electrode that makes
+// contact drops on to the wall.
+std::vector<Operator::Site> Operator::LayFlat(Catheter catheter, Site middle) {
+  RequireTriangles(*map_, "a grid or star catheter");
+  const Point normal = NormalNear(map_->mesh, normals_, At(middle));
+  const Point x = RandomTangent(normal, lab_random_);
+  const Point y = Cross(normal, x);
+  std::vector<Site> sites;
+  while (sites.empty()) {
+    for (const Point electrode : Layout(catheter)) {
+      if (!lab_random_.Chance(kContactShare)) continue;
+      sites.push_back(NearestSite(At(middle) + electrode.x * x + electrode.y * y));
+    }
+  }
+  return sites;
+}
+
+// Here and below, the same random numbers are drawn whatever the noise, so that changing one level
+// changes no other.
+std::vector<Reading> Operator::ReadBeat(std::span<const Site> sites) {
+  const bool rival = lab_random_.Chance(noise_.rival_share);
+  const bool bumped = lab_random_.Chance(noise_.bumped_share);
+  const Point bump = At(sites[lab_random_.Index(sites.size())]);
+  const double jitter_ms = noise_.jitter_ms * lab_random_.Normal();
+  const double breath_mm = noise_.breathing_mm * std::sin(lab_random_.Uniform(0, kTurn));
+
+  std::vector<Reading> readings;
+  readings.reserve(sites.size());
+  for (const Site site : sites) {
+    const Touch truth{At(site), map_->lat_ms[site].value_or(kNever)};
+    Touch reported = truth;
+    if (rival) reported.lat_ms = rival_lat_ms_[site].value_or(truth.lat_ms);
+    if (bumped) reported.lat_ms = earliest_ms_ + Distance(At(site), bump) / kBumpedSpeedMmPerMs;
+    reported.lat_ms += jitter_ms;
+    reported.position.z += breath_mm;
+    AddOwnErrors(site, reported);
+    readings.push_back({truth, reported});
+  }
+  return readings;
+}
+
+// The errors that one electrode does not share with the others.
+void Operator::AddOwnErrors(Site site, Touch& reported) {
   reported.position += noise_.position_mm * random_.NormalPoint();
   reported.lat_ms += noise_.lat_ms * random_.Normal();
-  const double outlier_ms = random_.Uniform(kLeastOutlierMs, kMostOutlierMs);
+  const double outlier_ms = Draw(kOutlierMs, random_);
   const bool early = random_.Chance(0.5);
   if (random_.Chance(noise_.outlier_share)) reported.lat_ms += early ? -outlier_ms : outlier_ms;
-  return {site, reported};
+
+  const double gap_mm = Draw(kFloatingMm, lab_random_);
+  const double scatter_ms = kFloatingScatterMs * lab_random_.Normal();
+  if (lab_random_.Chance(noise_.floating_share)) {
+    reported.position += -gap_mm * NormalNear(map_->mesh, normals_, At(site));
+    reported.lat_ms += scatter_ms;
+  }
+}
+
+Mesh KnownShell(const ActivationMap& map, const Noise& noise, std::uint64_t seed) {
+  if (!noise.shell_mm) return map.mesh;
+  Point middle;
+  for (const Reading& pole : Operator(map, {}, seed).PlaceDecapolar()) {
+    middle += pole.truth.position / kPoles;
+  }
+  const double reach_mm = *noise.shell_mm;
+  Mesh shell = Part(map.mesh, [&](const Triangle& triangle) {
+    return std::ranges::all_of(triangle, [&](Vertex corner) {
+      return Distance(map.mesh.vertices_mm[corner], middle) < reach_mm;
+    });
+  });
+  if (shell.triangles.empty()) throw InvalidInput("the shell is too small to hold a triangle");
+  return shell;
 }
 
 }  // namespace nexttouch::simulation

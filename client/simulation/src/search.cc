@@ -32,20 +32,22 @@ Reading Earliest(const SearchStep& step) {
 }
 
 Search RunSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
-                 const Guide& guide, const std::function<void(const Search&)>& on_step) {
+                 const Guide& guide, const std::function<void(const Search&)>& on_step,
+                 Catheter catheter) {
   Operator hands(map, noise, seed);
   Search search;
   std::vector<Reading> readings = hands.PlaceDecapolar();
-  for (std::size_t touch = 0;; ++touch) {
+  for (std::size_t count = 0;; ++count) {
     const SearchStep& step = search.steps.emplace_back(TakeStep(map, readings, guide));
     const bool located = step.proposal.status == SearchStatus::kLocated;
-    if (!search.reached_at && step.distance_mm <= kReachMm) search.reached_at = touch;
-    if (!search.located_at && located) search.located_at = touch;
+    if (!search.reached_at && step.distance_mm <= kReachMm) search.reached_at = count;
+    if (!search.located_at && located) search.located_at = count;
     if (on_step) on_step(search);
 
     const bool awaits_verdict = !search.located_at && step.proposal.radius95_mm > 0;
-    if ((search.reached_at && !awaits_verdict) || touch == kMaxTouches) return search;
-    readings = {hands.TouchNear(Required(step.proposal.next_touch))};
+    const bool done = map.source.empty() ? located : search.reached_at && !awaits_verdict;
+    if (done || count == kMaxTouches) return search;
+    readings = hands.PlaceNear(Required(step.proposal.next_touch), catheter);
   }
 }
 

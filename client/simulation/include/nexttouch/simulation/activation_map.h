@@ -13,7 +13,15 @@ namespace nexttouch::simulation {
 struct ActivationMap {
   Mesh mesh;                                  // Bare points will do.
   std::vector<std::optional<double>> lat_ms;  // For each vertex. Unset where there is no data.
-  std::vector<Point> source;                  // One point, or all that are equally early.
+  // One point, or all that are equally early. Empty where the catheter can reach no source.
+  std::vector<Point> source;
+
+  // What a lab would know of the rhythm. A measured map has neither.
+  std::optional<double> ecg_onset_lat_ms{};
+  std::optional<double> cycle_length_ms{};
+
+  // A search starts on one of this many first vertices. Unset is any.
+  std::optional<std::uint32_t> start_vertex_count{};
 };
 
 // A measured map is flat at its earliest site, so all within this time of it counts as the source.
@@ -27,7 +35,7 @@ ActivationMap MeasuredMap(Mesh mesh, std::vector<std::optional<double>> lat_ms);
 // faster along the fibres than across. Throws InvalidInput if there are no triangles.
 ActivationMap SimulateFocus(const Mesh& chamber, std::uint64_t seed);
 
-// In a straight line, to the nearest point of the source.
+// In a straight line, to the nearest point of the source. Infinite if there is none.
 double DistanceToSourceMm(const ActivationMap& map, Point point);
 
 }  // namespace nexttouch::simulation

@@ -3,6 +3,7 @@
 // Made-up chambers of adult size, each one piece with vertices about 1 mm apart.
 
 #include "nexttouch/core/mesh.h"
+#include "nexttouch/core/touch.h"
 
 namespace nexttouch::simulation {
 
@@ -11,5 +12,9 @@ Mesh Ventricle();
 
 // A left atrium with an appendage, open at the mitral valve and four pulmonary veins.
 Mesh Atrium();
+
+// Roughly how each would lie in a patient.
+PatientAxes VentricleAxes();
+PatientAxes AtriumAxes();
 
 }  // namespace nexttouch::simulation

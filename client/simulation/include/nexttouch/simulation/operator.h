@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,25 +11,50 @@
 
 namespace nexttouch::simulation {
 
-// The first three are standard deviations, for each axis where they are lengths.
+// What a lab does to the truth. The first three are standard deviations, for each axis where they
+// are lengths.
 struct Noise {
   double lat_ms = 0;
   double position_mm = 0;    // Of the position that is reported.
   double steering_mm = 0;    // Of where the catheter goes, about the proposal.
   double outlier_share = 0;  // Readings that are off by 15 to 40 ms, early or late.
-  double stray_share = 0;    // Touches where the operator ignores the advice.
+  double stray_share = 0;    // Beats where the operator ignores the advice.
+
+  double jitter_ms = 0;       // Standard deviation of the reference: one error for a whole beat.
+  double breathing_mm = 0;    // The heart moves up to this far along z, from beat to beat.
+  double floating_share = 0;  // Electrodes 4 to 10 mm off the wall, which scatter by 8 ms more.
+  double bumped_share = 0;    // Beats that the catheter sets off, which read as early as any.
+  double rival_share = 0;     // Beats from a second focus.
+  std::optional<double> shell_mm{};  // The known anatomy ends this far from the first catheter.
 };
 
 inline constexpr Noise kNoisy{
     .lat_ms = 2, .position_mm = 0.5, .steering_mm = 1.5, .outlier_share = 0.05};
 inline constexpr Noise kHarsh{
     .lat_ms = 7, .position_mm = 1.5, .steering_mm = 2, .outlier_share = 0.1};
+inline constexpr Noise kLab{.lat_ms = 2,
+                            .position_mm = 0.5,
+                            .steering_mm = 1.5,
+                            .outlier_share = 0.03,
+                            .stray_share = 0.1,
+                            .jitter_ms = 4,
+                            .breathing_mm = 3,
+                            .floating_share = 0.08,
+                            .bumped_share = 0.05,
+                            .rival_share = 0.05};
+
+// About three in four of a grid's or a star's electrodes give a reading.
+enum class Catheter : std::uint8_t {
+  kTip,   // One electrode.
+  kGrid,  // Four rows of four, 4 mm apart.
+  kStar,  // Five arms of four, which reach 15 mm from the middle.
+};
 
 // No pole of the first catheter is nearer to the source than this, so no search starts finished.
 inline constexpr double kStartDistanceMm = 15;
 
 struct Reading {
-  Touch truth;
+  Touch truth;  // The site on the wall, and its time in the rhythm that is being mapped.
   Touch reported;
 };
 
@@ -36,26 +62,44 @@ struct Reading {
 class Operator {
  public:
   // The map must outlive the operator. Where the first catheter lies depends only on the map and
-  // the seed.
+  // the seed. Throws InvalidInput if the map has too few points, or lacks the triangles that
+  // floating electrodes and a second focus need.
   Operator(const ActivationMap& map, const Noise& noise, std::uint64_t seed);
 
   // Lays a decapolar catheter on the wall at a random place, and reads its ten poles. Throws
   // InvalidInput if the map has no room for it.
   std::vector<Reading> PlaceDecapolar();
 
-  // Touches the site nearest to `proposal`, as well as the operator steers and listens.
+  // Reads one beat with the catheter's middle at the site nearest to `proposal`, as well as the
+  // operator steers and listens. Throws InvalidInput for a grid or a star on bare points.
+  std::vector<Reading> PlaceNear(Point proposal, Catheter catheter);
+
+  // The same with a tip.
   Reading TouchNear(Point proposal);
 
  private:
-  [[nodiscard]] const Touch& NearestSite(Point aim, std::span<const Touch> taken = {}) const;
-  std::vector<Touch> RandomPoles();
-  Reading Read(const Touch& site);
+  using Site = std::uint32_t;  // A vertex that has a time.
+
+  [[nodiscard]] Point At(Site site) const { return map_->mesh.vertices_mm[site]; }
+  [[nodiscard]] Site NearestSite(Point aim, std::span<const Site> taken = {}) const;
+  std::vector<Site> RandomPoles();
+  std::vector<Site> LayFlat(Catheter catheter, Site middle);
+  std::vector<Reading> ReadBeat(std::span<const Site> sites);
+  void AddOwnErrors(Site site, Touch& reported);
 
   const ActivationMap* map_;
   Noise noise_;
   Random random_;
-  std::vector<Touch> sites_;
+  Random lab_random_;
+  std::vector<Site> sites_;
+  std::vector<Point> normals_;
+  double earliest_ms_;
+  std::vector<std::optional<double>> rival_lat_ms_;
   Point catheter_;
 };
+
+// The anatomy that the lab has when the search of this seed starts: the map's surface, as far as
+// Noise::shell_mm lets it reach. Throws InvalidInput if that leaves no triangle.
+Mesh KnownShell(const ActivationMap& map, const Noise& noise, std::uint64_t seed);
 
 }  // namespace nexttouch::simulation

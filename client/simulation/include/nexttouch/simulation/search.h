@@ -1,7 +1,7 @@
 #pragma once
 
-// The paper's experiment: ten readings from a decapolar catheter, then one touch for each proposal.
-// Touches are counted from the first one after those ten.
+// The paper's experiment: ten readings from a decapolar catheter, then one beat for each proposal.
+// Beats are counted from the first one after those ten. With a tip catheter a beat is one touch.
 
 #include <cstddef>
 #include <cstdint>
@@ -15,8 +15,8 @@
 
 namespace nexttouch::simulation {
 
-inline constexpr double kReachMm = 5;  // About the radius of an ablation lesion.
-inline constexpr std::size_t kMaxTouches = 60;
+inline constexpr double kReachMm = 5;           // About the radius of an ablation lesion.
+inline constexpr std::size_t kMaxTouches = 60;  // Beats, however many touches each holds.
 
 // One beat, and the advice that followed it.
 struct SearchStep {
@@ -30,17 +30,19 @@ struct SearchStep {
 Reading Earliest(const SearchStep& step);
 
 struct Search {
-  std::vector<SearchStep> steps;          // The decapolar catheter, then touch 1, 2, 3...
-  std::optional<std::size_t> reached_at;  // The first touch within kReachMm of the source.
-  std::optional<std::size_t> located_at;  // The first touch after which the guide said "located".
+  std::vector<SearchStep> steps;          // The decapolar catheter, then beat 1, 2, 3...
+  std::optional<std::size_t> reached_at;  // The first beat read within kReachMm of the source.
+  std::optional<std::size_t> located_at;  // The first beat after which the guide said "located".
 };
 
 // Answers a beat: a session on a server, or a Procedure.
 using Guide = std::function<Proposal(const std::vector<Touch>&)>;
 
 // Searches until the source is reached and, if the guide gives a radius and so can tell, located;
-// or gives up after kMaxTouches. `on_step` sees the search so far.
+// or gives up after kMaxTouches. A map with no source is searched until a finding, which is then
+// false, so "not focal" ends no search. `on_step` sees the search so far.
 Search RunSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
-                 const Guide& guide, const std::function<void(const Search&)>& on_step = {});
+                 const Guide& guide, const std::function<void(const Search&)>& on_step = {},
+                 Catheter catheter = Catheter::kTip);
 
 }  // namespace nexttouch::simulation
