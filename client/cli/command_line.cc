@@ -59,6 +59,8 @@ Flag Flag::Within(double least, double most) {
   }));
 }
 
+Flag Flag::Unsplit() { return Flag(option_->delimiter('\0')); }
+
 Flag Flag::FromEnvironment() {
   std::string name = option_->get_single_name();
   std::ranges::transform(name, name.begin(),
@@ -76,6 +78,9 @@ Flag Flags::Add(const std::string& name, T& value, const std::string& help) {
   } else if constexpr (std::is_same_v<T, std::vector<std::string>>) {
     option = app_->add_option(name, value, help)->delimiter(',')->allow_extra_args(false);
     option->default_str(CLI::detail::join(value));
+  } else if constexpr (std::is_same_v<T, std::optional<std::string>>) {
+    option = app_->add_option_function<std::string>(
+        name, [&value](const std::string& text) { value = text; }, help);
   } else if constexpr (std::is_arithmetic_v<T>) {
     option = AddNumber<T>(*app_, name, value, help)->default_str(fmt::format("{}", value));
   } else {
@@ -89,6 +94,7 @@ template Flag Flags::Add(const std::string&, std::string&, const std::string&);
 template Flag Flags::Add(const std::string&, double&, const std::string&);
 template Flag Flags::Add(const std::string&, std::uint32_t&, const std::string&);
 template Flag Flags::Add(const std::string&, std::uint64_t&, const std::string&);
+template Flag Flags::Add(const std::string&, std::optional<std::string>&, const std::string&);
 template Flag Flags::Add(const std::string&, std::optional<double>&, const std::string&);
 template Flag Flags::Add(const std::string&, std::optional<std::uint32_t>&, const std::string&);
 template Flag Flags::Add(const std::string&, std::vector<std::string>&, const std::string&);

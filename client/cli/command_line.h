@@ -32,6 +32,7 @@ class Flag {
   Flag Placeholder(const std::string& name);  // Stands for the value in the help, such as FILE.
   Flag OneOf(const std::vector<std::string>& choices);
   Flag Within(double least, double most);
+  Flag Unsplit();          // Commas do not part a list's values. Only repeating the flag does.
   Flag FromEnvironment();  // --tls-ca is also read from NEXTTOUCH_TLS_CA.
 
  private:
@@ -45,7 +46,8 @@ class Flags {
  public:
   // "--name" is a flag, and a bare "NAME" a positional argument. What `value` holds now is the
   // default. T is bool (a switch), std::string, double, std::uint32_t, std::uint64_t,
-  // std::optional of double or std::uint32_t, or std::vector<std::string> (commas or repeats).
+  // std::optional of std::string, double or std::uint32_t, or std::vector<std::string> (commas or
+  // repeats).
   template <class T>
   Flag Add(const std::string& name, T& value, const std::string& help);
 

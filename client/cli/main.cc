@@ -18,5 +18,6 @@ int main(int argc, char** argv) {
     // A server and its records.
     AddSessionsCommand(program);
     AddHealthCommand(program);
+    AddInfoCommand(program);
   });
 }

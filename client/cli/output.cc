@@ -1,10 +1,7 @@
 #include "client/cli/output.h"
 
-#include <fmt/format.h>
 #include <google/protobuf/util/json_util.h>
 
-#include <algorithm>
-#include <cctype>
 #include <cerrno>
 #include <cstdio>
 #include <fstream>
@@ -12,7 +9,6 @@
 
 #include "client/cli/interrupt.h"
 #include "client/utf8.h"
-#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -23,21 +19,6 @@ void WriteToStandardOutput(std::string_view text) {
   }
   if (errno == EPIPE || errno == EINTR) throw Interrupted();
   throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
-}
-
-// "SEARCH_STATUS_NOT_FOCAL" without its prefix is "not focal".
-std::string Words(const std::string& enum_name, std::string_view prefix) {
-  if (!enum_name.starts_with(prefix)) return "unknown";  // A value from a newer server.
-  std::string words = enum_name.substr(prefix.size());
-  std::ranges::transform(words, words.begin(),
-                         [](unsigned char c) { return c == '_' ? ' ' : std::tolower(c); });
-  return words;
-}
-
-std::string SourceText(const v1::Proposal& proposal) {
-  std::string place = ToText(wire::FromWire(proposal.source_estimate()));
-  if (proposal.radius95_mm() == 0) return place;
-  return fmt::format("{} within {:.1f} mm (95%)", place, proposal.radius95_mm());
 }
 
 }  // namespace
@@ -82,43 +63,6 @@ std::string ToJson(const google::protobuf::Message& message) {
   const auto status = google::protobuf::util::MessageToJsonString(message, &json, options);
   if (!status.ok()) throw std::runtime_error("cannot write JSON: " + status.ToString());
   return json;
-}
-
-std::string ToText(Point point) {
-  return fmt::format("({:.1f}, {:.1f}, {:.1f})", point.x, point.y, point.z);
-}
-
-std::string ToText(v1::SearchStatus status) {
-  if (status == v1::SEARCH_STATUS_UNSPECIFIED) return "no touches";
-  return Words(v1::SearchStatus_Name(status), "SEARCH_STATUS_");
-}
-
-std::string ToText(v1::Strategy strategy) {
-  return Words(v1::Strategy_Name(strategy), "STRATEGY_");
-}
-
-std::string ToLine(const v1::Proposal& proposal) {
-  std::string line = ToText(proposal.status());
-  if (proposal.has_next_touch()) {
-    line += ", next touch " + ToText(wire::FromWire(proposal.next_touch()));
-  }
-  if (proposal.radius95_mm() > 0) line += ", source " + SourceText(proposal);
-  return line;
-}
-
-std::string ToParagraph(const v1::Proposal& proposal) {
-  std::string text =
-      fmt::format("Status:      {}. {}", ToText(proposal.status()), Printable(proposal.reason()));
-  if (proposal.has_next_touch()) {
-    text += fmt::format("\nNext touch:  {} mm", ToText(wire::FromWire(proposal.next_touch())));
-    text +=
-        (proposal.radius95_mm() > 0 ? "\nSource:      " : "\nEarliest:    ") + SourceText(proposal);
-  }
-  if (!proposal.distrusted_touch_ids().empty()) {
-    text +=
-        fmt::format("\nDistrusted:  touch {}", fmt::join(proposal.distrusted_touch_ids(), ", "));
-  }
-  return text;
 }
 
 }  // namespace nexttouch::cli

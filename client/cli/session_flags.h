@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "client/cli/command_line.h"
+#include "nexttouch/client/client.h"
 #include "nexttouch/formats/read.h"
-#include "nexttouch/v1/guidance.pb.h"
 
 namespace nexttouch::cli {
 
@@ -17,9 +17,12 @@ struct SessionFlags {
   std::optional<double> speed_mm_per_ms;
   std::optional<std::uint32_t> window_size;
   std::optional<std::uint32_t> trim_count;
+  std::optional<double> ecg_onset_lat_ms;
+  std::optional<double> cycle_length_ms;
   std::string label;
-  std::string anatomy_path;
-  std::string anatomy_unit;
+  formats::AnatomySource anatomy;
+  std::vector<std::string> zones;  // Each X,Y,Z,RADIUS[,LABEL].
+  std::string axes;                // Such as "LPS".
 };
 
 enum class StrategyFlag : std::uint8_t { kDeclared, kLeftToCommand };
@@ -27,12 +30,27 @@ enum class StrategyFlag : std::uint8_t { kDeclared, kLeftToCommand };
 void DeclareSessionFlags(const Flags& command, SessionFlags& session,
                          StrategyFlag strategy = StrategyFlag::kDeclared);
 
+// Whether any of the flags was given.
+bool SaysAnything(const SessionFlags& session);
+
 // The names that --strategy takes, and what each stands for. No name is the server's default.
 std::vector<std::string> StrategyNames();
 v1::Strategy StrategyNamed(const std::string& name);
 
-// Reads --anatomy, if it was given.
-v1::CreateSessionRequest MakeSessionRequest(const SessionFlags& session,
-                                            const formats::ReadOptions& read_options);
+// The axes of a frame whose +x, +y and +z point as three letters say: one each of L or R, A or P,
+// and S or I. Throws UsageError.
+PatientAxes AxesNamed(const std::string& letters);
+
+// All that a session is told before its first touch.
+struct SessionStart {
+  v1::CreateSessionRequest request;
+  std::vector<Zone> zones;
+};
+
+// What the flags say, or else the files. The anatomy is that of --anatomy, never the map's own.
+SessionStart MakeSessionStart(const SessionFlags& session, const formats::Study& files);
+
+// Creates the session, and sends any zones as its first request.
+client::Session StartSession(const client::Client& client, const SessionStart& start);
 
 }  // namespace nexttouch::cli

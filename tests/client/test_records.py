@@ -4,12 +4,14 @@ import csv
 import io
 import json
 import math
+import sqlite3
 
 import pytest
 from google.protobuf import json_format
 
 from program import run, run_json, run_on_terminal
 from support.api import pb, touch
+from support.server import wait_until
 
 SITES = [(0, 0), (30, 0), (0, 30), (35, 25), (10, -15), (-10, 12), (25, -10), (40, 8)]
 TOUCHES = [(x, y, 0, round(math.hypot(x - 20, y - 10) - 40, 2)) for x, y in SITES]
@@ -134,6 +136,83 @@ def test_only_a_closed_session_is_deleted(sessions, edited):
     sessions("close", edited)
     sessions("delete", edited)
     assert "session" in sessions("show", edited, code=1).stderr
+    assert sessions("list").stderr == "No sessions.\n"
+
+
+def test_list_by_label_and_state(server, sessions):
+    ids = [server.create(label=label) for label in ("a", "a", "ab", "")]
+    server.close(ids[0])
+
+    def listed(*flags):
+        found = json.loads(sessions("list", "--json", *flags).stdout)["sessions"]
+        return sorted(ids.index(session["id"]) for session in found)
+
+    assert listed("--label", "a") == [0, 1]
+    assert listed("--label", "") == [3]
+    assert listed("--state", "closed") == [0]
+    assert listed("--state", "open", "--label", "a") == [1]
+
+
+def test_abandoned_sessions_are_closed(server, sessions):
+    abandoned = server.create()
+    assert sessions("close", "--idle", 3600).stdout == ""
+    wait_until(lambda: sessions("close", "--idle", 1).stdout == abandoned + "\n")
+    assert server.get(abandoned).session.closed
+    for both_or_neither in [abandoned, "--idle", 1], []:
+        assert "either" in sessions("close", *both_or_neither, code=2).stderr
+
+
+def test_the_short_id_that_the_page_shows_will_do(server, sessions, edited):
+    assert edited in sessions("show", edited[:8]).stdout
+    assert "8 characters" in sessions("close", edited[:7], code=1).stderr
+    assert sessions("export", edited[:8]).stdout == sessions("export", edited).stdout
+    sessions("close", edited[:8])
+    assert edited in sessions("delete", edited[:8]).stderr
+
+
+def test_info_gives_the_version_and_limits(server):
+    info = server.stub.GetServerInfo(pb.GetServerInfoRequest())
+    assert json_format.ParseDict(run_json("info", "--server", server.address), type(info)()) == info
+    shown = [line.split() for line in run("info", "--server", server.address).stdout.splitlines()]
+    assert ["Version:", info.version] in shown
+    assert ["touches_per_request", str(info.limits["touches_per_request"])] in shown
+
+
+def spoil(server, statement):
+    server.stop()
+    database = sqlite3.connect(server.data_dir / "sessions.db")
+    with database:
+        assert database.execute(statement).rowcount == 1
+    database.close()
+    server.start()
+
+
+def test_the_good_steps_of_a_damaged_session_are_exported_and_replayed(server, sessions):
+    guide = server.guide(server.create())
+    for row in TOUCHES:
+        guide.send([touch(*row)])
+    guide.send(retracted_touch_ids=[2, 5])
+    guide.finish()
+    spoil(server, "UPDATE steps SET crc = crc + 1 WHERE sequence = 2")
+
+    export = sessions("export", guide.session_id, "--format", "json", code=1)
+    assert "wrote the 8 steps" in export.stderr
+    record = json.loads(export.stdout)
+    assert [int(step["request"]["sequence"]) for step in record["steps"]] == [1, *range(3, 10)]
+    replay = run("replay", "-", stdin=export.stdout)
+    assert record["damage"] in replay.stderr
+    assert "retracted touch 4 " in replay.stdout  # Touch 5 is the fourth that is left.
+    assert "6 touches in 6 beats" in replay.stdout
+
+    sessions("close", guide.session_id)
+    sessions("delete", guide.session_id)
+    assert sessions("list").stderr == "No sessions.\n"
+
+
+def test_a_session_with_a_damaged_summary_is_listed_and_deleted(server, sessions, edited):
+    spoil(server, "UPDATE sessions SET crc = crc + 1")
+    assert sessions("list").stdout.splitlines()[1].split() == [edited, "-", "damaged"]
+    sessions("delete", edited[:8])
     assert sessions("list").stderr == "No sessions.\n"
 
 

@@ -8,27 +8,11 @@ import numpy as np
 import pytest
 
 from program import distance, run, run_json, run_on_terminal
+from sheet import SOURCE, write_sheet
 from support.api import SHARED, pb
 
 CLINICAL = SHARED / "data/maps/clinical_atrium.vtk"
-SOURCE = {"x": 12, "y": -8, "z": 0}
-TRUE_SPEED = ["--speed", 0.5]  # Of the sheet below. The paper's strategies have to be told.
-
-
-def write_sheet(path, with_lat=True, side=41):
-    """A flat square 80 mm wide. Its wave spreads from SOURCE at 0.5 mm/ms."""
-    grid = np.linspace(-40, 40, side)
-    points = [(x, y) for x in grid for y in grid]
-    cells = [row * side + column for row in range(side - 1) for column in range(side - 1)]
-    lines = ["# vtk DataFile Version 3.0", "sheet", "ASCII", "DATASET POLYDATA",
-             f"POINTS {len(points)} float", *(f"{x} {y} 0" for x, y in points),
-             f"POLYGONS {2 * len(cells)} {8 * len(cells)}",
-             *(f"3 {a} {a + 1} {a + side}\n3 {a + 1} {a + side + 1} {a + side}" for a in cells)]
-    if with_lat:
-        lines += [f"POINT_DATA {len(points)}", "SCALARS lat float 1", "LOOKUP_TABLE default",
-                  *(str(2 * math.hypot(x - SOURCE["x"], y - SOURCE["y"])) for x, y in points)]
-    path.write_text("\n".join(lines) + "\n")
-    return path
+TRUE_SPEED = ["--speed", 0.5]  # Of the sheet. The paper's strategies have to be told.
 
 
 @pytest.fixture
@@ -47,13 +31,15 @@ def test_demo_shows_the_same_searches_that_simulate_runs():
         search = run_json("simulate", "--noise", "noisy", "--seed", 2, *flags)
         cells = [row[side][5 if side == 0 else 0:].split() for row in rows]
         assert [row[4] for row in cells if row] == [
-            f"{step['distance_mm']:.1f}" for step in search["steps"][1:]]
-        assert f"Reached the source in {search['reached_at']} touch" in shown
+            f"{step['distance_mm']:.1f}" for step in search["steps"]]
+        advised = search["reached_at"]
+        assert (f"Reached the source after {10 + advised} touches in {1 + advised} beats"
+                f" ({advised} advised)") in shown
 
 
 def test_demo_ends_by_locating_the_focus():
-    ending = re.fullmatch(r"Located after \d+ touches: error (.+) mm, 95% radius .+ mm\.",
-                          run("demo").stdout.splitlines()[-1])
+    ending = re.search(r"\nLocated after .+: error (.+) mm, 95% radius .+ mm\.\n",
+                       run("demo").stdout)
     assert float(ending[1]) <= 5
 
 
@@ -111,14 +97,14 @@ def test_bare_chamber_gets_a_focus_and_a_table_is_a_map_too(tmp_path):
         f"{x},{y},0,{math.hypot(x, y)}\n" for x in range(-39, 40, 3) for y in range(-39, 40, 3)))
     points = run_json("simulate", "--map", table, "--picture", tmp_path / "points.svg")
     assert points["source"] == [{"x": 0, "y": 0, "z": 0}] and points["reached_at"]
-    assert len(ElementTree.parse(tmp_path / "points.svg").findall("{*}circle")) > 2 * 27 * 27
+    assert "true source" in svg_texts(tmp_path / "points.svg")
     assert "triangles" in run("simulate", "--map", table, "--with-anatomy", code=1).stderr
 
 
 def test_a_search_that_gives_up_says_so_and_exits_well():
     island = "x,y,z,lat\n0,0,400,0\n" + "".join(f"{x},0,0,{50 + x}\n" for x in range(60))
     shown = run("simulate", "--map", "-", "--stray", 1, stdin=island).stdout
-    assert "Gave up after 60 touches" in shown
+    assert "Gave up after 70 touches in 61 beats (60 advised)" in shown
 
 
 def test_session_flags_and_anatomy_reach_the_server(server, sheet, tmp_path):
@@ -170,12 +156,6 @@ def test_study_draws_its_plot_and_picture_whatever_the_map_is_called(tmp_path):
         assert any("<b>&??.vtk" in text for text in svg_texts(drawing))
 
 
-def test_picture_of_a_fine_mesh_stays_small(tmp_path):
-    fine, picture = write_sheet(tmp_path / "fine.vtk", side=251), tmp_path / "picture.svg"
-    run("simulate", "--map", fine, "--strategy", "simple", "--picture", picture)
-    assert 5_000 < len(ElementTree.parse(picture).findall("{*}polyline")) < 40_000
-
-
 def test_study_shows_progress_on_a_terminal(sheet):
     assert "] 1 of 2 runs" in run_on_terminal("study", "--map", sheet, "--runs", 2)
 
@@ -194,6 +174,15 @@ def test_nearly_all_searches_of_the_clinical_map_reach_its_earliest_site():
     (["simulate", "--map", "a.vtk", "--chamber", "atrium"], 2, "not both"),
     (["simulate", "--map", "absent.vtk"], 1, "absent.vtk"),
     (["simulate", "--window-size", "2"], 1, "window_size"),
+    (["simulate", "--lat-name", "t"], 2, "need --map or --anatomy"),
+    (["simulate", "--anatomy-unit", "cm"], 2, "need --anatomy"),
+    (["simulate", "--noise", "partial", "--anatomy", "a.vtk"], 2, "not both"),
+    (["simulate", "--avoid", "1,2,3"], 2, "X,Y,Z,RADIUS"),
+    (["simulate", "--avoid", "1,2,3,4mm"], 2, "X,Y,Z,RADIUS"),
+    (["simulate", "--avoid", "1,2,3,0"], 1, "radius_mm"),
+    (["simulate", "--axes", "LRS"], 2, "--axes"),
+    (["simulate", "--cycle-length", "0.3"], 1, "cycle_length_ms"),
+    (["study", "--heart", "circuit", "--plot", "p.svg"], 2, "none in reach"),
     (["study", "--runs", "0"], 2, "--runs"),
     (["study", "--runs", "1", "--plot", "/dev/full"], 1, "cannot write /dev/full"),
 ])

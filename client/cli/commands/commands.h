@@ -15,5 +15,6 @@ void AddReplayCommand(Flags program);
 void AddStreamCommand(Flags program);
 void AddSessionsCommand(Flags program);
 void AddHealthCommand(Flags program);
+void AddInfoCommand(Flags program);
 
 }  // namespace nexttouch::cli

@@ -11,8 +11,16 @@ namespace {
 constexpr v1::Strategy kBaseline = v1::STRATEGY_COUPLED;
 constexpr std::uint64_t kTypicalSeed = 2;  // Both strategies need about their median here.
 
-void PrintRow(std::size_t touch, const TouchTable& left, const TouchTable& right) {
-  Print(RowName(touch) + left.Row(touch) + " |" + right.Row(touch));
+void PrintRow(std::size_t index, const TouchTable& left, const TouchTable& right) {
+  Print(RowName(index) + left.Row(index) + " |" + right.Row(index));
+}
+
+// Tells the session all that a lab would know, so that the page has it to show.
+void DressForThePage(ExperimentFlags& flags) {
+  if (!flags.map_path.empty() || !flags.session.anatomy.path.empty()) return;
+  flags.with_anatomy = flags.informed = true;
+  if (!flags.session.zones.empty()) return;
+  flags.session.zones = {flags.chamber == "atrium" ? "-30,5,7,6,Phrenic nerve" : "-25,-7,17,6,His"};
 }
 
 class Demo : public Command {
@@ -26,10 +34,7 @@ class Demo : public Command {
   }
 
   int Run() override {
-    // The page can only draw a chamber that the session was given.
-    const bool built_in = flags_.map_path.empty() && flags_.session.anatomy_path.empty();
-    if (flags_.connection.view && built_in) flags_.with_anatomy = true;
-
+    if (flags_.connection.view) DressForThePage(flags_);
     const Experiment experiment(flags_);
     const Case given = experiment.MakeCase(flags_.seed);
     const v1::Strategy strategy = ChosenStrategy(flags_);
@@ -46,13 +51,13 @@ class Demo : public Command {
       if (so_far.steps.size() == 1) {
         Print(fmt::format("     {:^{}} |{:^{}}", name, left.Header().size(), baseline_name,
                           right.Header().size()));
-        Print("touch" + left.Header() + " |" + right.Header());
+        Print(kRowNamesHeader + left.Header() + " |" + right.Header());
       }
       PrintRow(so_far.steps.size() - 1, left, right);
     };
     const simulation::Search search = experiment.Search(given, strategy, print_step).search;
-    for (std::size_t touch = search.steps.size(); touch < baseline.steps.size(); ++touch) {
-      PrintRow(touch, TouchTable(search), right);
+    for (std::size_t index = search.steps.size(); index < baseline.steps.size(); ++index) {
+      PrintRow(index, TouchTable(search), right);
     }
 
     Print("\nThis is one case. Try another --seed, or `nexttouch study` for a hundred.");

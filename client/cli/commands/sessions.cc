@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 #include <google/protobuf/util/time_util.h>
-#include <unistd.h>
 
-#include <sstream>
+#include <limits>
 
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection.h"
+#include "client/cli/export/take_away.h"
 #include "client/cli/output.h"
-#include "client/cli/record.h"
+#include "client/cli/session_id.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
@@ -18,7 +18,16 @@ std::string ToSecond(google::protobuf::Timestamp time) {
   return google::protobuf::util::TimeUtil::ToString(time);
 }
 
-const char* StateOf(const v1::Session& session) { return session.closed() ? "closed" : "open"; }
+const char* StateOf(const v1::Session& session) {
+  if (session.damaged()) return "damaged";
+  return session.closed() ? "closed" : "open";
+}
+
+std::string AnatomyText(const v1::Session& session) {
+  if (!session.has_anatomy()) return "no";
+  const std::uint64_t since = session.anatomy_sequence();
+  return since == 0 ? "yes" : fmt::format("yes, as sent at step {}", since);
+}
 
 // A command on the sessions that a server, or a data directory, already holds.
 class SessionsCommand : public Command {
@@ -35,8 +44,8 @@ class SessionsCommand : public Command {
   }
 
  protected:
-  static void DeclareId(Flags& flags, std::string& id) {
-    flags.Add("ID", id, "The session").Placeholder("").Required();
+  static Flag DeclareId(Flags& flags, std::string& id) {
+    return flags.Add("ID", id, "The session, or its first 8 characters or more").Placeholder("");
   }
 
  private:
@@ -48,12 +57,16 @@ class SessionsCommand : public Command {
 
 class List : public SessionsCommand {
   void DeclareOwn(Flags& flags) override {
+    flags.Add("--label", filter_.label, "Only those with exactly this label");
+    flags.Add("--state", state_, "Only the open ones, or the closed").OneOf({"open", "closed"});
     flags.Add("--limit", limit_, "Only this many of the newest");
     flags.Add("--json", json_, "Print a ListSessionsResponse message as JSON");
   }
 
   void RunOn(const client::Client& client) override {
-    const auto sessions = limit_ ? client.ListSessions(*limit_) : client.ListSessions();
+    if (!state_.empty()) filter_.closed = state_ == "closed";
+    const auto sessions =
+        limit_ ? client.FindSessions(filter_, *limit_) : client.FindSessions(filter_);
     if (json_) {
       v1::ListSessionsResponse all;
       all.mutable_sessions()->Add(sessions.begin(), sessions.end());
@@ -66,11 +79,15 @@ class List : public SessionsCommand {
   }
 
   static void PrintTable(const std::vector<v1::Session>& sessions) {
-    constexpr const char* kRow = "{:{}}  {:20}  {:6}  {:9}  {:>7}  {:17}  {}";
+    constexpr const char* kRow = "{:{}}  {:20}  {:7}  {:9}  {:>7}  {:17}  {}";
     const std::size_t id_width = sessions.front().id().size();
     Print(fmt::format(kRow, "ID", id_width, "STARTED", "STATE", "STRATEGY", "TOUCHES", "STATUS",
                       "LABEL"));
     for (const v1::Session& session : sessions) {
+      if (session.damaged()) {  // Nothing else is known of it.
+        Print(Printable(fmt::format("{}  {:20}  {}", session.id(), "-", StateOf(session))));
+        continue;
+      }
       Print(
           Printable(fmt::format(kRow, session.id(), id_width, ToSecond(session.create_time()),
                                 StateOf(session), ToText(session.options().strategy()),
@@ -78,18 +95,20 @@ class List : public SessionsCommand {
     }
   }
 
+  client::SessionFilter filter_;
+  std::string state_;
   std::optional<std::uint32_t> limit_;
   bool json_ = false;
 };
 
 class Show : public SessionsCommand {
   void DeclareOwn(Flags& flags) override {
-    DeclareId(flags, id_);
+    DeclareId(flags, id_).Required();
     flags.Add("--json", json_, "Print the GetSessionResponse message as JSON");
   }
 
   void RunOn(const client::Client& client) override {
-    const v1::GetSessionResponse state = client.GetSession(id_);
+    const v1::GetSessionResponse state = client.GetSession(FullSessionId(client, id_));
     if (json_) {
       Print(ToJson(state));
       return;
@@ -102,8 +121,15 @@ class Show : public SessionsCommand {
     if (!session.label().empty()) line("Label:", session.label());
     line("Started:", ToSecond(session.create_time()));
     line("Changed:", ToSecond(session.update_time()));
-    line("Strategy:", ToText(session.options().strategy()));
-    line("Anatomy:", session.has_anatomy() ? "yes" : "no");
+    const v1::SessionOptions& options = session.options();
+    line("Strategy:", ToText(options.strategy()));
+    if (options.has_ecg_onset_lat_ms())
+      line("ECG onset:", fmt::format("{:g} ms", options.ecg_onset_lat_ms()));
+    if (options.has_cycle_length_ms())
+      line("Cycle:", fmt::format("{:g} ms", options.cycle_length_ms()));
+    line("Anatomy:", AnatomyText(session));
+    for (const v1::Zone& zone : state.zones()) line("Avoid:", ToText(zone));
+    line("Steps:", std::to_string(session.last_sequence()));
     line("Touches:", std::to_string(session.touch_count()));
     if (state.has_proposal()) Print(ToParagraph(state.proposal()));
     if (!state.window().empty()) Print("Window, oldest first:");
@@ -120,50 +146,60 @@ class Show : public SessionsCommand {
 
 class Export : public SessionsCommand {
   void DeclareOwn(Flags& flags) override {
-    DeclareId(flags, id_);
-    flags.Add("--format", format_, "The record, or only the touches that stand (default: csv)")
-        .OneOf({"csv", "json", "touches"});
-    flags.Add("--output", path_, "Where to write; a name in .json implies that format")
-        .Placeholder("FILE");
+    DeclareId(flags, id_).Required();
+    flags.Add("--format", files_.format, "What to write (default: as --output ends, or else csv)")
+        .OneOf(FormatNames());
+    DeclareTakeAwayFlags(flags, files_);
   }
 
   void RunOn(const client::Client& client) override {
-    const bool json = format_.empty() ? path_.ends_with(".json") : format_ == "json";
-    const auto csv = format_ == "touches" ? StandingTouchesCsv : RecordCsv;
-    const std::string text = (json ? RecordJson : csv)(FetchRecord(client, id_, json));
-    if (path_ != "-" || isatty(STDOUT_FILENO) == 0) {
-      WriteFile(path_, text);
-      return;
-    }
-    std::istringstream lines(text);
-    for (std::string line; std::getline(lines, line);) Print(Printable(line));
+    const bool only_picture = !files_.picture_path.empty() && files_.format.empty();
+    if (files_.paths.empty() && !only_picture) files_.paths = {"-"};
+    const TakeAway take_away(files_);
+    take_away.Write(client, FullSessionId(client, id_));
   }
 
   std::string id_;
-  std::string format_;
-  std::string path_ = "-";
+  TakeAwayFlags files_;
 };
 
 class Close : public SessionsCommand {
-  void DeclareOwn(Flags& flags) override { DeclareId(flags, id_); }
+  void DeclareOwn(Flags& flags) override {
+    DeclareId(flags, id_);
+    flags.Add("--idle", idle_s_, "Instead, every session that has not changed for this long")
+        .Placeholder("SECONDS")
+        .Within(1, std::numeric_limits<std::uint32_t>::max());
+  }
 
   void RunOn(const client::Client& client) override {
-    client.CloseSession(id_);
-    Note("Closed " + id_ + ".");
+    if (id_.empty() != idle_s_.has_value()) throw UsageError("give either ID or --idle SECONDS");
+    if (!idle_s_) {
+      const std::string id = FullSessionId(client, id_);
+      client.CloseSession(id);
+      Note("Closed " + id + ".");
+      return;
+    }
+    const std::vector<std::string> ids = client.CloseIdleSessions(std::chrono::seconds(*idle_s_));
+    for (const std::string& id : ids) Print(Printable(id));
+    Note("Closed " + Count(ids.size(), "session") + ".");
   }
 
   std::string id_;
+  std::optional<std::uint32_t> idle_s_;
 };
 
 class Delete : public SessionsCommand {
-  void DeclareOwn(Flags& flags) override { DeclareId(flags, id_); }
+  void DeclareOwn(Flags& flags) override { DeclareId(flags, id_).Required(); }
 
   void RunOn(const client::Client& client) override {
-    if (!client.GetSession(id_).session().closed()) {
-      throw std::runtime_error("session " + id_ + " is open; end it first with `sessions close`");
+    const std::string id = FullSessionId(client, id_);
+    try {
+      client.DeleteSession(id);
+    } catch (const client::Error& error) {
+      if (error.code() != client::ErrorCode::kWrongState) throw;
+      throw std::runtime_error("session " + id + " is open; end it first with `sessions close`");
     }
-    client.DeleteSession(id_);
-    Note("Deleted " + id_ + ".");
+    Note("Deleted " + id + ".");
   }
 
   std::string id_;
@@ -175,8 +211,9 @@ void AddSessionsCommand(Flags program) {
   Flags group = program.AddGroup("sessions", "List, show, export, close or delete sessions");
   group.AddCommand("list", "List sessions, newest first", std::make_shared<List>());
   group.AddCommand("show", "Show a session's state and latest advice", std::make_shared<Show>());
-  group.AddCommand("export", "Write a session's whole record", std::make_shared<Export>());
-  group.AddCommand("close", "End a session; its record stays", std::make_shared<Close>());
+  group.AddCommand("export", "Save a session's record, map or picture", std::make_shared<Export>());
+  group.AddCommand("close", "End a session, or all abandoned ones; records stay",
+                   std::make_shared<Close>());
   group.AddCommand("delete", "Erase a closed session", std::make_shared<Delete>());
 }
 

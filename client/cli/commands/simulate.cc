@@ -3,8 +3,8 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/experiment/experiment.h"
 #include "client/cli/experiment/json_report.h"
-#include "client/cli/experiment/path_picture.h"
 #include "client/cli/experiment/touch_table.h"
+#include "client/cli/export/take_away.h"
 #include "client/cli/output.h"
 
 namespace nexttouch::cli {
@@ -12,22 +12,23 @@ namespace {
 
 void PrintLatestStep(const simulation::Search& search) {
   const TouchTable table(search);
-  const std::size_t touch = search.steps.size() - 1;
-  if (touch == 0) Print("touch" + table.Header());
-  Print(RowName(touch) + table.Row(touch));
+  const std::size_t index = search.steps.size() - 1;
+  if (index == 0) Print(kRowNamesHeader + table.Header());
+  Print(RowName(index) + table.Row(index));
 }
 
 class Simulate : public Command {
  public:
   void Declare(Flags flags) override {
     flags.Add("--json", json_, "Print the whole search as JSON");
-    flags.Add("--picture", picture_path_, "Draw its path over the map").Placeholder("FILE.svg");
+    DeclareTakeAwayFlags(flags, take_away_flags_);
     DeclareViewFlag(flags, flags_.connection);
     DeclarePaceFlag(flags, flags_.connection);
     DeclareExperimentFlags(flags, flags_);
   }
 
   int Run() override {
+    const TakeAway take_away(take_away_flags_);
     const Experiment experiment(flags_);
     const Case given = experiment.MakeCase(flags_.seed);
     const v1::Strategy strategy = ChosenStrategy(flags_);
@@ -39,9 +40,8 @@ class Simulate : public Command {
       if (!json_) PrintLatestStep(so_far);
     });
     Print(json_ ? SearchJson(experiment, given, strategy, run) : '\n' + Ending(run.search));
-    if (!picture_path_.empty()) {
-      WriteFile(picture_path_, PathPicture(experiment, given, strategy, run.search));
-    }
+    take_away.Write(experiment.connection().client(), run.session_id,
+                    experiment.SceneOf(given, strategy, run.search));
     experiment.connection().Linger();
     return 0;
   }
@@ -49,7 +49,7 @@ class Simulate : public Command {
  private:
   ExperimentFlags flags_;
   bool json_ = false;
-  std::string picture_path_;
+  TakeAwayFlags take_away_flags_;
 };
 
 }  // namespace

@@ -5,29 +5,42 @@
 #include <algorithm>
 
 #include "client/cli/output.h"
-#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
 
-std::string Describe(const v1::Touch& touch) {
-  return fmt::format("{}{}LAT {:g} ms at {}", touch.label(), touch.label().empty() ? "" : ", ",
-                     touch.lat_ms(), ToText(wire::FromWire(touch.position())));
-}
-
-std::string Describe(const v1::GuideRequest& request) {
-  if (!request.retracted_touch_ids().empty()) {
-    return fmt::format("retracted touch {}", fmt::join(request.retracted_touch_ids(), ", "));
-  }
-  if (!request.corrections().empty()) {
-    return fmt::format("corrected touch {} to {}", request.corrections(0).id(),
-                       Describe(request.corrections(0)));
-  }
-  if (request.touches_size() == 1) return Describe(request.touches(0));
+std::string DescribeBeat(const v1::GuideRequest& request) {
+  if (request.touches_size() == 1) return ToText(request.touches(0));
   const auto earliest = std::min_element(
       request.touches().begin(), request.touches().end(),
       [](const v1::Touch& a, const v1::Touch& b) { return a.lat_ms() < b.lat_ms(); });
-  return fmt::format("{} touches, earliest {}", request.touches_size(), Describe(*earliest));
+  return fmt::format("{} touches, earliest {}", request.touches_size(), ToText(*earliest));
+}
+
+std::string Describe(const v1::GuideRequest& request) {
+  std::vector<std::string> parts;
+  const auto add_if = [&](bool present, const std::string& part) {
+    if (present) parts.push_back(part);
+  };
+  if (!request.touches().empty()) parts.push_back(DescribeBeat(request));
+  add_if(!request.retracted_touch_ids().empty(),
+         fmt::format("retracted touch {}", fmt::join(request.retracted_touch_ids(), ", ")));
+  for (const v1::Touch& fix : request.corrections()) {
+    parts.push_back(fmt::format("corrected touch {} to {}", fix.id(), ToText(fix)));
+  }
+  add_if(request.has_anatomy(),
+         fmt::format("anatomy of {} vertices", request.anatomy().vertices_mm_size() / 3));
+  for (const v1::Zone& zone : request.avoid()) parts.push_back("avoid " + ToText(zone));
+  add_if(!request.withdrawn_zone_ids().empty(),
+         fmt::format("withdrew zone {}", fmt::join(request.withdrawn_zone_ids(), ", ")));
+  add_if(request.has_ecg_onset_lat_ms(),
+         fmt::format("ECG onset {:g} ms", request.ecg_onset_lat_ms()));
+  add_if(request.has_cycle_length_ms(),
+         fmt::format("cycle length {:g} ms", request.cycle_length_ms()));
+  add_if(request.forget_ecg_onset(), "no ECG onset");
+  add_if(request.forget_cycle_length(), "no cycle length");
+  add_if(request.has_axes(), "new axes");
+  return fmt::format("{}", fmt::join(parts, "; "));
 }
 
 }  // namespace
@@ -40,8 +53,7 @@ v1::GuideRequest ToRequest(std::span<const formats::RecordedTouch> beat) {
   return request;
 }
 
-std::optional<v1::Step> SendAndPrint(client::Session& session, const v1::GuideRequest& request,
-                                     bool json) {
+std::optional<v1::Step> SendStep(client::Session& session, const v1::GuideRequest& request) {
   v1::GuideResponse response;
   try {
     response = session.Send(request);
@@ -58,9 +70,22 @@ std::optional<v1::Step> SendAndPrint(client::Session& session, const v1::GuideRe
   for (int i = 0; i < std::min(response.touch_ids_size(), sent.touches_size()); ++i) {
     sent.mutable_touches(i)->set_id(response.touch_ids(i));
   }
+  for (int i = 0; i < std::min(response.zone_ids_size(), sent.avoid_size()); ++i) {
+    sent.mutable_avoid(i)->set_id(response.zone_ids(i));
+  }
+  return step;
+}
+
+void PrintStep(const v1::Step& step, bool json) {
   Print(json ? ToJson(step)
-             : fmt::format("{:>3}  {}  ->  {}", sent.sequence(), Describe(sent),
+             : fmt::format("{:>3}  {}  ->  {}", step.request().sequence(), Describe(step.request()),
                            ToLine(step.proposal())));
+}
+
+std::optional<v1::Step> SendAndPrint(client::Session& session, const v1::GuideRequest& request,
+                                     bool json) {
+  std::optional<v1::Step> step = SendStep(session, request);
+  if (step) PrintStep(*step, json);
   return step;
 }
 

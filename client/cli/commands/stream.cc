@@ -14,6 +14,7 @@
 #include "client/cli/interrupt.h"
 #include "client/cli/output.h"
 #include "client/cli/session_flags.h"
+#include "client/cli/session_id.h"
 #include "client/formats/src/live.h"
 #include "client/formats/src/text.h"
 
@@ -118,13 +119,15 @@ class Stream : public Command {
       whole_file = formats::Read(path_, formats::Need::kTouches, read_options_);
     }
     const bool resumes = !session_id_.empty();
-    const auto request =
-        MakeSessionRequest(resumes ? SessionFlags() : session_flags_, read_options_);
+    const SessionFlags flags = resumes ? SessionFlags() : session_flags_;
+    formats::Study files = ReadAndReport("", formats::Need::kTouches, flags.anatomy, read_options_);
+    files.map = whole_file;
+    const SessionStart start = MakeSessionStart(flags, files);
     connection_flags_.outlast_full_disk = true;
     const Connection connection(connection_flags_);
     const client::Client& client = connection.client();
-    client::Session session =
-        resumes ? client.ResumeSession(session_id_) : client.CreateSession(request);
+    client::Session session = resumes ? client.ResumeSession(FullSessionId(client, session_id_))
+                                      : StartSession(client, start);
     Note("Session " + session.id() +
          (connection.lasting() ? "" : " (temporary: --data-dir DIR or --server keeps a session)"));
     connection.ShowPage(session.id());
@@ -146,9 +149,7 @@ class Stream : public Command {
     if (session_id_.empty()) return;
     RequireLastingServer(connection_flags_);
     // The same command line should serve again after a crash, so these are no error.
-    const SessionFlags& given = session_flags_;
-    if (!(given.strategy + given.anatomy_path + given.label).empty() || given.speed_mm_per_ms ||
-        given.window_size || given.trim_count) {
+    if (SaysAnything(session_flags_)) {
       Note("A resumed session keeps its own options, label and anatomy.");
     }
   }

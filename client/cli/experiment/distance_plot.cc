@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "client/cli/experiment/svg.h"
+#include "client/cli/picture/svg.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -75,7 +75,7 @@ void DrawPanel(Svg& svg, const Axes& axes, const StrategyResult& result) {
   svg.Text({middle, kTop - 10},
            fmt::format("{}: {} of {} reached", result.strategy, result.reached, result.runs),
            "text-anchor='middle' font-weight='bold'");
-  svg.Text({middle, kTop + kPanelHeight + 38}, "touches", "text-anchor='middle'");
+  svg.Text({middle, kTop + kPanelHeight + 38}, "advised beats", "text-anchor='middle'");
 }
 
 void DrawKey(Svg& svg, Pixel at) {
@@ -102,7 +102,7 @@ std::string DistancePlot(const std::vector<StrategyResult>& results, const std::
   Axes axes{.left = kLeft, .width = pitch - kGap, .step_mm = TickStep(farthest_mm, 8)};
   axes.steps = static_cast<int>(std::ceil(farthest_mm / axes.step_mm));
 
-  Svg svg(kLeft + kPanelsWidth, kTop + kPanelHeight + 90, "Distance to the source against touches",
+  Svg svg(kLeft + kPanelsWidth, kTop + kPanelHeight + 90, "Distance to the source against beats",
           caption);
   svg.Text({-kTop - kPanelHeight / 2, 24}, "distance to the source (mm)",
            "text-anchor='middle' transform='rotate(-90)'");

@@ -7,7 +7,7 @@
 
 namespace nexttouch::cli {
 
-// The paper's plot, as SVG: percentiles of the distance to the source against touches, with a
+// The paper's plot, as SVG: percentiles of the distance to the source against beats, with a
 // panel for each strategy.
 std::string DistancePlot(const std::vector<StrategyResult>& results, const std::string& caption);
 

@@ -2,9 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <numeric>
 #include <utility>
 
+#include "client/cli/experiment/live_catheter.h"
+#include "client/cli/experiment/touch_table.h"
 #include "client/cli/input.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/output.h"
@@ -18,21 +22,41 @@ using simulation::ActivationMap;
 
 constexpr int kLeadInPaces = 4;  // Time to open the page before the search starts.
 
-std::string MapName(const ExperimentFlags& flags) {
-  if (flags.map_path.empty()) {
-    return "the built-in " + (flags.chamber.empty() ? "ventricle" : flags.chamber);
-  }
-  const std::string name = std::filesystem::path(flags.map_path).filename();
-  return Printable(name.empty() ? flags.map_path : name);
+// A partial shell is part of the map's own surface.
+bool GivesOwnSurface(const ExperimentFlags& flags) {
+  return flags.with_anatomy || ChosenNoise(flags).shell_mm;
 }
 
-ActivationMap LoadMap(const ExperimentFlags& flags) {
-  if (flags.map_path.empty()) {
-    return {flags.chamber == "atrium" ? simulation::Atrium() : simulation::Ventricle(), {}, {}};
+void CheckFlags(const ExperimentFlags& flags) {
+  const bool anatomy_file = !flags.session.anatomy.path.empty();
+  if (!flags.map_path.empty() && !flags.chamber.empty()) {
+    throw UsageError("give --map or --chamber, not both");
   }
-  if (!flags.chamber.empty()) throw UsageError("give --map or --chamber, not both");
+  if (anatomy_file && GivesOwnSurface(flags)) {
+    throw UsageError(
+        "give --anatomy or the map's own surface (--with-anatomy, --shell or "
+        "--noise partial), not both");
+  }
+  const formats::ReadOptions& read = flags.read;
+  const std::string for_files = read.length_unit + read.time_unit + read.map_name + read.lat_name +
+                                read.columns + read.decimal + read.encoding + read.no_lat;
+  if (flags.map_path.empty() && !anatomy_file && !(for_files.empty() && read.avoid_tags.empty())) {
+    throw UsageError("the flags for reading files need --map or --anatomy");
+  }
+}
 
-  formats::Recording file = ReadAndReport(flags.map_path, formats::Need::kMap, flags.read);
+// As if it had been read from a file.
+formats::Recording BuiltInChamber(const ExperimentFlags& flags) {
+  const bool atrium = flags.chamber == "atrium";
+  formats::Recording chamber;
+  chamber.mesh = atrium ? simulation::Atrium() : simulation::Ventricle();
+  chamber.mesh.chambers = {{atrium ? "Left atrium" : "Left ventricle",
+                            static_cast<std::uint32_t>(chamber.mesh.triangles.size())}};
+  chamber.axes = atrium ? simulation::AtriumAxes() : simulation::VentricleAxes();
+  return chamber;
+}
+
+ActivationMap MapOf(formats::Recording file) {
   if (!file.mesh.triangles.empty()) {
     if (file.vertex_lat_ms.empty()) return {std::move(file.mesh), {}, {}};
     return simulation::MeasuredMap(std::move(file.mesh), std::move(file.vertex_lat_ms));
@@ -46,150 +70,143 @@ ActivationMap LoadMap(const ExperimentFlags& flags) {
   return simulation::MeasuredMap(std::move(points), std::move(lat_ms));
 }
 
-simulation::Noise MakeNoise(const ExperimentFlags& flags) {
-  simulation::Noise preset;
-  if (flags.noise == "noisy") preset = simulation::kNoisy;
-  if (flags.noise == "harsh") preset = simulation::kHarsh;
-  return {.lat_ms = flags.lat_noise_ms.value_or(preset.lat_ms),
-          .position_mm = flags.position_noise_mm.value_or(preset.position_mm),
-          .steering_mm = flags.steering_error_mm.value_or(preset.steering_mm),
-          .outlier_share = flags.outlier_share.value_or(preset.outlier_share),
-          .stray_share = flags.stray_share.value_or(preset.stray_share)};
-}
-
-v1::CreateSessionRequest MakeRequest(const ExperimentFlags& flags, const Mesh& surface) {
-  if (!flags.with_anatomy) return MakeSessionRequest(flags.session, flags.read);
-  if (!flags.session.anatomy_path.empty()) {
-    throw UsageError("give --anatomy or --with-anatomy, not both");
-  }
-  if (surface.triangles.empty()) {
-    throw std::runtime_error("--with-anatomy needs a map with triangles; try --anatomy FILE");
-  }
-  v1::CreateSessionRequest request = MakeSessionRequest(flags.session, flags.read);
-  *request.mutable_anatomy() = wire::ToWire(surface);
-  return request;
-}
-
-std::string Describe(const simulation::Noise& noise) {
-  std::string text;
-  const auto add = [&](const char* name, double level, const char* unit) {
-    if (level > 0) text += fmt::format("{}{} {:g}{}", text.empty() ? "" : ", ", name, level, unit);
-  };
-  add("LAT", noise.lat_ms, " ms");
-  add("position", noise.position_mm, " mm");
-  add("steering", noise.steering_mm, " mm");
-  add("false readings", 100 * noise.outlier_share, "%");
-  add("advice ignored", 100 * noise.stray_share, "%");
-  return text.empty() ? "none" : text;
-}
-
-std::string Touches(std::size_t count) {
-  return fmt::format("{} touch{}", count, count == 1 ? "" : "es");
+// The point of the source that is nearest to the middle of it.
+std::optional<Point> SourceCentre(const std::vector<Point>& source) {
+  if (source.empty()) return std::nullopt;
+  const Point mean = std::accumulate(source.begin(), source.end(), Point{}) / source.size();
+  return std::ranges::min(source, {}, [&](Point point) { return Distance(point, mean); });
 }
 
 }  // namespace
 
-void DeclareExperimentFlags(const Flags& command, ExperimentFlags& experiment,
-                            StrategyFlag strategy) {
-  Flags flags = command.Section("Case");
-  flags.Add("--map", experiment.map_path, "A map to search; a bare chamber gets a simulated focus")
-      .Placeholder("FILE");
-  flags.Add("--chamber", experiment.chamber, "A built-in chamber instead (default: ventricle)")
-      .OneOf({"ventricle", "atrium"});
-  flags.Add("--seed", experiment.seed, "Picks the focus, the start and the noise");
-  flags.Add("--with-anatomy", experiment.with_anatomy, "Give the session the map's own surface");
+Experiment::Inputs Experiment::Load(const ExperimentFlags& flags) {
+  CheckFlags(flags);
+  formats::Study files =
+      ReadAndReport(flags.map_path, formats::Need::kMap, flags.session.anatomy, flags.read);
+  formats::Recording& file = files.map;
+  if (flags.map_path.empty()) {
+    file = BuiltInChamber(flags);
+  } else if (!file.mesh.triangles.empty() && file.vertex_lat_ms.empty()) {
+    Note("  Its surface has no LAT, so a made-up rhythm is searched on its shape.");
+    if (!file.touches.empty()) Note("  Its touches are not used. `replay` reads those.");
+    file.cycle_length_ms.reset();  // That of another rhythm.
+  }
+  SessionStart start = MakeSessionStart(flags.session, files);
+  ActivationMap map = MapOf(std::move(file));
 
-  flags = command.Section("Noise");
-  flags.Add("--noise", experiment.noise, "A preset, which the flags below override")
-      .OneOf({"clean", "noisy", "harsh"});
-  flags.Add("--lat-noise", experiment.lat_noise_ms, "Standard deviation of a reading's LAT")
-      .Placeholder("MS")
-      .Within(0, 100);
-  flags.Add("--position-noise", experiment.position_noise_mm, "Of its position, on each axis")
-      .Placeholder("MM")
-      .Within(0, 100);
-  flags.Add("--steering-error", experiment.steering_error_mm, "Of the operator's aim, on each axis")
-      .Placeholder("MM")
-      .Within(0, 100);
-  flags.Add("--outliers", experiment.outlier_share, "Share of readings off by 15 to 40 ms")
-      .Placeholder("0..1")
-      .Within(0, 1);
-  flags.Add("--stray", experiment.stray_share, "Share of touches that ignore the advice")
-      .Placeholder("0..1")
-      .Within(0, 1);
-
-  DeclareSessionFlags(command, experiment.session, strategy);
-  DeclareReadFlags(command, experiment.read);
-  DeclareConnectionFlags(command, experiment.connection);
+  if (!map.source.empty() && !flags.heart.empty()) {
+    throw UsageError("--heart needs a bare chamber, and this map has times of its own");
+  }
+  if (!map.source.empty() && flags.informed) {
+    throw UsageError("--informed needs a simulated heart; give --ecg-onset or --cycle-length");
+  }
+  if (GivesOwnSurface(flags) && map.mesh.triangles.empty()) {
+    throw std::runtime_error("--with-anatomy needs a map with triangles; try --anatomy FILE");
+  }
+  return {std::move(map), std::move(start)};
 }
 
 Experiment::Experiment(const ExperimentFlags& flags)
-    : map_name_(MapName(flags)),
-      map_(LoadMap(flags)),
-      noise_(MakeNoise(flags)),
-      request_(MakeRequest(flags, map_.mesh)),
+    : flags_(flags),
+      noise_(ChosenNoise(flags)),
+      inputs_(Load(flags)),
       connection_(flags.connection) {}
 
+std::string Experiment::map_name() const {
+  if (flags_.map_path.empty()) {
+    return "the built-in " + (flags_.chamber.empty() ? "ventricle" : flags_.chamber);
+  }
+  const std::string name = std::filesystem::path(flags_.map_path).filename();
+  return Printable(name.empty() ? flags_.map_path : name);
+}
+
+std::string Experiment::heart_name() const {
+  if (measured()) return "measured";
+  return flags_.heart.empty() ? "focus" : flags_.heart;
+}
+
+bool Experiment::has_anatomy() const {
+  return GivesOwnSurface(flags_) || inputs_.start.request.has_anatomy();
+}
+
 std::string Experiment::Description() const {
-  return fmt::format("{} {}, searched {} anatomy.\nNoise: {}.",
-                     measured() ? "The earliest site of" : "A simulated focus in", map_name_,
-                     has_anatomy() ? "with" : "without", Describe(noise_));
+  std::string text =
+      fmt::format("{} {}, searched {} anatomy",
+                  measured() ? "The earliest site of" : Describe(ChosenHeart(flags_)) + " in",
+                  map_name(), has_anatomy() ? "with" : "without");
+  if (noise_.shell_mm) text += fmt::format(" that ends {:g} mm from the start", *noise_.shell_mm);
+  if (flags_.catheter != "tip") text += ", by a " + flags_.catheter + " catheter";
+  if (flags_.informed)
+    text += ".\nThe search is told the ECG onset, or a tachycardia's cycle length";
+  return text + ".\nNoise: " + Describe(noise_) + '.';
 }
 
 Case Experiment::MakeCase(std::uint64_t seed) const {
-  return {measured() ? map_ : simulation::SimulateFocus(map_.mesh, seed), seed};
+  if (measured()) return {inputs_.map, seed};
+  return {simulation::SimulateHeart(inputs_.map.mesh, ChosenHeart(flags_), seed), seed};
+}
+
+SessionStart Experiment::StartOf(const Case& given, v1::Strategy strategy) const {
+  SessionStart start = inputs_.start;
+  v1::CreateSessionRequest& request = start.request;
+  if (request.label().empty()) {
+    request.set_label(fmt::format("Simulation, {}, seed {}", ToText(strategy), given.seed));
+  }
+  if (GivesOwnSurface(flags_)) {
+    *request.mutable_anatomy() =
+        wire::ToWire(simulation::KnownShell(given.map, noise_, given.seed));
+  }
+  v1::SessionOptions& options = *request.mutable_options();
+  options.set_strategy(strategy);
+  if (!flags_.informed) return start;
+  // --ecg-onset and --cycle-length come first, so that a wrong value can be tried.
+  if (given.map.ecg_onset_lat_ms && !options.has_ecg_onset_lat_ms()) {
+    options.set_ecg_onset_lat_ms(*given.map.ecg_onset_lat_ms);
+  }
+  if (given.map.cycle_length_ms && !options.has_cycle_length_ms()) {
+    options.set_cycle_length_ms(*given.map.cycle_length_ms);
+  }
+  return start;
 }
 
 Experiment::Run Experiment::Search(
     const Case& given, v1::Strategy strategy,
     const std::function<void(const simulation::Search&)>& on_step) const {
-  v1::CreateSessionRequest request = request_;
-  request.mutable_options()->set_strategy(strategy);
-  if (request.label().empty()) {
-    request.set_label(fmt::format("Simulation, {}, seed {}", ToText(strategy), given.seed));
-  }
-  client::Session session = connection_.client().CreateSession(request);
-  if (on_step) connection_.ShowPage(session.id());
-
-  const auto guide = [&](const std::vector<Touch>& touches) {
-    ThrowIfInterrupted();
-    if (on_step) connection_.Pace();
-    v1::GuideRequest beat;
-    for (const Touch& touch : touches) *beat.add_touches() = client::MakeTouch(touch);
-    return wire::FromWire(session.Send(std::move(beat)).proposal());
-  };
+  client::Session session = StartSession(connection_.client(), StartOf(given, strategy));
   return CloseAfter(session, [&] {
-    for (int i = 0; on_step && i < kLeadInPaces; ++i) connection_.Pace();
-    return Run{session.id(), simulation::RunSearch(given.map, noise_, given.seed, guide, on_step)};
+    std::optional<LiveCatheter> live;
+    if (on_step && flags_.connection.view) {
+      connection_.ShowPage(session.id());
+      for (int i = 0; i < kLeadInPaces; ++i) connection_.Pace();
+      live.emplace(connection_.client().TrackCatheter(session.id()), flags_.connection.pace_s);
+    }
+    const auto guide = [&](const std::vector<Touch>& touches) {
+      if (live) live->GlideTo(touches);
+      ThrowIfInterrupted();
+      return wire::FromWire(session.Apply({.touches = touches}).proposal());
+    };
+    return Run{session.id(), simulation::RunSearch(given.map, noise_, given.seed, guide, on_step,
+                                                   ChosenCatheter(flags_))};
   });
 }
 
-v1::Strategy ChosenStrategy(const ExperimentFlags& flags) {
-  return flags.session.strategy.empty() ? wire::ToWire(Options{}).strategy()
-                                        : StrategyNamed(flags.session.strategy);
-}
-
-std::string Ending(const simulation::Search& search) {
-  const simulation::SearchStep& last = search.steps.back();
-  const std::string reach =
-      search.reached_at
-          ? fmt::format("Reached the source in {} ({:.1f} mm from it).",
-                        Touches(*search.reached_at), search.steps[*search.reached_at].distance_mm)
-          : fmt::format("Gave up after {}, none within {} mm of the source.",
-                        Touches(search.steps.size() - 1), simulation::kReachMm);
-  if (search.located_at) {
-    const simulation::SearchStep& finding = search.steps[*search.located_at];
-    return fmt::format("{}\nLocated after {}: error {:.1f} mm, 95% radius {:.1f} mm.", reach,
-                       Touches(*search.located_at), finding.error_mm, finding.proposal.radius95_mm);
+Scene Experiment::SceneOf(const Case& given, v1::Strategy strategy,
+                          const simulation::Search& search) const {
+  Scene scene;
+  scene.title = fmt::format("One search: {}, seed {}", ToText(strategy), given.seed);
+  scene.caption = Description() + '\n' + Ending(search);
+  scene.wall = given.map.mesh;
+  scene.lat_ms = given.map.lat_ms;
+  const v1::CreateSessionRequest& request = inputs_.start.request;
+  if (request.has_axes()) scene.up = wire::FromWire(request.axes().superior());
+  for (const simulation::SearchStep& step : search.steps) {
+    std::vector<Touch>& beat = scene.beats.emplace_back();
+    for (const simulation::Reading& reading : step.readings) beat.push_back(reading.reported);
   }
-  if (last.proposal.radius95_mm == 0) {
-    return fmt::format(
-        "{}\nThis strategy cannot tell when it is done. Its earliest reading has an "
-        "error of {:.1f} mm.",
-        reach, last.error_mm);
-  }
-  return fmt::format("{}\nNot located: error {:.1f} mm, 95% radius {:.1f} mm. {}", reach,
-                     last.error_mm, last.proposal.radius95_mm, Printable(last.proposal.reason));
+  scene.zones = inputs_.start.zones;
+  scene.advice = wire::ToWire(search.steps.back().proposal);
+  scene.truth = SourceCentre(given.map.source);
+  return scene;
 }
 
 }  // namespace nexttouch::cli

@@ -4,37 +4,14 @@
 
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 
-#include "client/cli/command_line.h"
 #include "client/cli/connection.h"
-#include "client/cli/session_flags.h"
-#include "nexttouch/formats/read.h"
+#include "client/cli/experiment/case_flags.h"
+#include "client/cli/picture/picture.h"
 #include "nexttouch/simulation/search.h"
 
 namespace nexttouch::cli {
-
-struct ExperimentFlags {
-  std::string map_path;
-  std::string chamber;  // Empty, with no map, is the ventricle.
-  std::uint64_t seed = 1;
-  bool with_anatomy = false;
-
-  std::string noise = "clean";  // The levels below override it.
-  std::optional<double> lat_noise_ms;
-  std::optional<double> position_noise_mm;
-  std::optional<double> steering_error_mm;
-  std::optional<double> outlier_share;
-  std::optional<double> stray_share;
-
-  SessionFlags session;
-  formats::ReadOptions read;
-  ConnectionFlags connection;
-};
-
-void DeclareExperimentFlags(const Flags& command, ExperimentFlags& experiment,
-                            StrategyFlag strategy = StrategyFlag::kDeclared);
 
 // One seed's map, and with it one place for the first catheter.
 struct Case {
@@ -47,13 +24,15 @@ class Experiment {
   // Reads the files, then finds or starts the server.
   explicit Experiment(const ExperimentFlags& flags);
 
+  [[nodiscard]] const ExperimentFlags& flags() const { return flags_; }
   [[nodiscard]] const Connection& connection() const { return connection_; }
   [[nodiscard]] const simulation::Noise& noise() const { return noise_; }
-  [[nodiscard]] const std::string& map_name() const { return map_name_; }
-  [[nodiscard]] bool measured() const { return !map_.source.empty(); }
-  [[nodiscard]] bool has_anatomy() const { return request_.has_anatomy(); }
+  [[nodiscard]] std::string map_name() const;
+  [[nodiscard]] std::string heart_name() const;  // As --heart spells it, or "measured".
+  [[nodiscard]] bool measured() const { return !inputs_.map.source.empty(); }
+  [[nodiscard]] bool has_anatomy() const;
 
-  // Two lines on the map, the anatomy and the noise.
+  // A few lines on the map, on what the search is told, and on the noise.
   [[nodiscard]] std::string Description() const;
 
   [[nodiscard]] Case MakeCase(std::uint64_t seed) const;
@@ -68,18 +47,23 @@ class Experiment {
       const Case& given, v1::Strategy strategy,
       const std::function<void(const simulation::Search&)>& on_step = {}) const;
 
+  // The search over the true map.
+  [[nodiscard]] Scene SceneOf(const Case& given, v1::Strategy strategy,
+                              const simulation::Search& search) const;
+
  private:
-  std::string map_name_;
-  simulation::ActivationMap map_;  // Only the mesh, if each seed simulates a focus on it.
+  struct Inputs {
+    simulation::ActivationMap map;  // Only the mesh, if each seed simulates a heart on it.
+    SessionStart start;             // What all cases share.
+  };
+  static Inputs Load(const ExperimentFlags& flags);
+
+  [[nodiscard]] SessionStart StartOf(const Case& given, v1::Strategy strategy) const;
+
+  ExperimentFlags flags_;
   simulation::Noise noise_;
-  v1::CreateSessionRequest request_;
+  Inputs inputs_;
   Connection connection_;
 };
-
-// The strategy that --strategy names, or else the default.
-v1::Strategy ChosenStrategy(const ExperimentFlags& flags);
-
-// How a search ended, in a sentence or two.
-std::string Ending(const simulation::Search& search);
 
 }  // namespace nexttouch::cli

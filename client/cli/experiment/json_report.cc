@@ -14,7 +14,10 @@ Json Of(Point point) { return {{"x", point.x}, {"y", point.y}, {"z", point.z}}; 
 
 Json Of(const Touch& touch) { return {{"position", Of(touch.position)}, {"lat_ms", touch.lat_ms}}; }
 
-Json Of(const std::optional<std::size_t>& count) { return count ? Json(*count) : Json(); }
+template <class Number>
+Json Of(const std::optional<Number>& number) {
+  return number ? Json(*number) : Json();
+}
 
 Json Of(const Percentiles& values) {
   return {{"median", values.median}, {"p75", values.p75}, {"p90", values.p90}};
@@ -39,9 +42,16 @@ Json Of(const StrategyResult& result) {
           {"runs", result.runs},
           {"reached", result.reached},
           {"located", result.located},
+          {"false_findings", result.false_findings},
+          {"held", result.held},
+          {"not_focal", result.not_focal},
+          {"proposals", result.proposals},
+          {"covered", result.covered},
           {"touches_to_reach", Of(result.touches_to_reach)},
           {"touches_to_locate", Of(result.touches_to_locate)},
           {"located_error_mm", Of(result.located_error_mm)},
+          {"located_radius_mm", Of(result.located_radius_mm)},
+          {"travel_mm", Of(result.travel_mm)},
           {"distance_mm", Of(result.distance_mm)}};
 }
 
@@ -56,14 +66,24 @@ Json Conditions(const Experiment& experiment, std::uint64_t seed) {
   const simulation::Noise& noise = experiment.noise();
   return {{"map", experiment.map_name()},
           {"measured", experiment.measured()},
+          {"heart", experiment.heart_name()},
+          {"catheter", experiment.flags().catheter},
           {"anatomy", experiment.has_anatomy()},
+          {"informed", experiment.flags().informed},
           {"seed", seed},
           {"noise",
            {{"lat_ms", noise.lat_ms},
             {"position_mm", noise.position_mm},
             {"steering_mm", noise.steering_mm},
             {"outlier_share", noise.outlier_share},
-            {"stray_share", noise.stray_share}}}};
+            {"stray_share", noise.stray_share}}},
+          {"lab",
+           {{"jitter_ms", noise.jitter_ms},
+            {"breathing_mm", noise.breathing_mm},
+            {"floating_share", noise.floating_share},
+            {"bumped_share", noise.bumped_share},
+            {"rival_share", noise.rival_share},
+            {"shell_mm", Of(noise.shell_mm)}}}};
 }
 
 // A file's name need not be UTF-8.
@@ -81,6 +101,11 @@ std::string SearchJson(const Experiment& experiment, const Case& given, v1::Stra
   json["touches"] = run.search.steps.size() - 1;
   json["reached_at"] = Of(run.search.reached_at);
   json["located_at"] = Of(run.search.located_at);
+  const simulation::Score score = simulation::Judge(run.search);
+  json["not_focal_at"] = Of(score.not_focal_at);
+  json["false_finding"] = score.false_finding;
+  json["ecg_onset_lat_ms"] = Of(given.map.ecg_onset_lat_ms);
+  json["cycle_length_ms"] = Of(given.map.cycle_length_ms);
   json["source"] = Of(given.map.source);
   json["steps"] = Of(run.search.steps);
   return Dump(json);

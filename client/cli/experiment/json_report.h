@@ -1,6 +1,6 @@
 #pragma once
 
-// The --json output of simulate and study. docs/cli.md lists the fields.
+// The --json output of simulate and study. docs/simulator.md lists the fields.
 
 #include <cstdint>
 #include <string>

@@ -6,6 +6,8 @@
 namespace nexttouch::cli {
 namespace {
 
+using simulation::Score;
+
 constexpr double kNever = std::numeric_limits<double>::infinity();
 
 Percentiles PercentilesOf(std::vector<double> values) {
@@ -15,8 +17,8 @@ Percentiles PercentilesOf(std::vector<double> values) {
   return {at(50), at(75), at(90)};
 }
 
-template <class Measure>
-Percentiles Over(const std::vector<simulation::Search>& runs, const Measure& measure) {
+template <class Run, class Measure>
+Percentiles Over(const std::vector<Run>& runs, const Measure& measure) {
   std::vector<double> values(runs.size());
   std::ranges::transform(runs, values.begin(), measure);
   return PercentilesOf(std::move(values));
@@ -32,18 +34,26 @@ StrategyResult Summarize(const std::string& strategy, const std::vector<simulati
   StrategyResult result;
   result.strategy = strategy;
   result.runs = runs.size();
-  std::vector<double> errors_mm;
+  std::vector<Score> findings;
   for (const simulation::Search& run : runs) {
-    if (run.reached_at) ++result.reached;
-    if (run.located_at) errors_mm.push_back(run.steps[*run.located_at].error_mm);
+    const Score& score = result.scores.emplace_back(simulation::Judge(run));
+    if (score.located_at) findings.push_back(score);
+    if (score.reached_at) ++result.reached;
+    if (score.false_finding) ++result.false_findings;
+    if (score.held) ++result.held;
+    if (score.not_focal_at) ++result.not_focal;
+    result.proposals += score.proposals;
+    result.covered += score.covered;
   }
-  result.located = errors_mm.size();
-  result.located_error_mm = PercentilesOf(errors_mm);
+  result.located = findings.size();
+  result.located_error_mm = Over(findings, &Score::error_mm);
+  result.located_radius_mm = Over(findings, &Score::radius95_mm);
+  result.travel_mm = Over(result.scores, &Score::travel_mm);
   result.touches_to_reach = Over(runs, [](const auto& run) { return OrNever(run.reached_at); });
   result.touches_to_locate = Over(runs, [](const auto& run) { return OrNever(run.located_at); });
-  for (std::size_t touch = 0; touch <= simulation::kMaxTouches; ++touch) {
+  for (std::size_t beat = 0; beat <= simulation::kMaxTouches; ++beat) {
     result.distance_mm.push_back(Over(runs, [&](const simulation::Search& run) {
-      return run.steps[std::min(touch, run.reached_at.value_or(touch))].distance_mm;
+      return run.steps[std::min(beat, run.reached_at.value_or(run.steps.size() - 1))].distance_mm;
     }));
   }
   return result;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "nexttouch/simulation/search.h"
+#include "nexttouch/simulation/score.h"
 
 namespace nexttouch::cli {
 
@@ -15,17 +15,30 @@ struct Percentiles {
   double p90 = 0;
 };
 
-// How one strategy fared over a study's runs.
+// How one strategy fared over a study's runs. simulation::Score defines the words.
 struct StrategyResult {
   std::string strategy;
+  std::vector<simulation::Score> scores;  // One for each run.
+
+  // Counts of runs.
   std::size_t runs = 0;
   std::size_t reached = 0;
   std::size_t located = 0;
-  Percentiles touches_to_reach;
-  Percentiles touches_to_locate;
-  Percentiles located_error_mm;  // Over the runs that said "located", at that moment.
+  std::size_t false_findings = 0;
+  std::size_t held = 0;
+  std::size_t not_focal = 0;
 
-  // Of touch 0 (the start), 1, 2... from the source. A run that has reached it stays where it is.
+  // Counts of proposals.
+  std::size_t proposals = 0;
+  std::size_t covered = 0;
+
+  Percentiles touches_to_reach;  // These two count advised beats.
+  Percentiles touches_to_locate;
+  Percentiles travel_mm;
+  Percentiles located_error_mm;  // These two are of the runs that said "located", at that moment.
+  Percentiles located_radius_mm;
+
+  // Of beat 0 (the start), 1, 2... from the source. A run that has reached it stays where it is.
   std::vector<Percentiles> distance_mm;
 };
 

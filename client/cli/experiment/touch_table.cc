@@ -4,10 +4,62 @@
 
 #include <cmath>
 
+#include "client/cli/export/record.h"
 #include "client/cli/output.h"
+#include "nexttouch/simulation/score.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
+namespace {
+
+using simulation::Search;
+using simulation::SearchStep;
+
+std::string Length(double mm, bool known) { return known ? fmt::format("{:.1f}", mm) : "-"; }
+
+// "22 touches in 13 beats (12 advised)", up to and with Search::steps[index].
+std::string CountsAt(const Search& search, std::size_t index) {
+  std::size_t touches = 0;
+  for (std::size_t i = 0; i <= index; ++i) touches += search.steps[i].readings.size();
+  return fmt::format("{} ({} advised)", Tally(touches, index + 1), index);
+}
+
+std::string Reach(const Search& search) {
+  if (search.reached_at) {
+    return fmt::format("Reached the source after {}, {:.1f} mm from it.",
+                       CountsAt(search, *search.reached_at),
+                       search.steps[*search.reached_at].distance_mm);
+  }
+  if (std::isinf(search.steps.back().distance_mm)) return "There is no source within reach.";
+  return fmt::format("Gave up after {}, none within {} mm of the source.",
+                     CountsAt(search, search.steps.size() - 1), simulation::kReachMm);
+}
+
+std::string Accuracy(const SearchStep& step) {
+  const std::string radius = fmt::format("95% radius {:.1f} mm", step.proposal.radius95_mm);
+  if (std::isinf(step.error_mm)) return radius;
+  return fmt::format("error {:.1f} mm, {}", step.error_mm, radius);
+}
+
+std::string Verdict(const Search& search) {
+  if (search.located_at) {
+    const SearchStep& finding = search.steps[*search.located_at];
+    return fmt::format("{} after {}: {}.{}",
+                       simulation::Judge(search).false_finding ? "Falsely located" : "Located",
+                       CountsAt(search, *search.located_at), Accuracy(finding),
+                       VerdictLines(wire::ToWire(finding.proposal)));
+  }
+  const SearchStep& last = search.steps.back();
+  const std::string why =
+      Printable(last.proposal.reason) + VerdictLines(wire::ToWire(last.proposal));
+  if (last.proposal.status == SearchStatus::kNotFocal) return "Not focal. " + why;
+  if (last.proposal.radius95_mm > 0) return fmt::format("Not located: {}. {}", Accuracy(last), why);
+  const std::string blind = "This strategy cannot tell when it is done.";
+  if (std::isinf(last.error_mm)) return blind;
+  return fmt::format("{} Its earliest reading has an error of {:.1f} mm.", blind, last.error_mm);
+}
+
+}  // namespace
 
 bool TouchTable::HasVerdict() const { return search_->steps.front().proposal.radius95_mm > 0; }
 
@@ -15,24 +67,28 @@ std::string TouchTable::Header() const {
   return std::string("    x    y    z    LAT   away") + (HasVerdict() ? " radius status   " : "");
 }
 
-std::string TouchTable::Row(std::size_t touch) const {
-  if (touch >= search_->steps.size()) return fmt::format("{:{}}", "", Header().size());
-  const simulation::SearchStep& step = search_->steps[touch];
+std::string TouchTable::Row(std::size_t index) const {
+  if (index >= search_->steps.size()) return fmt::format("{:{}}", "", Header().size());
+  const SearchStep& step = search_->steps[index];
   const auto [position, lat_ms] = simulation::Earliest(step).reported;
-  std::string row =
-      fmt::format(" {:4} {:4} {:4} {:6.1f} {:6.1f}", std::lround(position.x),
-                  std::lround(position.y), std::lround(position.z), lat_ms, step.distance_mm);
+  std::string row = fmt::format(" {:4} {:4} {:4} {:6.1f} {:>6}", std::lround(position.x),
+                                std::lround(position.y), std::lround(position.z), lat_ms,
+                                Length(step.distance_mm, std::isfinite(step.distance_mm)));
   if (!HasVerdict()) return row;
-  return row + fmt::format(" {:6.1f} {:9}", step.proposal.radius95_mm,
-                           ToText(wire::ToWire(step.proposal).status()));
+  const v1::Proposal proposal = wire::ToWire(step.proposal);
+  return row + fmt::format(" {:>6} {:9}", Length(proposal.radius95_mm(), ShowsSource(proposal)),
+                           ToText(proposal.status()));
 }
 
-std::string RowName(std::size_t touch) { return touch == 0 ? "start" : fmt::format("{:5}", touch); }
+std::string RowName(std::size_t index) { return fmt::format("{:5}", index + 1); }
 
 std::string TouchTableKey() {
-  return "A decapolar catheter gives ten readings to start. Lengths are in mm, LAT in ms.\n"
+  return "Beat 1 is ten readings from a decapolar catheter, and the rest follow the advice.\n"
+         "A row is a beat's earliest reading. Lengths are in mm, LAT in ms.\n"
          "\"away\" is the true distance to the source, which the server is not told.\n"
          "\"radius\", where shown, is the server's 95% bound on its estimate of the source.";
 }
+
+std::string Ending(const Search& search) { return Reach(search) + '\n' + Verdict(search); }
 
 }  // namespace nexttouch::cli

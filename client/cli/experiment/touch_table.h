@@ -6,7 +6,7 @@
 
 namespace nexttouch::cli {
 
-// The columns that show one search, a row for each touch. All lines have the same width, so that
+// The columns that show one search, a row for each beat. All lines have the same width, so that
 // two searches can stand side by side.
 class TouchTable {
  public:
@@ -14,8 +14,8 @@ class TouchTable {
 
   [[nodiscard]] std::string Header() const;
 
-  // Row 0 is the decapolar catheter's earliest pole. Rows past the end are blank.
-  [[nodiscard]] std::string Row(std::size_t touch) const;
+  // The earliest reading of Search::steps[index]. Rows past the end are blank.
+  [[nodiscard]] std::string Row(std::size_t index) const;
 
  private:
   [[nodiscard]] bool HasVerdict() const;
@@ -23,10 +23,14 @@ class TouchTable {
   const simulation::Search* search_;
 };
 
-// What stands before a row: "start", or the number of the touch.
-std::string RowName(std::size_t touch);
+// What stands before the header, and before a row: the beat's number, from 1 as on the page.
+inline constexpr const char* kRowNamesHeader = " beat";
+std::string RowName(std::size_t index);
 
 // Explains the columns.
 std::string TouchTableKey();
+
+// How a search ended, in a few lines.
+std::string Ending(const simulation::Search& search);
 
 }  // namespace nexttouch::cli

@@ -1,5 +1,7 @@
-#include "client/cli/experiment/svg.h"
+#include "client/cli/picture/svg.h"
 
+#include <absl/strings/escaping.h>
+#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
 #include <cmath>
@@ -11,8 +13,11 @@ namespace nexttouch::cli {
 namespace {
 
 std::string Escaped(std::string_view text) {
+  // XML has no U+FFFE or U+FFFF.
+  const std::string plain =
+      absl::StrReplaceAll(Printable(text), {{"\xEF\xBF\xBE", "?"}, {"\xEF\xBF\xBF", "?"}});
   std::string escaped;
-  for (const char c : Printable(text)) {
+  for (const char c : plain) {
     escaped += c == '<' || c == '>' || c == '&' ? fmt::format("&#{};", +c) : std::string(1, c);
   }
   return escaped;
@@ -54,6 +59,15 @@ void Svg::Rectangle(Pixel corner, double width, double height, std::string_view 
           fmt::format("x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}'", corner.x, corner.y,
                       width, height),
           style);
+}
+
+// Some viewers know only xlink:href.
+void Svg::Image(Pixel corner, double side, const std::string& png) {
+  Element("image",
+          fmt::format("x='{0:.1f}' y='{1:.1f}' width='{2:.1f}' height='{2:.1f}'", corner.x,
+                      corner.y, side),
+          "xmlns:xlink='http://www.w3.org/1999/xlink' xlink:href='data:image/png;base64," +
+              absl::Base64Escape(png) + "'");
 }
 
 std::string Svg::Coordinates(Pixel point) {

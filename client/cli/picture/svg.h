@@ -21,6 +21,7 @@ class Svg {
   void Line(Pixel from, Pixel to, std::string_view style);
   void Circle(Pixel centre, double radius, std::string_view style);
   void Rectangle(Pixel corner, double width, double height, std::string_view style);
+  void Image(Pixel corner, double side, const std::string& png);
 
   // Through each of `points`. Its fill closes it.
   template <class Points>

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/cli/experiment/experiment.h"
+#include "client/cli/experiment/statistics.h"
+
+namespace nexttouch::cli {
+
+// For a person, with a column for each strategy.
+std::string SummaryTable(const std::vector<StrategyResult>& results);
+
+// A row for each run. docs/simulator.md lists the columns.
+std::string RunsCsv(const Experiment& experiment, const std::vector<StrategyResult>& results);
+
+}  // namespace nexttouch::cli

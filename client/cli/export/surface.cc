@@ -1,0 +1,102 @@
+#include "client/cli/export/surface.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "client/cli/output.h"
+#include "client/cli/session_flags.h"
+#include "nexttouch/wire/convert.h"
+
+namespace nexttouch::cli {
+namespace {
+
+constexpr int kVtkTriangle = 5;
+
+template <class Values>
+std::string Array(const char* type, const char* name, const Values& values, int components = 1) {
+  return fmt::format(
+      "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" NumberOfTuples=\"{}\" "
+      "format=\"ascii\">\n{}\n</DataArray>\n",
+      type, name, components, std::ssize(values) / components, fmt::join(values, " "));
+}
+
+// VTK spells a string as its bytes' numbers and a 0, so no text is ever markup.
+std::string Strings(const char* name, const std::vector<std::string>& texts) {
+  std::string bytes;
+  for (const std::string& text : texts) {
+    for (const char c : Printable(text)) bytes += fmt::format("{} ", static_cast<int>(c));
+    bytes += "0 ";
+  }
+  return fmt::format(
+      "<Array type=\"String\" Name=\"{}\" NumberOfTuples=\"{}\" format=\"ascii\">\n{}\n</Array>\n",
+      name, texts.size(), bytes);
+}
+
+std::string Element(const char* name, const std::string& content,
+                    const std::string& attributes = "") {
+  return fmt::format("<{0}{2}>\n{1}</{0}>\n", name, content, attributes);
+}
+
+std::string Estimate(const Record& record) {
+  if (record.steps.empty() || !ShowsSource(record.steps.back().proposal())) return "";
+  const v1::Proposal& last = record.steps.back().proposal();
+  const v1::Point& source = last.source_estimate();
+  return Array("Float64", "source_estimate", std::array{source.x(), source.y(), source.z()}, 3) +
+         Array("Float64", "radius95_mm", std::array{last.radius95_mm()});
+}
+
+std::string Names(const Record& record, const v1::Anatomy& surface) {
+  std::string xml = Strings("status", {ToText(record.session.status())});
+  std::vector<std::string> chambers;
+  for (const v1::Chamber& chamber : surface.chambers()) chambers.push_back(chamber.name());
+  if (!chambers.empty()) xml += Strings("chamber_names", chambers);
+  for (const char* space : {"LPS", "RAS"}) {  // The two that Slicer knows.
+    if (record.session.has_axes() && wire::FromWire(record.session.axes()) == AxesNamed(space)) {
+      xml += Strings("SPACE", {space});
+    }
+  }
+  return xml;
+}
+
+std::string ChamberOfEachTriangle(const v1::Anatomy& surface) {
+  std::vector<int> chamber_of;
+  for (int i = 0; i < surface.chambers_size(); ++i) {
+    chamber_of.insert(chamber_of.end(), surface.chambers(i).triangle_count(), i);
+  }
+  return chamber_of.empty() ? "" : Element("CellData", Array("Int32", "chamber", chamber_of));
+}
+
+}  // namespace
+
+std::string SurfaceXml(const Record& record, const v1::GetMapResponse& map, VtkDataSet data_set) {
+  const v1::Anatomy& surface = map.anatomy();
+  const bool poly = data_set == VtkDataSet::kPolyData;
+  const char* type = poly ? "PolyData" : "UnstructuredGrid";
+
+  std::vector<int> ends;
+  for (int end = 3; end <= surface.triangles_size(); end += 3) ends.push_back(end);
+  std::string cells =
+      Array("Int32", "connectivity", surface.triangles()) + Array("Int32", "offsets", ends);
+  if (!poly) cells += Array("UInt8", "types", std::vector<int>(ends.size(), kVtkTriangle));
+
+  const std::string arrays = Array("Float32", "lat_ms", map.lat_ms()) +
+                             Array("Float32", "lat_sd_ms", map.lat_sd_ms()) +
+                             Array("Float32", "source_probability", map.source_probability());
+  const std::string piece =
+      Element("Piece",
+              Element("PointData", arrays, " Scalars=\"lat_ms\"") + ChamberOfEachTriangle(surface) +
+                  Element("Points", Array("Float32", "Points", surface.vertices_mm(), 3)) +
+                  Element(poly ? "Polys" : "Cells", cells),
+              fmt::format(R"( NumberOfPoints="{}" NumberOf{}="{}")", surface.vertices_mm_size() / 3,
+                          poly ? "Polys" : "Cells", ends.size()));
+  // meshio refuses a .vtu that holds strings.
+  const std::string facts = Estimate(record) + (poly ? Names(record, surface) : "");
+  return "<?xml version=\"1.0\"?>\n" +
+         Element("VTKFile", Element(type, Element("FieldData", facts) + piece),
+                 fmt::format(R"( type="{}" version="0.1" byte_order="LittleEndian")", type));
+}
+
+}  // namespace nexttouch::cli

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "client/cli/export/record.h"
+
+namespace nexttouch::cli {
+
+enum class VtkDataSet : std::uint8_t { kPolyData, kUnstructuredGrid };  // .vtp and .vtu
+
+// A VTK XML file of the map's surface, which it must include, with the fitted arrays and the
+// record's last estimate.
+std::string SurfaceXml(const Record& record, const v1::GetMapResponse& map, VtkDataSet data_set);
+
+}  // namespace nexttouch::cli

@@ -1,0 +1,42 @@
+#include "client/cli/file_name.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+#include <system_error>
+
+#include "client/cli/command_line.h"
+
+namespace nexttouch::cli {
+namespace {
+
+// "run.3" and mktemp's "tmp.Xq3v9TbL0k" name no format.
+std::string EndingOf(const std::filesystem::path& path) {
+  constexpr std::size_t kLongestEnding = 6;
+  std::string ending = path.extension();
+  const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0; };
+  if (ending.size() > kLongestEnding || std::ranges::none_of(ending, is_letter)) return "";
+  std::ranges::transform(ending, ending.begin(), [](unsigned char c) { return std::tolower(c); });
+  return ending;
+}
+
+}  // namespace
+
+std::string CheckOutputName(std::string_view flag, const std::string& path,
+                            const std::vector<std::string>& endings) {
+  const std::string ending = EndingOf(path);
+  if (!ending.empty() && std::ranges::find(endings, ending) == endings.end()) {
+    throw UsageError(
+        fmt::format("{} cannot write {}; it writes {}", flag, ending, fmt::join(endings, ", ")));
+  }
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path();
+  if (!folder.empty() && !std::filesystem::is_directory(folder)) {
+    throw std::system_error(std::make_error_code(std::errc::no_such_file_or_directory),
+                            "cannot write " + path);
+  }
+  return ending.empty() ? endings.front() : ending;
+}
+
+}  // namespace nexttouch::cli

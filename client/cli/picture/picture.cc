@@ -1,0 +1,167 @@
+#include "client/cli/picture/picture.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "client/cli/output.h"
+#include "client/cli/picture/map_view.h"
+#include "client/cli/picture/svg.h"
+#include "nexttouch/wire/convert.h"
+
+namespace nexttouch::cli {
+namespace {
+
+constexpr double kViewRadius = 235;
+constexpr double kLineHeight = 19;
+constexpr std::size_t kMostNumberedBeats = 61;  // A longer path is a tangle.
+constexpr std::size_t kMostDots = 1500;         // Of more, an even selection is drawn.
+constexpr std::size_t kMostZones = 100;
+constexpr double kBeatRadius = 7;
+constexpr double kDotRadius = 2.5;
+constexpr const char* kDotStyle = "fill='black' stroke='white'";
+constexpr const char* kHiddenPathStyle = "stroke='black' opacity='0.4' stroke-dasharray='3 4'";
+constexpr const char* kZoneStyle =
+    "fill='#444' fill-opacity='0.35' stroke='#222' stroke-dasharray='4 3'";
+constexpr const char* kHaloStyle = "fill='none' stroke='white' stroke-width='5'";
+constexpr const char* kEstimateStyle = "fill='none' stroke='#003c8f' stroke-width='2.5'";
+
+// The place that the advice is about.
+struct Spot {
+  Point place;
+  double radius95_mm = 0;
+  std::string name;
+};
+
+std::optional<Spot> SpotOf(const v1::Proposal& advice) {
+  if (advice.has_breakthrough()) {
+    return Spot{wire::FromWire(advice.breakthrough().place()), 0, "breakthrough"};
+  }
+  if (!ShowsSource(advice)) return std::nullopt;
+  const double radius_mm = advice.radius95_mm();
+  return Spot{wire::FromWire(advice.source_estimate()), radius_mm,
+              radius_mm > 0 ? fmt::format("estimate, 95% within {:.1f} mm", radius_mm)
+                            : "earliest reading"};
+}
+
+void DrawBeat(Svg& svg, Pixel at, std::size_t number) {
+  svg.Circle(at, kBeatRadius, "fill='white' stroke='black'");
+  svg.Text({at.x, at.y + 3.2}, std::to_string(number), "font-size='9' text-anchor='middle'");
+}
+
+void DrawCross(Svg& svg, Pixel at) {
+  for (const char* style : {kHaloStyle, "stroke='black' stroke-width='2'"}) {
+    svg.Line({at.x - 6, at.y - 6}, {at.x + 6, at.y + 6}, style);
+    svg.Line({at.x - 6, at.y + 6}, {at.x + 6, at.y - 6}, style);
+  }
+}
+
+void DrawSpot(Svg& svg, Pixel at, double radius) {
+  for (const char* style : {kHaloStyle, kEstimateStyle}) {
+    svg.Circle(at, 2, style);
+    svg.Circle(at, std::clamp(radius, 2.0, kViewRadius), style);
+  }
+}
+
+void DrawDots(Svg& svg, const MapView& view, const Scene& scene) {
+  std::vector<Point> sites;
+  for (const std::vector<Touch>& beat : scene.beats) {
+    for (const Touch& touch : beat) sites.push_back(touch.position);
+  }
+  for (std::size_t i = 0; i < sites.size(); i += 1 + sites.size() / kMostDots) {
+    if (!view.Hides(sites[i])) svg.Circle(view.Project(sites[i]), kDotRadius, kDotStyle);
+  }
+}
+
+// Through each beat's earliest reading. Close to the spot the numbers would bury it.
+void DrawPath(Svg& svg, const MapView& view, const Scene& scene, const std::optional<Spot>& spot) {
+  constexpr double kClearMm = 8;
+  std::vector<Point> stops;
+  stops.reserve(scene.beats.size());
+  for (const std::vector<Touch>& beat : scene.beats) {
+    stops.push_back(std::ranges::min(beat, {}, &Touch::lat_ms).position);
+  }
+  const auto buries = [&](Point stop) { return spot && Distance(stop, spot->place) < kClearMm; };
+  for (std::size_t i = 1; i < stops.size(); ++i) {
+    const bool from_hidden = view.Hides(stops[i - 1]);
+    const bool to_hidden = view.Hides(stops[i]);
+    if ((from_hidden && to_hidden) || (buries(stops[i - 1]) && buries(stops[i]))) continue;
+    svg.Line(view.Project(stops[i - 1]), view.Project(stops[i]),
+             from_hidden || to_hidden ? kHiddenPathStyle : "stroke='black' opacity='0.7'");
+  }
+  for (std::size_t i = 0; i < stops.size(); ++i) {
+    if (!view.Hides(stops[i]) && !buries(stops[i])) DrawBeat(svg, view.Project(stops[i]), i + 1);
+  }
+}
+
+void DrawZones(Svg& svg, const MapView& view, const Scene& scene) {
+  for (std::size_t i = 0; i < std::min(scene.zones.size(), kMostZones); ++i) {
+    const Zone& zone = scene.zones[i];
+    if (view.Hides(zone.centre)) continue;
+    const Pixel at = view.Project(zone.centre);
+    svg.Circle(at, zone.radius_mm * view.pixels_per_mm(), kZoneStyle);
+    svg.Text({at.x, at.y + 4}, zone.label, "font-size='11' text-anchor='middle' fill='white'");
+  }
+}
+
+void DrawKey(Svg& svg, Pixel at, const Scene& scene, double pixels_per_mm) {
+  const auto name = [&](const std::string& text) {
+    svg.Text({at.x + 14, at.y + 4}, text);
+    at.x += 44 + 6.6 * static_cast<double>(text.size());
+  };
+  svg.Circle(at, kDotRadius, kDotStyle);
+  name("touch");
+  if (scene.beats.size() <= kMostNumberedBeats) {
+    DrawBeat(svg, at, 1);
+    name("beat");
+  }
+  if (const std::optional<Spot> spot = SpotOf(scene.advice)) {
+    DrawSpot(svg, at, spot->radius95_mm > 0 ? 8 : 0);
+    name(spot->name);
+  }
+  if (scene.truth) {
+    DrawCross(svg, at);
+    name("true source");
+  }
+  if (!scene.zones.empty()) {
+    svg.Circle(at, 8, kZoneStyle);
+    name("zone to avoid");
+  }
+  const double bar = 10 * std::min(pixels_per_mm, kViewRadius / 10);
+  svg.Line(at, {at.x + bar, at.y}, "stroke='black' stroke-width='3'");
+  at.x += bar - 6;
+  name(fmt::format("{:.3g} mm", bar / pixels_per_mm));
+}
+
+}  // namespace
+
+std::string Picture(const Scene& scene) {
+  const std::string caption = scene.caption + "\nStatus: " + ToLine(scene.advice) + '.';
+  const double top = 60 + kLineHeight * static_cast<double>(std::ranges::count(caption, '\n') + 1);
+  const double key_y = top + 2 * kViewRadius + 25;
+  Svg svg(4 * kViewRadius + 120, key_y + 25, scene.title, caption);
+
+  const std::optional<Spot> spot = SpotOf(scene.advice);
+  const Point subject = spot ? spot->place : scene.truth.value_or(scene.beats.back()[0].position);
+  const Point front = BestSide(scene.wall, subject);
+  const LatScale scale(scene);
+  const std::array views{
+      MapView(scene, scale, front, {10 + kViewRadius, top + kViewRadius}, kViewRadius, subject),
+      MapView(scene, scale, -1 * front, {20 + 3 * kViewRadius, top + kViewRadius}, kViewRadius)};
+  for (const MapView& view : views) {
+    view.Draw(svg);
+    DrawZones(svg, view, scene);
+    DrawDots(svg, view, scene);
+    if (scene.beats.size() <= kMostNumberedBeats) DrawPath(svg, view, scene, spot);
+    if (spot && !view.Hides(spot->place)) {
+      DrawSpot(svg, view.Project(spot->place), spot->radius95_mm * view.pixels_per_mm());
+    }
+    if (scene.truth && !view.Hides(*scene.truth)) DrawCross(svg, view.Project(*scene.truth));
+  }
+  scale.Draw(svg, {4 * kViewRadius + 50, top + 60}, 2 * kViewRadius - 120);
+  DrawKey(svg, {28, key_y}, scene, views.front().pixels_per_mm());
+  return svg.Document();
+}
+
+}  // namespace nexttouch::cli
