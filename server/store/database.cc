@@ -26,14 +26,26 @@ using sqlite::Folded;
 using std::chrono::milliseconds;
 
 constexpr milliseconds kPatienceWhenFull{100};
-constexpr milliseconds kPatienceAtStop{5'000};
+constexpr milliseconds kPatienceAtStop{3'000};
 constexpr const char* kRescueSuffix = "-rescued-";  // Then the time, in seconds since 1970.
 
-// Zeros for a file that is missing.
-struct stat Status(const fs::path& file) {
-  struct stat status{};
-  if (stat(file.c_str(), &status) != 0) return {};
-  return status;
+struct FileStatus {
+  ino_t inode = 0;  // 0 for a file that is missing.
+  std::int64_t bytes = 0;
+};
+
+// Nothing if the system cannot tell.
+std::optional<FileStatus> Status(const fs::path& file) {
+  if (struct stat status{}; stat(file.c_str(), &status) == 0) {
+    return FileStatus{status.st_ino, status.st_size};
+  }
+  return errno == ENOENT || errno == ENOTDIR ? std::optional(FileStatus{}) : std::nullopt;
+}
+
+// A log that is left belongs to a lost database file, and would ruin any that took its place.
+void RemoveLog(const fs::path& file) {
+  for (const char* suffix : {"-shm", "-wal"}) fs::remove(WithSuffix(file, suffix));
+  Flush(file.parent_path());
 }
 
 // The file gets its name only once it is whole, so an empty one can only be damage.
@@ -62,9 +74,7 @@ void TakeUpRescue(const fs::path& file, const Notify& notify) {
     notify(latest.string() + " holds the sessions of a database that was lost while in use");
     return;
   }
-  // A log that is left belongs to the lost file, and would ruin this one.
-  for (const char* suffix : {"-shm", "-wal"}) fs::remove(WithSuffix(file, suffix));
-  Flush(file.parent_path());
+  RemoveLog(file);
   Publish(latest, file);
   notify(file.string() + " was missing, and the rescued copy has taken its place");
 }
@@ -120,11 +130,11 @@ Database::Database(fs::path file, Notify notify)
       connection_(Open(file_, reserve_, notify_)),
       page_bytes_(connection_.QueryInteger("PRAGMA page_size")) {
   descriptor_.emplace(file_, O_RDWR);
-  room_bytes_ = least_bytes_ = Status(file_).st_size;
+  room_bytes_ = least_bytes_ = static_cast<std::int64_t>(SizeOf(file_));
   // SQLite keeps its other files beside the database itself, should that be a link.
   for (const fs::path& path :
        {file_, WithSuffix(canonical(file_), "-wal"), WithSuffix(canonical(file_), "-shm")}) {
-    known_files_.push_back({path, Status(path).st_ino});
+    known_files_.push_back({path, Status(path).value_or(FileStatus{}).inode});
   }
   reserve_.Take();
 }
@@ -213,10 +223,11 @@ void Database::RequireFiles() const {
 void Database::CheckFiles() {
   if (lost_) return;
   for (const auto& [path, inode] : known_files_) {
-    const struct stat status = Status(path);
+    const std::optional<FileStatus> status = Status(path);
+    if (!status) continue;
     const bool is_database = path == file_;
-    if (status.st_ino == inode && (!is_database || status.st_size >= least_bytes_)) {
-      if (is_database) least_bytes_ = status.st_size;
+    if (status->inode == inode && (!is_database || status->bytes >= least_bytes_)) {
+      if (is_database) least_bytes_ = status->bytes;
       continue;
     }
     lost_ = true;
@@ -235,6 +246,7 @@ std::string Database::Rescue(bool database_file_is_lost) {
     EnsureDirectory(file_.parent_path());
     const fs::path copy = WithSuffix(file_, kRescueSuffix + std::to_string(std::time(nullptr)));
     CopyDatabase(connection_, copy);
+    if (database_file_is_lost) RemoveLog(file_);
     return "Every session is saved in " + copy.string();
   } catch (const std::runtime_error& error) {
     connection_.KeepLogOnClose();

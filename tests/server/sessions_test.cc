@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <atomic>
 #include <cmath>
 #include <cstdint>
@@ -36,6 +37,11 @@ v1::GuideRequest Request(const std::string& id, int sequence) {
   request.set_sequence(sequence);
   *request.add_touches() = wire::ToWire(Touch{site, Distance(site, {30, 0, 0})});
   return request;
+}
+
+v1::Anatomy Shell(double mark) {
+  return wire::ToWire(Mesh{{{30, 0, 0}, {-15, 26, 0}, {-15, -26, 0}, {0, 0, 24 + mark / 100}},
+                           {{0, 1, 3}, {1, 2, 3}, {2, 0, 3}, {0, 2, 1}}});
 }
 
 // What the core proposes with no server around it.
@@ -218,6 +224,70 @@ TEST_F(Sessions, ReadsGoOnWhileAWriteIsStalled) {
   EXPECT_EQ(Drive(id), expected_);  // Recorded answers.
   EXPECT_EQ(registry_.Get(id).touch_count(), kSteps);
   released.count_down();
+}
+
+TEST_F(Sessions, RacingRetriesCreateOneSession) {
+  v1::CreateSessionRequest request;
+  request.set_idempotency_key("key");
+  *request.mutable_anatomy() = Shell(0);
+  std::vector<std::string> ids(6);
+  InParallel(6, [&](int i) { ids[i] = registry_.Create(request).id(); });
+  EXPECT_EQ(ids, std::vector(6, ids[0]));
+  EXPECT_EQ(registry_.List({}).sessions_size(), 1);
+  EXPECT_EQ(registry_.CountResident(), 1);
+}
+
+TEST_F(Sessions, MapsPositionsAndDeletionsGoOnBesideChangesOfAnatomy) {
+  const std::string id = Create();
+  const auto driver = std::make_shared<Driver>();
+  const auto send = [&](int n) {
+    v1::GuideRequest request = Request(id, n);
+    *request.mutable_anatomy() = Shell(n);
+    return registry_.Guide(request, driver).response.proposal().SerializeAsString();
+  };
+  for (int n = 1; n <= 3; ++n) send(n);
+
+  const auto keep_doing = [](const std::function<void()>& work) {
+    return std::jthread([work](const std::stop_token& stop) {
+      do {
+        work();
+        std::this_thread::sleep_for(std::chrono::microseconds(200));
+      } while (!stop.stop_requested());
+    });
+  };
+  const auto fit = [&] {
+    v1::GetMapRequest request;
+    request.set_session_id(id);
+    request.set_include_anatomy(true);
+    const v1::GetMapResponse map = registry_.Map(request);
+    EXPECT_EQ(map.anatomy_sequence(), map.sequence());
+    EXPECT_EQ(map.anatomy().SerializeAsString(), Shell(map.sequence()).SerializeAsString());
+  };
+  const auto track = [&] {
+    ChangeFeed::Subscription subscription(registry_.changes(), id,
+                                          ChangeFeed::Interest::kChangesAndCatheter);
+    v1::TrackCatheterRequest request;
+    request.set_session_id(id);
+    request.mutable_position()->mutable_tip()->set_x(1);
+    registry_.Track().Pass(request);
+    EXPECT_NE(subscription.TakeCatheter(), nullptr);
+  };
+  const auto churn = [&] { registry_.Delete(registry_.Close(Create()).id()); };
+  const std::array beside{keep_doing(fit),   keep_doing(fit), keep_doing(track),
+                          keep_doing(churn), StartEvicting(), keep_doing([&] { store_.Tend(); })};
+  for (int n = 4; n <= kSteps; ++n) EXPECT_EQ(send(n), expected_[n - 1]);
+}
+
+TEST(QuotaTest, ThoseWhoWaitAllGetTheirTurn) {
+  Quota quota(2, "things");
+  std::atomic<int> inside = 0;
+  InParallel(8, [&](int) {
+    const Quota::Place place = quota.Await();
+    EXPECT_LE(++inside, 2);
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    --inside;
+  });
+  EXPECT_EQ(quota.used(), 0);
 }
 
 TEST(QuotaTest, NeverGivesOutMorePlacesThanItHas) {

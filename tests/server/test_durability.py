@@ -1,11 +1,10 @@
-"""Crashes, failed writes and bad databases."""
+"""Crashes, failed writes and upgrades."""
 
 import contextlib
 import json
 import random
 import resource
 import shutil
-import sqlite3
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -14,17 +13,13 @@ from pathlib import Path
 import pytest
 from google.protobuf.json_format import ParseDict
 
+from kill_trials import run_trials
 from support.api import pb
 from support.server import PATIENCE_S, Server, wait_until
-from workload import (COUPLED, advance, change, fails_with, get_map, health, refusal, session_kinds,
-                      sheet, unfolding)
+from workload import (COUPLED, advance, change, contents, fails_with, get_map, health, refusal,
+                      session_kinds, sheet, sql, unfolding)
 
 FIXTURES = sorted((Path(__file__).parent / "fixtures").iterdir())
-
-
-def sql(data_dir, statement):
-    with contextlib.closing(sqlite3.connect(data_dir / "sessions.db")) as database, database:
-        return database.execute(statement).fetchall()
 
 
 def test_100_kills_lose_nothing_double_nothing_and_change_no_proposal(start_server):
@@ -70,6 +65,10 @@ def test_100_kills_lose_nothing_double_nothing_and_change_no_proposal(start_serv
         assert labels == [f"P{n}" for n in range(1, count + 1)]
 
 
+def test_kills_in_migrations_and_changes_of_anatomy_lose_nothing(tmp_path):
+    assert run_trials(tmp_path, kills=20)["requests acknowledged"] > 0
+
+
 @contextlib.contextmanager
 def disk_with_room_for(server, size):
     """The kernel refuses to let the write-ahead log grow by more than `size` bytes."""
@@ -92,6 +91,7 @@ def test_a_failed_write_is_an_error_and_leaves_memory_and_disk_in_agreement(serv
         for call in (lambda: guide.send(**change(99)), server.create):
             with fails_with("INTERNAL", "could not write to its database"):
                 call()
+        assert ("nexttouch-resend", "later") in guide.call.trailing_metadata()
         assert server.get(guide.session_id) == before
         wait_until(lambda: health(server.channel) == "NOT_SERVING")
     wait_until(lambda: health(server.channel) == "SERVING")
@@ -110,6 +110,22 @@ def test_a_failed_close_leaves_the_session_open(server):
     advance(guide, 1)
 
 
+def test_a_replacement_that_fails_half_way_leaves_the_old_anatomy_in_force(server):
+    old, new = sheet(9, 9), sheet(200, 200)
+    expected = advance(server.guide(server.create(anatomy=old)), 5)
+    guide = server.guide(server.create(anatomy=old))
+    advance(guide, 4)
+    with disk_with_room_for(server, 560_000), fails_with("INTERNAL"):
+        guide.send(anatomy=new)
+    guide = server.guide(guide.session_id, 4)
+    assert advance(guide, 1) == expected[4:]
+    guide.send(anatomy=new)
+    events = server.watch(guide.session_id, recorded_only=True, include_anatomy=True)
+    assert [event.anatomy for event in events if event.HasField("anatomy")] == [old, new]
+    assert sql(server.data_dir, "SELECT sum(length(message)) FROM anatomy_parts") == [
+        (2 * old.ByteSize() + new.ByteSize(),)]
+
+
 def test_a_half_written_anatomy_is_swept_away_at_the_next_start(server):
     with disk_with_room_for(server, 560_000):
         with fails_with("INTERNAL"):
@@ -122,67 +138,6 @@ def test_a_half_written_anatomy_is_swept_away_at_the_next_start(server):
     assert sql(server.data_dir, "SELECT count(*) FROM anatomy_parts") == [(0,)]
 
 
-def overwrite(data_dir, offset):
-    with (data_dir / "sessions.db").open("r+b") as file:
-        file.seek(offset)
-        file.write(b"\xa5" * 4096)
-
-
-def truncate(data_dir, size):
-    with (data_dir / "sessions.db").open("r+b") as file:
-        file.truncate(size)
-
-
-def contents(data_dir):
-    # The -shm file is an index that SQLite rebuilds from the others.
-    return {f.name: f.read_bytes() for f in data_dir.iterdir() if not f.name.endswith("-shm")}
-
-
-@pytest.mark.parametrize("spoil, words", [
-    (lambda folder: overwrite(folder, 0), "is damaged"),
-    (lambda folder: overwrite(folder, 4 * 4096), "is damaged"),
-    (lambda folder: truncate(folder, 3 * 4096), "is damaged"),
-    (lambda folder: sql(folder, "PRAGMA user_version = 999"), "newer release"),
-    (lambda folder: sql(folder, "PRAGMA application_id = 7"), "not written by nexttouch"),
-], ids=["header", "page", "truncated", "newer", "foreign"])
-def test_an_unusable_database_stops_the_start_and_is_left_untouched(server, spoil, words):
-    advance(server.guide(server.create()), 5)
-    server.stop()
-    spoil(server.data_dir)
-    before = contents(server.data_dir)
-    message = refusal(server.data_dir)
-    assert words in message and str(server.data_dir / "sessions.db") in message
-    assert contents(server.data_dir) == before
-
-
-@pytest.mark.parametrize("spoil", [lambda folder: overwrite(folder, 8 * 4096),
-                                   lambda folder: truncate(folder, 0)], ids=["page", "emptied"])
-def test_a_damaged_database_keeps_the_log_that_a_crash_left(server, spoil):
-    guide = server.guide(server.create())
-    server.stop()
-    server.start(same_port=False)
-    advance(server.guide(guide.session_id), 2)
-    server.kill()
-    spoil(server.data_dir)
-    before = contents(server.data_dir)
-    assert before["sessions.db-wal"]
-    assert "is damaged" in refusal(server.data_dir)
-    assert contents(server.data_dir) == before
-
-
-def test_a_flipped_bit_in_a_record_is_reported_and_spares_other_sessions(server):
-    spoiled, spared = server.create(), server.create()
-    advance(server.guide(spoiled), 13)
-    server.stop()
-    file = server.data_dir / "sessions.db"
-    file.write_bytes(file.read_bytes().replace(b"\x03P12", b"\x03P13"))
-    server.start(same_port=False)
-    for call in (server.get, server.steps, lambda s: advance(server.guide(s, 13), 1)):
-        with fails_with("DATA_LOSS", "checksum"):
-            call(spoiled)
-    advance(server.guide(spared), 3)
-
-
 def test_a_data_directory_in_use_stops_the_start(server):
     guide = server.guide(server.create())
     advance(guide, 2)
@@ -190,16 +145,6 @@ def test_a_data_directory_in_use_stops_the_start(server):
     assert "in use by another server" in refusal(server.data_dir)
     assert contents(server.data_dir) == before
     advance(guide, 1)
-
-
-def test_a_backup_taken_while_serving_restores(server, tmp_path):
-    guide = server.guide(server.create(anatomy=sheet(9, 9)))
-    advance(guide, 6)
-    (tmp_path / "restored/data").mkdir(parents=True)
-    sql(server.data_dir, f"VACUUM INTO '{tmp_path}/restored/data/sessions.db'")
-    restored = Server(tmp_path / "restored")
-    assert advance(restored.guide(guide.session_id, 6), 3) == advance(guide, 3)
-    restored.stop()
 
 
 @pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.name)

@@ -1,13 +1,15 @@
 """Each limit holds what it promises, and names itself when it refuses."""
 
 import itertools
+import re
 import time
+from pathlib import Path
 
 import grpc
 
 from support.api import pb, touch
 from support.server import PATIENCE_S, wait_until
-from workload import COUPLED, METRICS, advance, fails_with, metric, sheet
+from workload import COUPLED, METRICS, advance, fails_with, metric, restart, sheet
 
 
 def beat(count):
@@ -129,6 +131,29 @@ def test_large_setups(start_server):
 
     wait_until(one_was_refused)
     create(request)
+
+
+def test_large_meshes_are_resumed_in_turn_and_none_is_refused(start_server):
+    def peak_mb_of_resuming(server, session_ids):
+        restart(server)
+        streams = [server.stub.Guide(iter([pb.GuideRequest(session_id=each, sequence=1,
+                                                           touches=beat(1))]))
+                   for each in session_ids]
+        assert all(next(stream).HasField("proposal") for stream in streams)
+        status = Path(f"/proc/{server.process.pid}/status").read_text()
+        return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1000
+
+    # A sanitizer would hold on to freed memory.
+    server = start_server("--max-large-setups", 1,
+                          env={"ASAN_OPTIONS": "exitcode=66:quarantine_size_mb=0"})
+    request = pb.CreateSessionRequest(options=COUPLED, anatomy=sheet(600, 600)).SerializeToString()
+    create = server.channel.unary_unary("/nexttouch.v1.GuidanceService/CreateSession")
+    first, *others = [pb.CreateSessionResponse.FromString(create(request)).session.id
+                      for _ in range(6)]
+    none = peak_mb_of_resuming(server, [])
+    one = peak_mb_of_resuming(server, [first]) - none
+    five = peak_mb_of_resuming(server, others) - none
+    assert five < 2 * one
 
 
 def test_page_size(server):

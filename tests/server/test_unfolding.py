@@ -59,7 +59,8 @@ def test_the_record_holds_each_request_with_its_ids_and_without_its_mesh(server)
         if sent.HasField("anatomy"):
             sent.anatomy.CopyFrom(pb.Anatomy(chambers=shell(sequence).chambers))
         assert step.request == sent
-    assert not any(e.HasField("anatomy") for e in server.watch(guide.session_id, recorded_only=True))
+    unasked = server.watch(guide.session_id, recorded_only=True)
+    assert not any(event.HasField("anatomy") for event in unasked)
 
 
 @pytest.mark.parametrize("restarted", [False, True])

@@ -4,6 +4,7 @@ import contextlib
 import math
 import random
 import re
+import sqlite3
 import subprocess
 import urllib.request
 
@@ -95,6 +96,11 @@ def run_server(data_dir, *flags, env=None):
         input="", capture_output=True, text=True, timeout=PATIENCE_S, env=environment(env))
 
 
+def back_up(data_dir, target_dir, program=SERVER):
+    return subprocess.run([program, "--data-dir", data_dir, "--backup", target_dir],
+                          capture_output=True, text=True, timeout=PATIENCE_S, env=environment())
+
+
 def refusal(data_dir, *flags, env=None):
     """What a server says as it refuses to start."""
     result = run_server(data_dir, *flags, env=env)
@@ -135,6 +141,16 @@ def unfolding(sequence):
     later = {5: {"ecg_onset_lat_ms": -15}, 7: {"cycle_length_ms": 400}, 9: {"axes": axes(-1)},
              11: {"forget_ecg_onset": True}}
     return {**fields, **later.get(sequence, {})}
+
+
+def sql(data_dir, statement):
+    with contextlib.closing(sqlite3.connect(data_dir / "sessions.db")) as database, database:
+        return database.execute(statement).fetchall()
+
+
+def contents(data_dir):
+    # The -shm file is an index that SQLite rebuilds from the others.
+    return {f.name: f.read_bytes() for f in data_dir.iterdir() if not f.name.endswith("-shm")}
 
 
 def restart(server):

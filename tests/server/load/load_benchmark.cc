@@ -1,6 +1,7 @@
 // Loads the real server over loopback, for a bounded time.
 //
 //   load_benchmark [steady] [steady-anatomy] [saturation] [churn] [large-mesh]
+//                  [replaced-shell] [display]
 //
 // Each starts a fresh server, with its data under $TMPDIR. The baseline is a bare gRPC echo of the
 // same requests, in a process of its own.
@@ -26,13 +27,13 @@
 #include <vector>
 
 #include "tests/server/load/child_process.h"
+#include "tests/server/load/samples.h"
 #include "tests/server/load/search.h"
+#include "tests/server/load/unfolding.h"
 
 namespace nexttouch::load {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-using Samples = std::vector<double>;  // In ms.
 using namespace std::chrono_literals;
 
 constexpr int kTouchesInSearch = 60;
@@ -87,31 +88,6 @@ v1::CreateSessionRequest WithMesh(int vertices) {
   return setup;
 }
 
-double MsSince(Clock::time_point start) {
-  return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
-}
-
-double Quantile(Samples samples, double q) {
-  std::ranges::sort(samples);
-  return samples.at(static_cast<std::size_t>(q * static_cast<double>(samples.size() - 1)));
-}
-
-void Report(const std::string& name, const Samples& samples, const Samples& baseline) {
-  std::printf("  %-32s n %6zu  p50 %7.3f ms (%5.1fx)  p99 %7.3f ms  max %7.2f ms\n", name.c_str(),
-              samples.size(), Quantile(samples, 0.5),
-              Quantile(samples, 0.5) / Quantile(baseline, 0.5), Quantile(samples, 0.99),
-              Quantile(samples, 1));
-}
-
-Samples InParallel(int threads, const std::function<Samples(int)>& work) {
-  std::vector<std::future<Samples>> running;
-  running.reserve(threads);
-  for (int i = 0; i < threads; ++i) running.push_back(std::async(std::launch::async, work, i));
-  Samples all;
-  for (auto& thread : running) std::ranges::copy(thread.get(), std::back_inserter(all));
-  return all;
-}
-
 // Runs one search after another, with `pause` before each touch, for as long as `go_on` says.
 Samples SearchWhile(const ChildProcess& server, Clock::duration pause,
                     const std::function<bool()>& go_on) {
@@ -129,10 +105,6 @@ Samples SearchWhile(const ChildProcess& server, Clock::duration pause,
     search.Close();
   }
   return samples;
-}
-
-std::function<bool()> For(Clock::duration duration) {
-  return [end = Clock::now() + duration] { return Clock::now() < end; };
 }
 
 // Each session touches once a second, at a random phase. Time counts from when a touch was due, so
@@ -243,7 +215,9 @@ int Run(const std::vector<std::string>& arguments) {
       {"steady-anatomy", [] { Steady(50, WithMesh(50'000)); }},
       {"saturation", Saturation},
       {"churn", Churn},
-      {"large-mesh", LargeMesh}};
+      {"large-mesh", LargeMesh},
+      {"replaced-shell", [] { ReplacedShell(StartServer(), Scratch()); }},
+      {"display", [] { Display(StartServer()); }}};
   const auto known = [&](const std::string& name) { return scenarios.contains(name); };
   if (arguments.empty() || !std::ranges::all_of(arguments, known)) {
     std::cerr << "Name one or more of:\n";

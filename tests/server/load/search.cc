@@ -63,7 +63,6 @@ Search::Search(Stub& stub, const v1::CreateSessionRequest& setup, unsigned seed)
   v1::CreateSessionResponse created;
   Require(stub_.CreateSession(&call, setup, &created));
   request_.set_session_id(created.session().id());
-  request_.add_touches();
   stream_ = stub_.Guide(&call_);
 }
 
@@ -76,12 +75,22 @@ void Search::TouchOnce() {
   const double half_chord = std::fmin(1, Distance(next_site_, focus_) / (2 * kRadiusMm));
   const double lat_ms = 2 * kRadiusMm * std::asin(half_chord) / kSpeedMmPerMs +
                         std::normal_distribution<double>(0, kNoiseMs)(random_);
-  request_.set_sequence(request_.sequence() + 1);
-  *request_.mutable_touches(0) = wire::ToWire(Touch{next_site_, lat_ms});
+  *request_.add_touches() = wire::ToWire(Touch{next_site_, lat_ms});
+  Send();
+}
 
+void Search::Replace(const v1::Anatomy& anatomy) {
+  *request_.mutable_anatomy() = anatomy;
+  Send();
+}
+
+void Search::Send() {
+  request_.set_sequence(request_.sequence() + 1);
   v1::GuideResponse response;
   if (!stream_->Write(request_) || !stream_->Read(&response)) Require(stream_->Finish());
   if (!response.has_proposal()) throw std::runtime_error("no proposal: " + response.DebugString());
+  request_.clear_touches();
+  request_.clear_anatomy();
   const v1::Proposal& proposal = response.proposal();
   next_site_ =
       proposal.has_next_touch() ? OntoSphere(wire::FromWire(proposal.next_touch())) : RandomSite();

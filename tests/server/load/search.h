@@ -24,10 +24,16 @@ class Search {
 
   // Sends one touch, and waits for its answer.
   void TouchOnce();
+  // The same for an anatomy.
+  void Replace(const v1::Anatomy& anatomy);
   void Close();
+
+  [[nodiscard]] const std::string& id() const { return request_.session_id(); }
 
  private:
   Point RandomSite();
+  // Sends request_, and empties it.
+  void Send();
 
   Stub& stub_;
   std::mt19937 random_;
