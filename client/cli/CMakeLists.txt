@@ -24,7 +24,7 @@ set_source_files_properties(command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
 file(GLOB parts CONFIGURE_DEPENDS commands/*.cc experiment/*.cc export/*.cc picture/*.cc)
 add_executable(nexttouch main.cc ${parts})
 nexttouch_conventions(nexttouch)
-target_link_libraries(nexttouch PRIVATE nexttouch::cli nexttouch::simulation
+target_link_libraries(nexttouch PRIVATE nexttouch::bridge nexttouch::cli nexttouch::simulation
                       absl::strings nlohmann_json::nlohmann_json ZLIB::ZLIB)
 if(NEXTTOUCH_PAGE)
   nexttouch_embed_offline_page(nexttouch)

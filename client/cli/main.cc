@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
     AddInspectCommand(program);
     AddReplayCommand(program);
     AddStreamCommand(program);
+    AddBridgeCommand(program);
 
     // A server and its records.
     AddSessionsCommand(program);

@@ -30,11 +30,35 @@ start_server() {
   grpc=${grpc#grpc=} page=${page#page=}
 }
 
-# The server itself, which is the last of the job's descendants.
-server_process() {
-  local process=$server_job child
+# last_descendant JOB: the program itself, where the job runs it in a container.
+last_descendant() {
+  local process=$1 child
   while child=$(pgrep --newest --parent "$process"); do process=$child; done
   echo "$process"
+}
+
+server_process() { last_descendant "$server_job"; }
+
+# try_bridge COMMAND...: runs a bridge on a free loopback port, and has it store one touch.
+try_bridge() {
+  # An OpenIGTLink STRING from the device LAT, with the text "1 2 3 4".
+  local message=AAFTVFJJTkcAAAAAAABMQVQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAv1zqFnnz8oTgBqAAcxIDIgMyA0
+  local notes job line link stored=false
+  exec {notes}< <(exec "$@" --listen 127.0.0.1:0 --close </dev/null 2>&1)
+  job=$!
+  while read -r -t 120 -u "$notes" line; do
+    echo "$line"
+    if [[ $line =~ ^Listening\ on\ 127.0.0.1:([0-9]+) ]]; then
+      exec {link}<>"/dev/tcp/127.0.0.1/${BASH_REMATCH[1]}"
+      base64 --decode <<<"$message" >&"$link"
+    elif [[ $line == *"LAT 4 ms"* ]]; then
+      stored=true
+      break
+    fi
+  done
+  kill -TERM "$(last_descendant "$job")" || true
+  wait "$job" || fail "the bridge's exit status was $?"
+  $stored || fail "the bridge stored no touch"
 }
 
 # Sends SIGTERM to a server that is still up, and gives its exit status.

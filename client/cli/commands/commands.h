@@ -13,6 +13,7 @@ void AddSuggestCommand(Flags program);
 void AddInspectCommand(Flags program);
 void AddReplayCommand(Flags program);
 void AddStreamCommand(Flags program);
+void AddBridgeCommand(Flags program);
 void AddSessionsCommand(Flags program);
 void AddHealthCommand(Flags program);
 void AddInfoCommand(Flags program);

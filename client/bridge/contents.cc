@@ -1,0 +1,113 @@
+#include "client/bridge/contents.h"
+
+#include <fmt/core.h>
+#include <igtl_point.h>
+#include <igtl_tdata.h>
+
+#include <cmath>
+#include <cstdint>
+
+#include "client/bridge/byte_reader.h"
+
+namespace nexttouch::bridge {
+namespace {
+
+constexpr std::size_t kRotationBytes = 9 * sizeof(float);
+
+Point FinitePosition(ByteReader& bytes) {
+  const Point position = bytes.Position();
+  if (!std::isfinite(Norm(position))) throw BadMessage("a position in it is not a finite number");
+  return position;
+}
+
+enum class CellKind : std::uint8_t { kPolygon, kStrip };
+
+// Each cell is a count, and then as many vertex indices.
+void AddCells(ByteReader bytes, std::uint32_t cell_count, CellKind kind, Mesh& mesh) {
+  std::vector<std::uint32_t> cell;
+  for (; cell_count > 0; --cell_count) {
+    cell.clear();
+    for (std::uint32_t left = bytes.U32(); left > 0; --left) {
+      if (cell.emplace_back(bytes.U32()) < mesh.vertices_mm.size()) continue;
+      throw BadMessage(fmt::format("a cell names point {}, and there are {}, counted from 0",
+                                   cell.back(), mesh.vertices_mm.size()));
+    }
+    for (std::size_t i = 2; i < cell.size(); ++i) {
+      if (kind == CellKind::kPolygon) {
+        mesh.triangles.push_back({cell[0], cell[i - 1], cell[i]});
+      } else {  // Every other triangle of a strip runs the other way round.
+        mesh.triangles.push_back({cell[i - 2 + i % 2], cell[i - 1 - i % 2], cell[i]});
+      }
+    }
+  }
+  if (!bytes.rest().empty()) throw BadMessage("it holds more cells than its count says");
+}
+
+}  // namespace
+
+Point ReadTransform(std::string_view content) {
+  ByteReader bytes(content);
+  bytes.Bytes(kRotationBytes);
+  const Point position = FinitePosition(bytes);
+  if (!bytes.rest().empty()) throw BadMessage("it is longer than a TRANSFORM of 12 floats");
+  return position;
+}
+
+std::vector<Point> ReadTrackingData(std::string_view content) {
+  std::vector<Point> positions;
+  for (ByteReader bytes(content); !bytes.rest().empty();) {
+    bytes.Bytes(IGTL_TDATA_LEN_NAME + 2 + kRotationBytes);  // The 2 are a type and a spare byte.
+    positions.push_back(FinitePosition(bytes));
+  }
+  return positions;
+}
+
+std::string ReadString(std::string_view content) {
+  ByteReader bytes(content);
+  bytes.U16();  // The encoding. Senders leave it at ASCII, whatever they send.
+  const std::string_view text = bytes.Bytes(bytes.U16());
+  if (bytes.rest().find_first_not_of('\0') != std::string_view::npos) {
+    throw BadMessage("its text is longer than its length says; a STRING holds 65,535 bytes");
+  }
+  return std::string(text.substr(0, text.find_last_not_of('\0') + 1));
+}
+
+std::vector<Zone> ReadPoints(std::string_view content) {
+  std::vector<Zone> zones;
+  for (ByteReader bytes(content); !bytes.rest().empty();) {
+    Zone& zone = zones.emplace_back();
+    zone.label = bytes.Name(IGTL_POINT_LEN_NAME);
+    bytes.Bytes(IGTL_POINT_LEN_GROUP_NAME + 4);  // The 4 are its colour.
+    zone.centre = FinitePosition(bytes);
+    zone.radius_mm = bytes.F32();
+    if (!std::isfinite(zone.radius_mm)) throw BadMessage("a radius in it is not a finite number");
+    bytes.Bytes(IGTL_POINT_LEN_OWNER);
+  }
+  return zones;
+}
+
+Mesh ReadPolyData(std::string_view content) {
+  if (content.empty()) return {};
+  ByteReader bytes(content);
+  const std::uint32_t point_count = bytes.U32();
+  struct Section {
+    std::uint32_t cell_count;
+    std::uint32_t size;
+  };
+  const auto section = [&] { return Section{bytes.U32(), bytes.U32()}; };
+  const Section lone_points = section();
+  const Section lines = section();
+  const Section polygons = section();
+  const Section strips = section();
+  bytes.U32();  // The number of attributes.
+
+  Mesh mesh;
+  while (mesh.vertices_mm.size() < point_count) mesh.vertices_mm.push_back(FinitePosition(bytes));
+  bytes.Bytes(std::uint64_t{lone_points.size} + lines.size);
+  AddCells(ByteReader(bytes.Bytes(polygons.size)), polygons.cell_count, CellKind::kPolygon, mesh);
+  AddCells(ByteReader(bytes.Bytes(strips.size)), strips.cell_count, CellKind::kStrip, mesh);
+  if (point_count > 0 && mesh.triangles.empty()) throw BadMessage("it has points, but no surface");
+  return mesh;
+}
+
+}  // namespace nexttouch::bridge

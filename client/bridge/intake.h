@@ -1,0 +1,74 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "client/bridge/change.h"
+#include "client/bridge/message.h"
+#include "nexttouch/formats/read.h"
+
+namespace nexttouch::bridge {
+
+// Takes a line for the person who runs the bridge.
+using NoteSink = std::function<void(const std::string& line)>;
+
+// Takes the catheter's electrodes, of which there is at least one. It may throw to refuse them.
+using PoseSink = std::function<void(const std::vector<Point>& electrodes)>;
+
+struct IntakeOptions {
+  std::string catheter_device;  // Empty is the first that sends a pose.
+  std::string lat_device = "LAT";
+  std::string zone_device = "AVOID";
+  formats::ReadOptions table;  // How to read a LAT message.
+};
+
+// Says what each message means. docs/openigtlink.md describes them.
+class Intake {
+ public:
+  Intake(IntakeOptions options, PoseSink on_pose, NoteSink note);
+
+  // A pose is passed on at once, and gives no change. Nor does a message that is passed over.
+  std::optional<Change> Take(LinkId link, const Message& message);
+
+  // From here on, what has been said only once is said again.
+  void ForgetNotes() { noted_.clear(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  struct Pose {
+    std::vector<Point> electrodes;
+    std::uint64_t timestamp = 0;
+    Clock::time_point arrival;
+  };
+
+  struct PlacedTable {
+    LinkId link = 0;
+    std::uint64_t timestamp = 0;
+    std::string text;
+  };
+
+  [[nodiscard]] bool AsksForChange(const Message& message) const;
+  Change::Content ReadChange(LinkId link, const Message& message);
+  Change::Content ReadLats(LinkId link, const Message& message);
+  [[nodiscard]] const Pose& PoseFor(const Message& table) const;
+  void TakePose(const Message& message);
+  void PassOver(const Message& message, const std::string& why);
+
+  IntakeOptions options_;
+  PoseSink on_pose_;
+  NoteSink note_;
+  std::set<std::string> noted_;
+
+  std::optional<std::string> followed_device_;
+  bool catheter_in_doubt_ = false;  // Several devices send poses, and the user has named none.
+  std::optional<Pose> pose_;
+  PlacedTable last_placed_;  // The latest table that took its positions from a pose.
+};
+
+}  // namespace nexttouch::bridge

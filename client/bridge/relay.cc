@@ -1,0 +1,207 @@
+#include "client/bridge/relay.h"
+
+#include <fmt/format.h>
+#include <google/protobuf/util/json_util.h>
+
+#include <algorithm>
+#include <iterator>
+#include <optional>
+#include <utility>
+
+#include "client/bridge/message.h"
+#include "nexttouch/wire/convert.h"
+
+namespace nexttouch::bridge {
+namespace {
+
+v1::GuideRequest ToRequest(const std::vector<formats::RecordedTouch>& beat) {
+  v1::GuideRequest request;
+  for (const formats::RecordedTouch& recorded : beat) {
+    *request.add_touches() = client::MakeTouch(recorded.touch, recorded.label);
+  }
+  return request;
+}
+
+// A beat is told by its content, as a peer may stamp a message afresh when it sends it again.
+std::string BeatKey(const v1::GuideRequest& request) {
+  v1::GuideRequest beat;
+  *beat.mutable_touches() = request.touches();
+  for (v1::Touch& touch : *beat.mutable_touches()) touch.clear_id();
+  return beat.SerializeAsString();
+}
+
+// An anatomy's named chambers, each with only its own vertices.
+std::map<std::string, Mesh> Split(const Mesh& anatomy) {
+  std::map<std::string, Mesh> chambers;
+  std::size_t next = 0;
+  for (const auto& [name, triangle_count] : anatomy.chambers) {
+    Mesh& mesh = chambers[name];
+    std::map<std::uint32_t, std::uint32_t> new_index;
+    for (const std::size_t end = next + triangle_count; next < end; ++next) {
+      for (std::uint32_t& corner : mesh.triangles.emplace_back(anatomy.triangles[next])) {
+        const auto [entry, is_new] = new_index.try_emplace(corner, mesh.vertices_mm.size());
+        if (is_new) mesh.vertices_mm.push_back(anatomy.vertices_mm[corner]);
+        corner = entry->second;
+      }
+    }
+  }
+  return chambers;
+}
+
+Mesh Join(const std::map<std::string, Mesh>& chambers) {
+  Mesh all;
+  for (const auto& [name, mesh] : chambers) {
+    const auto first = static_cast<std::uint32_t>(all.vertices_mm.size());
+    all.vertices_mm.insert(all.vertices_mm.end(), mesh.vertices_mm.begin(), mesh.vertices_mm.end());
+    for (const auto& [a, b, c] : mesh.triangles) {
+      all.triangles.push_back({first + a, first + b, first + c});
+    }
+    all.chambers.push_back({name, static_cast<std::uint32_t>(mesh.triangles.size())});
+  }
+  return all;
+}
+
+template <class Ids>
+std::string Listed(const char* what, const Ids& ids) {
+  return ids.empty() ? "" : fmt::format("; {} {}", what, fmt::join(ids, " "));
+}
+
+}  // namespace
+
+Relay::Relay(const client::Client& client, client::Session& session, StepSink on_step,
+             DelaySink on_delay)
+    : session_(session), on_step_(std::move(on_step)), on_delay_(std::move(on_delay)) {
+  first_advice_.reason = "No touch has come yet.";
+  v1::WatchSessionRequest request;
+  request.set_session_id(session.id());
+  request.set_recorded_only(true);
+  request.set_include_anatomy(true);
+  v1::Anatomy anatomy;
+  client.WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+    if (event.has_anatomy()) anatomy = event.anatomy();
+    if (event.has_step()) {
+      Remember(event.step().request());
+      first_advice_ = wire::FromWire(event.step().proposal());
+    }
+    return true;
+  });
+  if (!anatomy.chambers().empty()) chambers_ = Split(wire::FromWire(anatomy));
+}
+
+Receipt Relay::Deliver(const Change& change) try {
+  const Change::Content& content = change.content;
+  if (const auto* readings = std::get_if<Readings>(&content)) return SendReadings(*readings);
+  if (const auto* shell = std::get_if<Shell>(&content))
+    return SendShell(change.device, shell->mesh);
+  if (const auto* list = std::get_if<ZoneList>(&content)) return SendZones(list->zones);
+  if (const auto* request = std::get_if<JsonRequest>(&content)) return SendJson(request->text);
+  return std::get<Receipt>(content);
+} catch (const BadMessage& error) {
+  return {std::string("refused: ") + error.what()};
+}
+
+Receipt Relay::SendReadings(const Readings& readings) {
+  std::vector<TouchId> ids;
+  std::string refusals;
+  for (const auto& beat : readings.beats) {
+    const v1::GuideRequest request = ToRequest(beat);
+    if (beats_.contains(BeatKey(request))) continue;
+    try {
+      std::ranges::copy(Send(request).touch_ids(), std::back_inserter(ids));
+    } catch (const BadMessage& error) {  // The message's other beats may be sound.
+      if (readings.beats.size() == 1) throw;
+      refusals += fmt::format("; skipped a beat: {}", error.what());
+    }
+  }
+  const std::string skipped = readings.skipped + refusals;
+  if (!ids.empty()) return {"stored" + Listed("touches", ids) + skipped, skipped.empty()};
+  return {refusals.empty() ? "repeat" : "refused: it holds no new, usable beat" + refusals};
+}
+
+Receipt Relay::SendShell(const std::string& chamber, const Mesh& mesh) {
+  const Mesh none;
+  const Mesh& old = chambers_.contains(chamber) ? chambers_.at(chamber) : none;
+  if (old.vertices_mm == mesh.vertices_mm && old.triangles == mesh.triangles)
+    return {"repeat", true};
+  Chambers chambers = chambers_;
+  chambers[chamber] = mesh;
+  if (mesh.triangles.empty()) chambers.erase(chamber);
+  if (chambers.empty()) throw BadMessage("a session's last chamber can be replaced, not removed");
+  v1::GuideRequest request;
+  *request.mutable_anatomy() = wire::ToWire(Join(chambers));
+  Send(request);
+  chambers_ = std::move(chambers);
+  return {"stored", true};
+}
+
+// A list withdraws only what the list before it named, so zones from elsewhere stay.
+Receipt Relay::SendZones(const std::vector<Zone>& zones) {
+  v1::GuideRequest request;
+  std::vector<ZoneId> listed;
+  for (const Zone& zone : zones) {
+    const auto standing = std::ranges::find(zones_, zone, &std::pair<const ZoneId, Zone>::second);
+    if (standing == zones_.end()) {
+      *request.add_avoid() = wire::ToWire(zone);
+    } else {
+      listed.push_back(standing->first);
+    }
+  }
+  for (const auto& [id, zone] : zones_) {
+    if (std::ranges::count(listed_zones_, id) > 0 && std::ranges::count(zones, zone) == 0) {
+      request.add_withdrawn_zone_ids(id);
+    }
+  }
+  const bool is_news = !request.avoid().empty() || !request.withdrawn_zone_ids().empty();
+  if (is_news) std::ranges::copy(Send(request).zone_ids(), std::back_inserter(listed));
+  listed_zones_ = std::move(listed);
+  return {is_news ? "stored" : "repeat", true};
+}
+
+Receipt Relay::SendJson(const std::string& text) {
+  v1::GuideRequest request;
+  const auto status = google::protobuf::util::JsonStringToMessage(text, &request);
+  if (!status.ok())
+    throw BadMessage("it is no GuideRequest in JSON: " + std::string(status.message()));
+  if (request.has_anatomy() || !request.touches().empty()) {
+    throw BadMessage("anatomy and new touches have messages of their own");
+  }
+  return {"stored" + Listed("zones", Send(request).zone_ids()), true};
+}
+
+v1::GuideResponse Relay::Send(const v1::GuideRequest& request) {
+  std::optional<v1::GuideResponse> response;
+  while (!response) {
+    try {
+      response = session_.Send(request);
+    } catch (const client::Error& error) {
+      const bool is_full = error.code() == client::ErrorCode::kResourceExhausted;
+      // A surface may be too large ever to be taken, and touches must not wait behind it.
+      if (error.code() == client::ErrorCode::kRejected || (is_full && request.has_anatomy())) {
+        throw BadMessage(error.what());
+      }
+      if (!is_full && error.code() != client::ErrorCode::kUnavailable) throw;
+      on_delay_(error.what());
+    }
+  }
+
+  v1::Step step;
+  *step.mutable_proposal() = response->proposal();
+  v1::GuideRequest& sent = *step.mutable_request() = request;
+  sent.set_session_id(session_.id());
+  sent.set_sequence(response->sequence());
+  for (int i = 0; i < sent.touches_size(); ++i) {
+    sent.mutable_touches(i)->set_id(response->touch_ids(i));
+  }
+  for (int i = 0; i < sent.avoid_size(); ++i) sent.mutable_avoid(i)->set_id(response->zone_ids(i));
+  Remember(sent);
+  on_step_(std::move(step));
+  return *response;
+}
+
+void Relay::Remember(const v1::GuideRequest& request) {
+  if (!request.touches().empty()) beats_.insert(BeatKey(request));
+  for (const ZoneId id : request.withdrawn_zone_ids()) zones_.erase(id);
+  for (const v1::Zone& zone : request.avoid()) zones_[zone.id()] = wire::FromWire(zone);
+}
+
+}  // namespace nexttouch::bridge
