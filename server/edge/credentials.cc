@@ -87,6 +87,9 @@ void Credentials::LoadTokens(const std::string& path, const std::string& flag, R
   const std::string name = flag + " " + path;
   const std::size_t earlier = tokens_.size();
   const std::string text = ReadFile(path, flag);
+  if (text.find('\0') != std::string::npos) {
+    throw std::runtime_error(name + " looks like UTF-16; save it as ASCII or UTF-8");
+  }
   // Windows editors may put a byte-order mark first.
   std::istringstream lines(text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0));
   std::string line;

@@ -17,7 +17,7 @@ std::atomic<int> wall_clock_step_s = 0;
 }  // namespace
 
 // The linker puts this in the place of std::chrono::system_clock::now, in the library too.
-extern "C" std::chrono::system_clock::time_point SteppedNow() asm(
+std::chrono::system_clock::time_point SteppedNow() asm(
     "__wrap__ZNSt6chrono3_V212system_clock3nowEv");
 std::chrono::system_clock::time_point SteppedNow() {
   timespec now{};

@@ -165,11 +165,13 @@ def test_unusable_security_files_stop_the_start(credentials, tmp_path):
     empty, short = tmp_path / "empty", tmp_path / "short"
     empty.write_text("# nothing\n")
     short.write_text("\nhunter2\n")
+    (tmp_path / "wide").write_text(credentials.token, encoding="utf-16")
     cert, key = credentials.server
     for flags, words in [
         (["--token-file", empty], "holds no token"),
         (["--token-file", short], "line 2: a token is at least 16"),
         (["--token-file", tmp_path / "missing"], "--token-file"),
+        (["--token-file", tmp_path / "wide"], "UTF-16"),
         (["--token-file", ""], "--token-file"),
         (["--watch-token-file", credentials.watch_token_file], "needs --token-file"),
         ([*credentials.watch_flags[:3], credentials.token_file], "line 1: this token is in"),
