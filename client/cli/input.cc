@@ -1,5 +1,7 @@
 #include "client/cli/input.h"
 
+#include <fmt/core.h>
+
 #include "client/cli/output.h"
 
 namespace nexttouch::cli {
@@ -7,6 +9,9 @@ namespace {
 
 void Report(const std::string& path, const formats::Recording& recording) {
   Note((path == "-" ? "standard input" : path) + ": " + formats::Summary(recording));
+  if (recording.cycle_length_ms) {
+    Note(fmt::format("  It gives a cycle length of {:g} ms.", *recording.cycle_length_ms));
+  }
   for (const std::string& note : recording.notes) Note("  " + note);
 }
 
@@ -24,6 +29,13 @@ void DeclareReadFlags(const Flags& command, formats::ReadOptions& options) {
       .Placeholder("LIST");
   flags.Add("--decimal", options.decimal, "A table's decimal mark").Placeholder("point|comma");
   flags.Add("--encoding", options.encoding, "A text encoding, such as cp1251").Placeholder("NAME");
+  flags.Add("--no-lat", options.no_lat, "The number that the file puts for no LAT, such as -1")
+      .Placeholder("NUMBER|none");
+  flags
+      .Add("--avoid-tags", options.avoid_tags,
+           "Tags that become zones (default: His, AVN, phrenic)")
+      .Placeholder("LIST|none");
+  flags.Add("--tag-radius", options.tag_radius_mm, "The radius of those zones").Placeholder("MM");
 }
 
 formats::Recording ReadAndReport(const std::string& path, formats::Need need,

@@ -1,38 +1,54 @@
 find_package(LibArchive REQUIRED)
 find_package(pugixml CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(matlab_libraries REQUIRED IMPORTED_TARGET hdf5 matio)
+pkg_check_modules(vtk_compressors REQUIRED IMPORTED_TARGET liblz4 liblzma zlib)
 
 nexttouch_library(formats
-  src/assembly.cc
+  src/carto/export.cc
+  src/carto/mesh.cc
+  src/carto/points.cc
   src/decoder.cc
+  src/draft.cc
+  src/ensite/export.cc
+  src/ensite/geometry.cc
+  src/ensite/precision.cc
+  src/ensite/x.cc
   src/file.cc
+  src/foreign.cc
+  src/judgement.cc
   src/live.cc
-  src/maps.cc
-  src/matlab/arrays.cc
+  src/matlab/classic.cc
+  src/matlab/guard.cc
+  src/matlab/hdf5.cc
+  src/matlab/matlab.cc
+  src/matlab/openep.cc
+  src/matlab/rhythmia.cc
+  src/mesh/cells.cc
+  src/mesh/mesh_file.cc
+  src/mesh/obj.cc
+  src/mesh/opencarp.cc
+  src/mesh/ply.cc
+  src/mesh/stl.cc
+  src/mesh/vtk.cc
+  src/mesh/vtk_xml.cc
+  src/mesh/vtk_xml_data.cc
   src/names.cc
   src/read.cc
-  src/readers/carto_mesh.cc
-  src/readers/carto_points.cc
-  src/readers/ensite_geometry.cc
-  src/readers/ensite_precision.cc
-  src/readers/ensite_x.cc
-  src/readers/foreign.cc
-  src/readers/matlab.cc
-  src/readers/openep.cc
-  src/readers/ply.cc
-  src/readers/rhythmia.cc
-  src/readers/table.cc
-  src/readers/vtk.cc
   src/recording.cc
   src/scanner.cc
+  src/surface.cc
   src/survey.cc
   src/table/cells.cc
   src/table/layout.cc
+  src/table/records.cc
+  src/table/rows.cc
   src/table/table_parser.cc
+  src/table/xlsx.cc
   src/text.cc
   src/units.cc
   src/zip.cc)
 target_link_libraries(nexttouch_formats
   PUBLIC nexttouch::core
-  PRIVATE LibArchive::LibArchive pugixml::pugixml PkgConfig::matio)
+  PRIVATE LibArchive::LibArchive pugixml::pugixml PkgConfig::matlab_libraries
+          PkgConfig::vtk_compressors)

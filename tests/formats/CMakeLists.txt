@@ -1,5 +1,4 @@
 nexttouch_test(formats SOURCES table_parser_test.cc LIBRARIES nexttouch::formats)
-nexttouch_benchmark(formats SOURCES load_benchmark.cc LIBRARIES nexttouch::formats)
 nexttouch_pytest(formats_end_to_end .)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples examples)

@@ -7,11 +7,12 @@
 #include <functional>
 #include <map>
 
-#include "client/formats/src/matlab/exports.h"
+#include "client/formats/src/judgement.h"
+#include "client/formats/src/matlab/arrays.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/survey.h"
 #include "client/formats/src/table/table_parser.h"
-#include "client/formats/src/text.h"
+#include "client/formats/src/table/xlsx.h"
 #include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch::formats {
@@ -25,34 +26,80 @@ void Require(bool promise) {
 
 void RequirePrintable(std::string_view text) { Require(Printable(text) == text); }
 
-void Check(const Recording& recording) {
-  for (const auto& [touch, label, beat] : recording.touches) {
-    Require(Norm(touch.position) < 2 * kMaxCoordinateMm && std::abs(touch.lat_ms) <= kMaxLatMs);
-    RequirePrintable(label);
-    RequirePrintable(beat);
-  }
+void CheckSurface(const Recording& recording) {
   const auto& [vertices, triangles] = recording.mesh;
   for (const Point& vertex : vertices) Require(std::isfinite(Norm(vertex)));
   for (const Triangle& triangle : triangles) Require(std::ranges::max(triangle) < vertices.size());
   Require(recording.vertex_lat_ms.empty() || recording.vertex_lat_ms.size() == vertices.size());
   for (const auto& lat : recording.vertex_lat_ms) Require(std::abs(lat.value_or(0)) <= kMaxLatMs);
+  std::size_t named = 0;
+  for (const auto& [name, triangle_count] : recording.mesh.chambers) {
+    Require(triangle_count > 0);
+    RequirePrintable(name);
+    named += triangle_count;
+  }
+  Require(named == 0 || named == triangles.size());
+}
+
+void Check(const Draft& draft) {
+  const Recording recording = Conclude(draft);
+  for (const auto& [touch, label, beat] : recording.touches) {
+    Require(Norm(touch.position) < 2 * kMaxCoordinateMm && std::abs(touch.lat_ms) <= kMaxLatMs);
+    Require(std::isfinite(touch.acquired_s.value_or(0) + touch.contact_force_g.value_or(0) +
+                          touch.morphology_match.value_or(0) + touch.lat_sd_ms.value_or(0)));
+    Require(label.size() <= 256);
+    RequirePrintable(label);
+    RequirePrintable(beat);
+  }
+  CheckSurface(recording);
+  for (const Tag& tag : recording.tags) {
+    Require(Norm(tag.position) < 2 * kMaxCoordinateMm);
+    RequirePrintable(tag.name);
+  }
   std::ranges::for_each(recording.notes, RequirePrintable);
   RequirePrintable(recording.map_name + recording.length_doubt + recording.time_doubt);
   RequirePrintable(Summary(recording));
 }
 
-Target Reading(const Reader& reader) {
-  return [&reader](std::string_view bytes) {
+Target Reading(const Format& format) {
+  return [&format](std::string_view bytes) {
     File file = File::InMemory(bytes);
-    if (!reader.recognises(file.head())) return;
-    for (const Part& part : reader.read(file, {})) Check(part.recording);
+    if (format.recognises(file)) std::ranges::for_each(format.read(file, {}), Check);
+  };
+}
+
+// Several files in one input: each is a form feed, its name on a line, and its content. A zip would
+// do, but its checksums turn nearly every mutation away.
+WorkbookParts SplitFiles(std::string_view bytes) {
+  WorkbookParts files;
+  while (bytes.starts_with('\f')) {
+    const std::string_view part = bytes.substr(1, bytes.find('\f', 1) - 1);
+    bytes.remove_prefix(1 + part.size());
+    const std::size_t name_end = part.find('\n');
+    files.emplace(part.substr(0, name_end), part.substr(name_end + 1));
+  }
+  return files;
+}
+
+void ReadWorkbookParts(std::string_view bytes) {
+  std::ranges::for_each(ReadWorkbook(SplitFiles(bytes), {}), Check);
+}
+
+Target Joining(std::unique_ptr<Export> (*make)(const ReadOptions&, const std::string&)) {
+  return [make](std::string_view bytes) {
+    const std::unique_ptr<Export> reader = make({}, "");
+    for (const auto& [name, content] : SplitFiles(bytes)) {
+      File file = File::InMemory(content, name);
+      if (reader->Recognises(file)) reader->Read(file);
+    }
+    std::ranges::for_each(reader->Finish(), Check);
   };
 }
 
 // Telling the format, unpacking zips and joining their files.
 void ReadAnything(std::string_view bytes) {
   File file = File::InMemory(bytes);
-  const std::vector<Recording> maps = SurveyFile(file, {});
+  const std::vector<Draft> maps = SurveyFile(file, {});
   Require(!maps.empty());
   std::ranges::for_each(maps, Check);
 }
@@ -65,45 +112,48 @@ void ReadLiveTable(std::string_view bytes) {
   if ((choice & 1U) != 0) options.decimal = "comma";
   if ((choice & 2U) != 0) options.columns = "label,x,y,z,-,lat";
   if ((choice & 4U) != 0) options.encoding = "CP932";
-  TableParser table(options, /*header_optional=*/(choice & 8U) != 0);
+  TableParser table(options, (choice & 8U) != 0 ? BareRows::kXyzLat : BareRows::kUnknown);
   const std::size_t piece = 1 + choice / 16;
   for (std::size_t at = 1; at < bytes.size(); at += piece) table.Feed(bytes.substr(at, piece));
   table.Finish();
-  Check(table.recording());
+  Check(table.draft());
 }
 
-// What matio might hand over: a line for each matrix, with its number of rows and then its values.
-Target Interpreting(const MatlabExport& kind) {
-  return [&kind](std::string_view bytes) {
-    std::vector<Matrix> matrices(kind.fields.size());
-    Lines lines(bytes);
-    for (Matrix& matrix : matrices) {
-      const auto words = Words(lines.Next().value_or(""));
-      matrix.rows = words.empty() ? 0 : ParseCount(words[0]).value_or(0);
-      if (matrix.rows == 0 || matrix.rows >= words.size()) matrix.rows = 0;
-      for (std::size_t i = 1; matrix.rows > 0 && i < words.size(); ++i) {
-        matrix.values.push_back(ParseNumber(words[i]).value_or(kNan));
-      }
-      matrix.values.resize(matrix.rows * matrix.columns());
+// What a MATLAB file might hand over: a line for each field, with its path, its number of rows and
+// then its values.
+void InterpretMatlab(std::string_view bytes) {
+  std::map<std::string, Matrix, std::less<>> fields;
+  Lines lines(bytes);
+  while (const auto line = lines.Next()) {
+    const auto words = Words(*line);
+    if (words.size() < 3) continue;
+    Matrix matrix{ParseCount(words[1]).value_or(0), {}};
+    for (std::size_t i = 2; i < words.size(); ++i) {
+      matrix.values.push_back(ParseNumber(words[i]).value_or(kNan));
     }
-    if (const auto recording = kind.interpret(matrices)) Check(*recording);
-  };
+    matrix.values.resize(matrix.rows * matrix.columns());
+    if (!matrix.empty()) fields.emplace(words[0], matrix);
+  }
+  const Fetch fetch = [&](const Field& field) { return fields[field.path]; };
+  if (const auto map = ReadOpenEp(fetch, {})) Check(*map);
+  if (const auto map = ReadRhythmia(fetch, {})) Check(*map);
 }
 
 Target ChosenTarget() {
   const std::map<std::string, Target> targets{{"any", ReadAnything},
-                                              {"carto-mesh", Reading(kCartoMeshReader)},
-                                              {"carto-points", Reading(kCartoPointsReader)},
-                                              {"ensite-geometry", Reading(kEnsiteGeometryReader)},
-                                              {"ensite-precision", Reading(kEnsitePrecisionReader)},
-                                              {"ensite-x", Reading(kEnsiteXReader)},
+                                              {"carto", Joining(MakeCartoExport)},
+                                              {"ensite", Joining(MakeEnsiteExport)},
                                               {"live-table", ReadLiveTable},
-                                              {"matlab", Reading(kMatlabReader)},
-                                              {"openep", Interpreting(kOpenEpExport)},
-                                              {"ply", Reading(kPlyReader)},
-                                              {"rhythmia", Interpreting(kRhythmiaExport)},
-                                              {"table", Reading(kTableReader)},
-                                              {"vtk", Reading(kVtkReader)}};
+                                              {"matlab", Reading(kMatlabFormat)},
+                                              {"matlab-fields", InterpretMatlab},
+                                              {"obj", Reading(kObjFormat)},
+                                              {"opencarp", Joining(MakeOpenCarpExport)},
+                                              {"ply", Reading(kPlyFormat)},
+                                              {"stl", Reading(kStlFormat)},
+                                              {"table", Reading(kTableFormat)},
+                                              {"vtk", Reading(kVtkFormat)},
+                                              {"vtk-xml", Reading(kVtkXmlFormat)},
+                                              {"xlsx", ReadWorkbookParts}};
   const char* const name = std::getenv("FUZZ_TARGET");
   return targets.at(name ? name : "any");
 }

@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 
-from support.api import BUILD
+from support.api import BUILD, pb
 from support.server import PATIENCE_S, environment
 
 NEXTTOUCH = BUILD / "bin/nexttouch"
@@ -50,6 +50,29 @@ def inspect(source, *flags):
 def touches(found):
     return [tuple(round(point[key], 3) for key in ("x", "y", "z", "lat_ms"))
             for point in found["points"]]
+
+
+def surface(found):
+    return found["vertices"], found["triangles"], found["vertices_with_lat"]
+
+
+def lat_range(found):
+    return found["lat_min_ms"], found["lat_max_ms"]
+
+
+def notes(found):
+    return " ".join(found["notes"])
+
+
+def newest_session(server):
+    return server.stub.ListSessions(pb.ListSessionsRequest()).sessions[0]
+
+
+def newest_anatomy(server):
+    (anatomy,) = (event.anatomy for event in server.watch(newest_session(server).id,
+                                                          include_anatomy=True)
+                  if event.HasField("anatomy"))
+    return anatomy
 
 
 def skips(found):

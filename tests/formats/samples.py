@@ -1,9 +1,8 @@
-"""One made-up map, written in every format. Run with a folder, it writes the fuzzer's seeds."""
+"""One made-up map, written in every format."""
 
 import io
 import math
 import struct
-import sys
 import tempfile
 import zipfile
 from pathlib import Path
@@ -74,17 +73,43 @@ def ply(storage="ascii", name="lat"):
             + b"".join(struct.pack(order + "B3i", *row) for row in faces))
 
 
-def carto_row(number, touch, kind=0, window=None):
+def carto_row(number, touch, kind=0, window=None, tag=-1):
     x, y, z, lat = touch
-    row = ["P", 0, number, 0, x, y, z, 0.1, 0.2, 0.3, 2.5, 0.75, int(lat), 110, kind, -1, 3,
-           "A b", 0,
-           7, 0, -10000, -1, 0, 0, -10000, -10000]
+    row = ["P", 0, number, 0, x, y, z, 0.1, 0.2, 0.3, 2.5, 0.75, int(lat), 110, kind, tag, 3,
+           "A b", 0, 7, 0, -10000, -1, 0, 0, -10000, -10000]
     return lines([row + ([0] * 5 + list(window) + [0] * 12 if window else [])], "\t", "\r\n")
 
 
 def carto_points(name="1-LA", touches=TOUCHES, version=5, window=None):
     rows = (carto_row(i + 1, touch, window=window) for i, touch in enumerate(touches))
     return f"VERSION_{version}_0 {name}\r\n" + "".join(rows)
+
+
+def carto_record(number, window, start_time=None):
+    impedances = '<Impedance NUM="0" Time="-7498" Value="100.75" />\n' * (190 if number % 2 else 0)
+    return (f'<Point ID="{number}">\n<Annotations StartTime="{start_time or number * 1000}" '
+            f'Reference_Annotation="2000" />\n<WOI From="{window[0]}" To="{window[1]}" />\n'
+            f"<Impedances>{impedances}</Impedances></Point>\n")
+
+
+def carto_force(grams):
+    return f"ContactForce.txt_2.0\nRate=50 Number =200\nMode=0\nIntervalGraph=1\n9 {grams} 40 50\n"
+
+
+def carto_study(name, tags):
+    points = "".join(f'<Point Id="{number}"><Tags Count="1">{ids}</Tags></Point>'
+                     for number, ids in tags.items())
+    return ('<Study name="s"><Maps><TagsTable><Tag ID="200" Full_Name="Phrenic nerve" />'
+            '<Tag ID="206" Full_Name="CS OS" /></TagsTable>'
+            f'<Map Name="{name}"><CartoPoints>{points}</CartoPoints></Map></Maps></Study>')
+
+
+def opencarp(vertices=VERTICES, elements=tuple(("Tr", *t) for t in TRIANGLES), values=None,
+             values_name="init_acts_vm-thresh.dat"):
+    values = [12.5, 40, 0, 18, -1, 25] if values is None else values
+    return {"heart.pts": lines([[len(vertices)], *np.multiply(vertices, 1000)]),
+            "heart.elem": lines([[len(elements)], *((*element, 1) for element in elements)]),
+            values_name: lines([value] for value in values)}
 
 
 def carto_mesh(colours=("Unipolar", "Bipolar", "LAT", "µBi"), groups=(0,) * 8):
@@ -197,6 +222,14 @@ def hdf5_mat(variables):
                     store = parent.file.require_group("#refs#")
                     items = [[put(store, str(len(store)), item[key]).ref] for item in value]
                     node.create_dataset(key, data=items, dtype=h5py.ref_dtype)
+        elif isinstance(value, str):
+            node, kind = parent.create_dataset(name, data=[[ord(c)] for c in value] or [0, 0],
+                                               dtype="u2" if value else "u8"), "char"
+            node.attrs["MATLAB_int_decode" if value else "MATLAB_empty"] = 2 if value else 1
+        elif getattr(value, "dtype", None) == object:
+            store = parent.file.require_group("#refs#")
+            items = [[put(store, str(len(store)), item).ref for item in value]]
+            node, kind = parent.create_dataset(name, data=items, dtype=h5py.ref_dtype), "cell"
         else:
             node = parent.create_dataset(name, data=np.atleast_2d(value).T)
             kind = {"float64": "double", "float32": "single"}.get(node.dtype.name, node.dtype.name)
@@ -227,47 +260,3 @@ def write(path, content):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
-
-
-def seeds():
-    """For each fuzz target, inputs that reach deep into its parser."""
-    def matrices(*items):
-        return lines([len(np.atleast_2d(item)), *np.ravel(item, "F")] for item in items)
-
-    touches, faces, column = np.array(TOUCHES), np.add(TRIANGLES, 1), np.ones((5, 1))
-    tables = [table(), table(separator=";").replace(".", ",").encode("utf-16"),
-              'Title, cm\n"X (cm)"\ty_cm\tz cm\tLAT [s]\tlabel\tbeat\n'
-              '1,234\t\u22122\t3\t0.1\t"a\nb"\t1\n',
-              "x y z lat\nmm mm mm ms\n1 2 3 4\n# no\n1.234,5 2 3 n/a\n"]
-    by_target = {
-        "table": tables,
-        "live-table": [prefix + table() for prefix in "@ABDH"] + ["H1 2 3 4 a b\n1,2,3,4\n"],
-        "vtk": [vtk(version, binary, grid, field=grid) for version in ("3.0", "5.1")
-                for binary in (False, True) for grid in (False, True)]
-        + [vtk(binary=True) + b"FIELD f 2\na 1 1 string\n\xc1a\nb 1 9 bit\n\0\0\n",
-           vtk() + b"TRIANGLE_STRIPS 1 5\n4 0 1 2 3\nCELL_DATA 1\nCOLOR_SCALARS c 1\n1\n"],
-        "ply": [ply(), ply("binary_little_endian"), ply("binary_big_endian")],
-        "carto-points": [carto_points(), carto_points(version=6, window=(-20, 20))],
-        "carto-mesh": [carto_mesh(), carto_mesh((), (-1,) * 4 + (0,) * 4)],
-        "ensite-precision": [ensite_precision()],
-        "ensite-x": [ensite_x()],
-        "ensite-geometry": [ensite_geometry(), ensite_geometry("P-P", ("A", "B"))],
-        "matlab": [classic_mat(openep()), classic_mat(rhythmia(), True), hdf5_mat(openep())],
-        "openep": [matrices(VERTICES, faces, np.ones((6, 2)), touches[:, :3], touches[:, 3:],
-                            column,
-                            np.tile([-20, 20], (5, 1)), 1000, column)],
-        "rhythmia": [matrices(np.transpose(VERTICES), faces, [1, 0, 0, 0, 0, 0], VERTEX_LATS,
-                              VERTEX_LATS, touches[:, :3].T, touches[:, 3], column, column)],
-    }
-    carto = {"a/1-LA_car.txt": carto_points(), "a/1-LA.mesh": carto_mesh(), "t.csv": table()}
-    ensite = {"DxL_1.csv": ensite_precision(total=2), "DxL_2.csv": ensite_precision(number=2),
-              "g.xml": ensite_geometry()}
-    by_target["any"] = [zipped(files, zipfile.ZIP_STORED)
-                        for files in (carto, ensite, {"in.zip": zipped(carto)})] + [table(), ply()]
-    return by_target
-
-
-if __name__ == "__main__":
-    for target, contents in seeds().items():
-        for number, content in enumerate(contents):
-            write(Path(sys.argv[1], target, f"seed{number}"), content)

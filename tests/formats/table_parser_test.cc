@@ -38,7 +38,7 @@ TEST(TableParser, GivesTheSameHoweverTheBytesAreCut) {
       SCOPED_TRACE(piece);
       TableParser table({});
       for (std::size_t at = 0; at < bytes.size(); at += piece) table.Feed(bytes.substr(at, piece));
-      ExpectAwkwardTable(table.recording());
+      ExpectAwkwardTable(table.draft());
     }
   }
 }
@@ -46,10 +46,10 @@ TEST(TableParser, GivesTheSameHoweverTheBytesAreCut) {
 TEST(TableParser, WaitsForTheEndOfALine) {
   TableParser table({});
   table.Feed("x,y,z,lat\n1,2,3,4");
-  EXPECT_TRUE(table.recording().touches.empty());
+  EXPECT_TRUE(table.draft().touches.empty());
   table.Feed("5\n");
-  ASSERT_EQ(table.recording().touches.size(), 1);
-  EXPECT_EQ(table.recording().touches[0].touch.lat_ms, 45);
+  ASSERT_EQ(table.draft().touches.size(), 1);
+  EXPECT_EQ(table.draft().touches[0].touch.lat_ms, 45);
 }
 
 TEST(TableParser, SuccessorKeepsColumnsAndUnits) {
@@ -57,8 +57,8 @@ TEST(TableParser, SuccessorKeepsColumnsAndUnits) {
   first.Feed("lat [s],x [cm],y [cm],z [cm]\n");
   TableParser next = first.Successor();
   next.Feed("0.5,1,2,3\n");
-  ASSERT_EQ(next.recording().touches.size(), 1);
-  EXPECT_EQ(next.recording().touches[0].touch, (Touch{{10, 20, 30}, 500}));
+  ASSERT_EQ(next.draft().touches.size(), 1);
+  EXPECT_EQ(next.draft().touches[0].touch, (Touch{{10, 20, 30}, 500}));
 }
 
 TEST(Beats, JoinsOnlyNeighboursAndSplitsLargeOnes) {

@@ -11,7 +11,7 @@ import sys
 import pytest
 
 import samples
-from program import NEXTTOUCH, inspect, recorded, refusal, run, succeed, touches
+from program import NEXTTOUCH, inspect, newest_session, recorded, refusal, run, succeed, touches
 from samples import TOUCHES, lines, table, write
 from support.api import BUILD, ROOT, pb, touch
 from support.server import PATIENCE_S, environment, wait_until
@@ -138,6 +138,57 @@ def test_an_exported_session_replays_without_its_retracted_touch(server):
     export = ["sessions", "export", session, "--server", server.address]
     assert "--format touches" in refusal("replay", "-", stdin=succeed(*export).stdout)
     assert touches(inspect(succeed(*export, "--format", "touches").stdout)) == TOUCHES[1:]
+
+
+def test_labels_survive_export_and_import(server):
+    labels = ["-5", "'-5", "=a; @b", "it's", "mean", 'a "b", c', "é" * 128]
+    session = server.create()
+    guide = server.guide(session)
+    for i, label in enumerate(labels):
+        sent = touch(*TOUCHES[i % 5])
+        sent.label = label
+        guide.send([sent])
+    for form in "touches", "csv":
+        done = succeed("sessions", "export", session, "--server", server.address, "--format", form)
+        assert [point["label"] for point in inspect(done.stdout)["points"]] == labels
+
+
+RICH_TABLE = ("x,y,z,lat,acquire_time,in_contact,force,match,lat_sd,cycle length,tag\n"
+              "9,9,9,,,,,,,,His\n"
+              + lines(((*t, 1_700_000_000.5 + i, "true", 7, 0.9, 2, 300)
+                       for i, t in enumerate(TOUCHES)), ","))
+
+
+@pytest.mark.parametrize("command, piped", [("stream", True), ("stream", False), ("replay", True)])
+def test_what_a_table_says_reaches_the_server(server, tmp_path, command, piped):
+    source = "-" if piped else write(tmp_path / "a.csv", RICH_TABLE)
+    succeed(command, source, "--server", server.address, stdin=RICH_TABLE)
+    state = server.get(newest_session(server).id)
+    last = state.window[-1]
+    assert (last.acquire_time.ToMilliseconds(), last.in_contact, last.contact_force_g,
+            last.morphology_match, last.lat_sd_ms) == (1_700_000_004_500, True, 7, 0.9, 2)
+    assert [(zone.label, zone.centre.x) for zone in state.zones] == [("His", 9)]
+    assert state.session.options.cycle_length_ms == 300
+
+
+def test_a_resumed_stream_takes_new_facts_and_repeats_none(server):
+    flags = ["--avoid", "1,2,3,4,vein", "--ecg-onset", -30, "--cycle-length", 320, "--axes", "LPS"]
+    session, done = stream(server, *flags, stdin=RICH_TABLE)
+    assert "Resumed" not in done.stderr
+    assert stream(server, "--session", session, *flags, stdin=RICH_TABLE)[1].stdout == ""
+    stream(server, "--session", session, "--avoid", "5,5,5,5", "--ecg-onset", -40, stdin=RICH_TABLE)
+    state = server.get(session)
+    assert [zone.label for zone in state.zones] == ["vein", "His", ""]
+    options = state.session.options
+    assert (options.ecg_onset_lat_ms, options.cycle_length_ms) == (-40, 320)
+
+
+@pytest.mark.parametrize("command", ["stream", "suggest"])
+def test_a_studys_surface_is_not_dropped(server, tmp_path, command):
+    study = write(tmp_path / "a.mat", samples.classic_mat(samples.rhythmia()))
+    for flags in [], ["--no-anatomy"]:
+        succeed(command, study, "--server", server.address, *flags)
+        assert newest_session(server).has_anatomy == (not flags)
 
 
 def test_resuming_on_a_private_server(tmp_path):

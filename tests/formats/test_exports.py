@@ -111,8 +111,17 @@ WRONG_KINDS = {
     "workbook": (zipped({"[Content_Types].xml": "<a/>", "xl/workbook.xml": "<a/>"}),
                  "workbook", "CSV"),
     "7-Zip": (b"7z\xbc\xaf\x27\x1c\0\4", "7-Zip", "Unpack"),
-    "XML VTK": ('<?xml version="1.0"?>\n<VTKFile type="PolyData">', ".vtp", "legacy VTK"),
-    "STL": ("solid a\nfacet normal 0 0 1\n", "STL", "PLY"),
+    "VTK image": ('<?xml version="1.0"?>\n<VTKFile type="ImageData" />', "ImageData", ".vtp"),
+    "Gmsh": ("$MeshFormat\n4.1 0 8\n", "Gmsh", "meshio convert"),
+    "Medit": ("MeshVersionFormatted 2\nDimension 3\n", "Medit", "meshio convert"),
+    "OFF": ("OFF\n4 4 0\n", "OFF", "meshio convert"),
+    "OpenDocument": (zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet"},
+                            zipfile.ZIP_STORED), ".ods", ".xlsx"),
+    "old Excel": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", ".xls", ".xlsx"),
+    "NumPy": (b"\x93NUMPY\1\0v\0", "NumPy", "to_csv"),
+    "Octave": (b"Octave-1-L\0\1", "Octave", "save -v7"),
+    "Git LFS": ("version https://git-lfs.github.com/spec/v1\n", "LFS", "git lfs pull"),
+    "own record": ('{"session":{"id":"a"},\n"steps":[]}', "session's record", "replay"),
     "Rhythmia archive": (b"<Study><inlinedbin BIN=4>\0\1\2\3", "Rhythmia study", "MATLAB"),
     "CARTO index": ('<Points Map_Name="1" />', "CARTO", "_car.txt"),
     "EnSite signals": ("Export File Version : 5.0R\nExport Data Element : ECG\n", "EnSite", "DxL"),
@@ -125,6 +134,7 @@ def test_a_refusal_says_what_it_is_and_what_to_do(name):
     content, kind, remedy = WRONG_KINDS[name]
     message = refusal("inspect", "-", stdin=content)
     assert kind in message and remedy in message
+    assert "PLY" not in message and "--columns" not in message
 
 
 def test_a_missing_file(tmp_path):

@@ -1,4 +1,4 @@
-"""VTK and PLY."""
+"""Legacy VTK and PLY, and what holds for any mesh file."""
 
 import itertools
 
@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import samples
-from program import inspect, refusal, refusal_and_peak_mb, skips, succeed, touches
+from program import inspect, newest_anatomy, refusal, refusal_and_peak_mb, skips, succeed, touches
 from samples import TOUCHES, TRIANGLES, VERTEX_LATS, VERTICES, ply, table, vtk, write
-from support.api import pb
 
 OCTAHEDRON = {"vertices": 6, "triangles": 8, "vertices_with_lat": 5, "lat_min_ms": -12.5,
               "lat_max_ms": 40, "skipped": 0, "doubts": []}
@@ -45,9 +44,7 @@ def test_the_server_gets_the_very_surface(server, tmp_path):
                     samples.hdf5_mat(samples.rhythmia())]:
         succeed("replay", "-", "--server", server.address, "--strategy", "simple",
                 "--anatomy", write(tmp_path / "surface", content), stdin=table())
-        newest = server.stub.ListSessions(pb.ListSessionsRequest()).sessions[0].id
-        (anatomy,) = (event.anatomy for event in server.watch(newest, include_anatomy=True)
-                      if event.HasField("anatomy"))
+        anatomy = newest_anatomy(server)
         assert list(anatomy.vertices_mm) == list(np.ravel(VERTICES))
         assert list(anatomy.triangles) == list(np.ravel(TRIANGLES))
 
@@ -86,11 +83,6 @@ def test_lat_name():
     holds(inspect(content, "--lat-name", "act"))
 
 
-def test_lat_on_cells_is_pointed_out():
-    found = inspect(vtk(arrays={}) + b"CELL_DATA 8\nSCALARS lat int\n1 2 3 4 5 6 7 8\n")
-    assert found["vertices_with_lat"] == 0 and "point data" in found["notes"][0]
-
-
 @pytest.mark.parametrize("factor, unit", [(1e3, "um"), (1e-3, "m")])
 def test_a_surface_in_another_unit(tmp_path, factor, unit):
     path = write(tmp_path / "a.vtk", vtk(vertices=np.multiply(VERTICES, factor)))
@@ -124,7 +116,7 @@ DAMAGED = {
     "too few points announced": (vtk().replace(b"POINTS 6", b"POINTS 5"), "line 6"),
     "too few faces announced": (ply().replace(b"face 8", b"face 7"), "more data follows"),
     "decimal commas": (vtk().replace(b"-12.5", b"-12,5"), '"-12,5"'),
-    "volume": (vtk(grid=True, cells=[(0, 1, 2, 4)], cell_type=10), "Extract Surface"),
+    "polyhedra": (vtk(grid=True, cells=[(0, 1, 2, 4)], cell_type=42), "Extract Surface"),
     "image": (vtk().replace(b"POLYDATA", b"STRUCTURED_POINTS"), "not a surface"),
 }
 

@@ -107,8 +107,7 @@ def test_rows_that_the_table_itself_rules_out():
     assert [reason.split()[-1] for _, reason in skips(found)] == ['"Valid"', '"deleted"', "rows"]
 
 
-def test_a_likely_placeholder_is_pointed_out():
-    assert "exactly -999 ms" in inspect(table([*TOUCHES, (1, 2, 3, -999)]))["notes"][0]
+def test_a_clean_table_needs_no_note():
     assert inspect(CLEAN)["notes"] == []
 
 

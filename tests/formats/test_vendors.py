@@ -6,16 +6,12 @@ import numpy as np
 import pytest
 
 import samples
-from program import inspect, refusal, refusal_and_peak_mb, skips, touches
+from program import inspect, refusal, refusal_and_peak_mb, skips, surface, touches
 from samples import TOUCHES, carto_mesh, carto_points, carto_row, ensite_precision, write
 
 MAT_WRITERS = {"classic": samples.classic_mat, "v7.3": samples.hdf5_mat,
                "compressed": lambda variables: samples.classic_mat(variables, compressed=True)}
 each_mat_version = pytest.mark.parametrize("save", MAT_WRITERS.values(), ids=MAT_WRITERS)
-
-
-def surface(found):
-    return found["vertices"], found["triangles"], found["vertices_with_lat"]
 
 
 def beats(found):

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <span>
 
@@ -57,9 +58,52 @@ Json Totals(std::span<const Recording> maps) {
           {"lat_max_ms", times.empty() ? Json() : Json(std::ranges::max(times))}};
 }
 
+Json ToArray(Point point) { return {point.x, point.y, point.z}; }
+
+// With only those attributes that the file states.
+Json PointJson(const formats::RecordedTouch& recorded) {
+  const Touch& touch = recorded.touch;
+  Json json{{"x", touch.position.x},  {"y", touch.position.y},   {"z", touch.position.z},
+            {"lat_ms", touch.lat_ms}, {"label", recorded.label}, {"beat", recorded.beat}};
+  if (touch.acquired_s) json["acquired_s"] = *touch.acquired_s;
+  if (touch.in_contact) json["in_contact"] = *touch.in_contact;
+  if (touch.contact_force_g) json["contact_force_g"] = *touch.contact_force_g;
+  if (touch.morphology_match) json["morphology_match"] = *touch.morphology_match;
+  if (touch.lat_sd_ms) json["lat_sd_ms"] = *touch.lat_sd_ms;
+  return json;
+}
+
+// What the file says beyond its points and its surface.
+Json Facts(const Recording& map) {
+  Json json{{"beats", formats::Beats(map).size()},
+            {"cycle_length_ms", map.cycle_length_ms ? Json(*map.cycle_length_ms) : Json()},
+            {"window_ms", map.window ? Json{map.window->start_ms, map.window->end_ms} : Json()},
+            {"axes", Json()},
+            {"chambers", Json::array()},
+            {"tags", Json::array()},
+            {"zones", Json::array()}};
+  if (map.axes) {
+    json["axes"] = {{"left", ToArray(map.axes->left)},
+                    {"superior", ToArray(map.axes->superior)},
+                    {"anterior", ToArray(map.axes->anterior)}};
+  }
+  for (const auto& [name, triangle_count] : map.mesh.chambers) {
+    json["chambers"].push_back({{"name", name}, {"triangles", triangle_count}});
+  }
+  for (const auto& [name, position] : map.tags) {
+    json["tags"].push_back({{"name", name}, {"position", ToArray(position)}});
+  }
+  for (const auto& [centre, radius_mm, label] : map.zones) {
+    json["zones"].push_back(
+        {{"label", label}, {"centre", ToArray(centre)}, {"radius_mm", radius_mm}});
+  }
+  return json;
+}
+
 Json Details(const Recording& map, bool with_points) {
   Json json{{"name", map.map_name}};
   json.update(Totals({&map, 1}));
+  json.update(Facts(map));
   json["doubts"] = Doubts(map);
   json["notes"] = map.notes;
   Json& skipped = json["skipped_points"] = Json::array();
@@ -68,14 +112,7 @@ Json Details(const Recording& map, bool with_points) {
   }
   if (!with_points) return json;
   Json& points = json["points"] = Json::array();
-  for (const auto& [touch, label, beat] : map.touches) {
-    points.push_back({{"x", touch.position.x},
-                      {"y", touch.position.y},
-                      {"z", touch.position.z},
-                      {"lat_ms", touch.lat_ms},
-                      {"label", label},
-                      {"beat", beat}});
-  }
+  for (const auto& recorded : map.touches) points.push_back(PointJson(recorded));
   return json;
 }
 
@@ -91,29 +128,51 @@ std::string Extent(const Recording& map) {
                      range(&Point::z));
 }
 
+void Row(std::string_view title, std::string_view text) {
+  Print(fmt::format("{:<10}{}", title, text));
+}
+
+void PrintFacts(const Recording& map) {
+  if (const std::size_t beats = formats::Beats(map).size(); beats < map.touches.size()) {
+    Row("Beats:", std::to_string(beats));
+  }
+  if (map.cycle_length_ms) Row("Cycle:", fmt::format("{:g} ms", *map.cycle_length_ms));
+  if (map.window) {
+    Row("Window:", fmt::format("{:g} to {:g} ms", map.window->start_ms, map.window->end_ms));
+  }
+  if (map.axes) {
+    Row("Axes:", fmt::format("left {}, superior {}, anterior {}", ToText(map.axes->left),
+                             ToText(map.axes->superior), ToText(map.axes->anterior)));
+  }
+  for (const auto& [name, triangle_count] : map.mesh.chambers) {
+    Row("Chamber:", fmt::format("\"{}\", {} triangles", name, triangle_count));
+  }
+  std::map<std::string, std::size_t> tag_counts;
+  for (const formats::Tag& tag : map.tags) ++tag_counts[tag.name];
+  for (const auto& [name, count] : tag_counts) Row("Tag:", fmt::format("\"{}\" x {}", name, count));
+}
+
 void PrintText(const Recording& map, bool with_points) {
-  const auto row = [](std::string_view title, std::string_view text) {
-    Print(fmt::format("{:<10}{}", title, text));
-  };
-  if (!map.map_name.empty()) row("Map:", map.map_name);
-  row("Format:", map.format);
-  row("Holds:", formats::Summary(map));
-  row("Extent:", Extent(map));
+  if (!map.map_name.empty()) Row("Map:", map.map_name);
+  Row("Format:", map.format);
+  Row("Holds:", formats::Summary(map));
+  Row("Extent:", Extent(map));
   const std::vector<double> times = Times(map);
-  row("LAT:", times.empty() ? "none"
+  Row("LAT:", times.empty() ? "none"
                             : fmt::format("{:g} to {:g} ms", std::ranges::min(times),
                                           std::ranges::max(times)));
-  for (const std::string& doubt : Doubts(map)) row("In doubt:", doubt);
-  for (const std::string& note : map.notes) row("Note:", note);
+  PrintFacts(map);
+  for (const std::string& doubt : Doubts(map)) Row("In doubt:", doubt);
+  for (const std::string& note : map.notes) Row("Note:", note);
   const std::size_t shown =
       with_points ? map.skipped.size() : std::min(map.skipped.size(), kSkippedShown);
   for (const auto& point : std::span(map.skipped).first(shown)) {
-    row("Skipped:", point.where + ": " + point.reason);
+    Row("Skipped:", point.where + ": " + point.reason);
   }
-  if (shown < map.skipped.size()) row("", "and more, which --points lists");
+  if (shown < map.skipped.size()) Row("", "and more, which --points lists");
   if (!with_points) return;
   for (const auto& [touch, label, beat] : map.touches) {
-    row("Touch:", fmt::format("{} LAT {:g} ms {}", ToText(touch.position), touch.lat_ms, label));
+    Row("Touch:", fmt::format("{} LAT {:g} ms {}", ToText(touch.position), touch.lat_ms, label));
   }
 }
 

@@ -1,7 +1,9 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -15,8 +17,8 @@
 #include "client/cli/output.h"
 #include "client/cli/session_flags.h"
 #include "client/cli/session_id.h"
-#include "client/formats/src/live.h"
-#include "client/formats/src/text.h"
+#include "nexttouch/formats/live.h"
+#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -36,36 +38,26 @@ std::string ReadStandardInput() {
 }
 
 void FeedFromPipe(Feed& feed, const formats::ReadOptions& options) {
-  formats::TableParser table(options, /*header_optional=*/true);
-  formats::Cursor cursor;
-  std::string bytes = ReadStandardInput();
-  if (!formats::IsTable(bytes)) {
-    throw formats::ReadError("only a table can be piped in. Give any other format as FILE");
+  formats::LiveTable table(options);
+  for (std::string bytes = ReadStandardInput(); !bytes.empty(); bytes = ReadStandardInput()) {
+    feed.Take(table.Feed(bytes));
   }
-  for (; !bytes.empty(); bytes = ReadStandardInput()) {
-    table.Feed(bytes);
-    feed.Take(cursor.Advance(table.recording()));
-  }
-  table.Finish();
-  feed.Take(cursor.Advance(table.recording()));
+  feed.Take(table.Finish());
 }
 
 // Each line stands alone, so that no slip of the hand ends the run or colours the next line.
 void TakeTypedLine(Feed& feed, const std::string& line, const formats::ReadOptions& options) {
-  std::string objection = "not x y z LAT";
   try {
-    formats::TableParser table(options, /*header_optional=*/true);
-    table.Finish(line);
-    const formats::Recording& typed = table.recording();
-    if (!typed.touches.empty()) {
-      feed.Take(typed);
-      return;
-    }
-    if (!typed.skipped.empty()) objection = typed.skipped.front().reason;
+    feed.Take(formats::ReadRow(line, options));
   } catch (const formats::ReadError& error) {
-    objection = error.what();
+    Note(std::string("Not sent: ") + error.what() + ". Type, for example: 12.5 -3 40 -18");
   }
-  Note("Not sent: " + objection + ". Type, for example: 12.5 -3 40 -18");
+}
+
+std::string AsCommand(std::string line) {
+  std::erase_if(line, [](unsigned char c) { return std::isspace(c) != 0; });
+  std::ranges::transform(line, line.begin(), [](unsigned char c) { return std::tolower(c); });
+  return line;
 }
 
 void FeedFromPrompt(Feed& feed, const formats::ReadOptions& options) {
@@ -73,7 +65,7 @@ void FeedFromPrompt(Feed& feed, const formats::ReadOptions& options) {
   while (true) {
     std::fputs("touch> ", stderr);
     const std::string line = ReadStandardInput();  // A terminal gives a line at a time.
-    const std::string word = formats::Lower(formats::Trim(line));
+    const std::string word = AsCommand(line);
     if (line.empty() || word == "quit" || word == "q" || word == "exit") return;
     if (word == "undo") {
       feed.Undo();
@@ -106,6 +98,7 @@ class Stream : public Command {
         .Placeholder("ID");
     flags.Add("--close", close_, "Close the session when the input ends");
     flags.Add("--json", json_, "Print each Step message as a line of JSON");
+    flags.Add("--no-anatomy", no_anatomy_, "Leave out the surface that comes with FILE");
     DeclareViewFlag(flags, connection_flags_);
     DeclareSessionFlags(flags, session_flags_);
     DeclareReadFlags(flags, read_options_);
@@ -114,15 +107,20 @@ class Stream : public Command {
 
   int Run() override {
     CheckFlags();
-    formats::Recording whole_file;
-    if (path_ != "-" && !follow_) {
-      whole_file = formats::Read(path_, formats::Need::kTouches, read_options_);
-    }
     const bool resumes = !session_id_.empty();
-    const SessionFlags flags = resumes ? SessionFlags() : session_flags_;
-    formats::Study files = ReadAndReport("", formats::Need::kTouches, flags.anatomy, read_options_);
-    files.map = whole_file;
-    const SessionStart start = MakeSessionStart(flags, files);
+    if (resumes) session_flags_.anatomy = {};
+    const bool is_live = path_ == "-" || follow_;
+    formats::Study files = ReadAndReport(is_live ? "" : path_, formats::Need::kTouches,
+                                         session_flags_.anatomy, read_options_);
+    files.map.notes.clear();  // They have been shown.
+    if (is_live && !files.anatomy && !read_options_.map_name.empty()) {
+      Note("--map-name was not used, as live input holds one map.");
+    }
+    SessionStart start = MakeSessionStart(session_flags_, files);
+    if (!resumes && !files.anatomy && !no_anatomy_ && !files.map.mesh.triangles.empty()) {
+      *start.request.mutable_anatomy() = wire::ToWire(files.map.mesh);
+      Note("  Its surface is the session's anatomy.");
+    }
     connection_flags_.outlast_full_disk = true;
     const Connection connection(connection_flags_);
     const client::Client& client = connection.client();
@@ -133,7 +131,8 @@ class Stream : public Command {
     connection.ShowPage(session.id());
 
     Feed feed(client, session, json_);
-    feed.Take(whole_file);
+    if (resumes) feed.Restate(MakeSessionStart(session_flags_, {}));
+    feed.Take(files.map);
     ReadLiveInput(feed);
     if (close_) session.Close();
     if (feed.empty() && !follow_) throw std::runtime_error("the input held no usable touch");
@@ -145,12 +144,14 @@ class Stream : public Command {
   void CheckFlags() const {
     if (follow_ && path_ == "-") throw UsageError("--follow needs a FILE");
     if (follow_ && close_) throw UsageError("a followed file never ends, so leave out --close");
-    const formats::TableParser checks_the_read_flags(read_options_);
+    formats::Validate(read_options_);
     if (session_id_.empty()) return;
     RequireLastingServer(connection_flags_);
     // The same command line should serve again after a crash, so these are no error.
-    if (SaysAnything(session_flags_)) {
-      Note("A resumed session keeps its own options, label and anatomy.");
+    const SessionFlags& given = session_flags_;
+    if (!(given.strategy + given.anatomy.path + given.label).empty() || given.speed_mm_per_ms ||
+        given.window_size || given.trim_count) {
+      Note("A resumed session keeps its own strategy and its settings, its label and its anatomy.");
     }
   }
 
@@ -171,6 +172,7 @@ class Stream : public Command {
   std::string session_id_;
   bool close_ = false;
   bool json_ = false;
+  bool no_anatomy_ = false;
   SessionFlags session_flags_;
   formats::ReadOptions read_options_;
   ConnectionFlags connection_flags_;

@@ -2,28 +2,56 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <stdexcept>
+
 #include "client/cli/commands/steps.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/output.h"
 #include "nexttouch/formats/read.h"
+#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 
 Feed::Feed(const client::Client& client, client::Session& session, bool json)
     : session_(session), json_(json) {
-  if (session.last_sequence() == 0) return;
   v1::WatchSessionRequest request;
   request.set_session_id(session.id());
   request.set_recorded_only(true);
   v1::Proposal latest;
   client.WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+    if (event.has_session()) {
+      const Options options = wire::FromWire(event.session().options());
+      ecg_onset_lat_ms_ = options.ecg_onset_lat_ms;
+      cycle_length_ms_ = options.cycle_length_ms;
+      if (event.session().has_axes()) axes_ = wire::FromWire(event.session().axes());
+    }
     if (!event.has_step()) return true;
     ledger_.AddEarlier(event.step().request());
-    TrackStanding(event.step().request());
+    Track(event.step().request());
     latest = event.step().proposal();
     return true;
   });
-  Note(fmt::format("Resumed after touch {}: {}", standing_.size(), ToLine(latest)));
+  if (!ledger_.empty()) {
+    Note(fmt::format("Resumed after touch {}: {}", standing_.size(), ToLine(latest)));
+  }
+}
+
+void Feed::Restate(const SessionStart& start) {
+  Avoid(start.zones);
+  const Options options = wire::FromWire(start.request.options());
+  Update update;
+  if (options.ecg_onset_lat_ms != ecg_onset_lat_ms_) {
+    update.ecg_onset_lat_ms = options.ecg_onset_lat_ms;
+  }
+  if (options.cycle_length_ms != cycle_length_ms_) update.cycle_length_ms = options.cycle_length_ms;
+  if (start.request.has_axes() && wire::FromWire(start.request.axes()) != axes_) {
+    update.axes = wire::FromWire(start.request.axes());
+  }
+  if ((update.ecg_onset_lat_ms || update.cycle_length_ms || update.axes) &&
+      !Send(wire::ToWire(update))) {
+    throw std::runtime_error("the session did not take the flags");
+  }
 }
 
 void Feed::Take(const formats::Recording& gained) {
@@ -34,6 +62,7 @@ void Feed::Take(const formats::Recording& gained) {
   if (!gained.length_doubt.empty()) throw formats::ReadError(gained.length_doubt);
   if (!gained.time_doubt.empty()) throw formats::ReadError(gained.time_doubt);
 
+  Avoid(gained.zones);
   const Ledger::Sorting sorting = ledger_.Sort(gained.touches);
   if (sorting.known > 0) {
     Note(fmt::format("Passed over {} that the session has already.", sorting.known));
@@ -43,7 +72,14 @@ void Feed::Take(const formats::Recording& gained) {
     *request.add_corrections() = correction;
     Send(request);
   }
-  for (const auto& beat : formats::Beats(sorting.fresh)) Send(ToRequest(beat));
+  for (const auto& beat : formats::Beats(sorting.fresh)) {
+    v1::GuideRequest request = ToRequest(beat);
+    if (gained.cycle_length_ms && !cycle_length_ms_) {
+      request.set_cycle_length_ms(*gained.cycle_length_ms);
+    }
+    if (gained.axes && !axes_) *request.mutable_axes() = wire::ToWire(*gained.axes);
+    Send(request);
+  }
 }
 
 void Feed::Undo() {
@@ -56,15 +92,35 @@ void Feed::Undo() {
   Send(request);
 }
 
-void Feed::Send(const v1::GuideRequest& request) {
-  ThrowIfInterrupted();
-  if (const auto step = SendAndPrint(session_, request, json_)) {
-    ledger_.AddSent(step->request());
-    TrackStanding(step->request());
+void Feed::Avoid(const std::vector<Zone>& zones) {
+  Update update;
+  for (const Zone& zone : zones) {
+    if (std::ranges::count(zones_, zone) + std::ranges::count(update.avoid, zone) == 0) {
+      update.avoid.push_back(zone);
+    }
+  }
+  // To go on without them would send the catheter where it must not go.
+  if (!update.avoid.empty() && !Send(wire::ToWire(update))) {
+    throw std::runtime_error("the session did not take the zones to avoid (see --avoid-tags)");
   }
 }
 
-void Feed::TrackStanding(const v1::GuideRequest& request) {
+bool Feed::Send(const v1::GuideRequest& request) {
+  ThrowIfInterrupted();
+  const auto step = SendAndPrint(session_, request, json_);
+  if (!step) return false;
+  ledger_.AddSent(step->request());
+  Track(step->request());
+  return true;
+}
+
+void Feed::Track(const v1::GuideRequest& request) {
+  for (const v1::Zone& zone : request.avoid()) zones_.push_back(wire::FromWire(zone));
+  if (request.has_ecg_onset_lat_ms()) ecg_onset_lat_ms_ = request.ecg_onset_lat_ms();
+  if (request.has_cycle_length_ms()) cycle_length_ms_ = request.cycle_length_ms();
+  if (request.forget_ecg_onset()) ecg_onset_lat_ms_.reset();
+  if (request.forget_cycle_length()) cycle_length_ms_.reset();
+  if (request.has_axes()) axes_ = wire::FromWire(request.axes());
   for (const TouchId id : request.retracted_touch_ids()) std::erase(standing_, id);
   for (const v1::Touch& touch : request.touches()) standing_.push_back(touch.id());
 }

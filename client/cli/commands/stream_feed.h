@@ -1,9 +1,10 @@
 #pragma once
 
-#include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "client/cli/commands/stream_ledger.h"
+#include "client/cli/session_flags.h"
 #include "nexttouch/client/client.h"
 #include "nexttouch/formats/recording.h"
 
@@ -15,7 +16,11 @@ class Feed {
   // Reads what the session holds already.
   Feed(const client::Client& client, client::Session& session, bool json);
 
-  // Throws formats::ReadError, and sends nothing, if the units are in doubt.
+  // Sends the zones, ECG onset, cycle length and axes of `start` where the session's differ.
+  void Restate(const SessionStart& start);
+
+  // Sends the zones and the touches. A cycle length and axes go too, if the session has none.
+  // Throws formats::ReadError, and sends nothing, if the numbers are in doubt.
   void Take(const formats::Recording& gained);
 
   // The input begins again, and may repeat itself.
@@ -27,13 +32,20 @@ class Feed {
   [[nodiscard]] bool empty() const { return ledger_.empty(); }
 
  private:
-  void Send(const v1::GuideRequest& request);
-  void TrackStanding(const v1::GuideRequest& request);
+  void Avoid(const std::vector<Zone>& zones);
+  bool Send(const v1::GuideRequest& request);
+  void Track(const v1::GuideRequest& request);
 
   client::Session& session_;
   bool json_;
   Ledger ledger_;
   std::vector<TouchId> standing_;
+
+  // What the session has been told. A zone stays here once withdrawn, so that it is not sent again.
+  std::vector<Zone> zones_;
+  std::optional<double> ecg_onset_lat_ms_;
+  std::optional<double> cycle_length_ms_;
+  std::optional<PatientAxes> axes_;
 };
 
 }  // namespace nexttouch::cli

@@ -20,7 +20,7 @@ std::optional<formats::File> OpenIfRecord(const std::string& path) {
   }
   if (!std::filesystem::is_regular_file(path)) return std::nullopt;
   formats::File file = formats::File::Open(path, path);
-  const std::string_view head = file.head();
+  const std::string_view head = file.Head();
   const std::size_t start = head.find_first_not_of(" \t\r\n");
   if (start == std::string_view::npos || head[start] != '{') return std::nullopt;
   for (const char* member : {"\"session\"", "\"anatomy\"", "\"steps\""}) {

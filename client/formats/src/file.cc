@@ -28,25 +28,26 @@ std::size_t ReadSome(std::FILE* stream, std::span<char> buffer) {
 }  // namespace
 
 File::File(std::string name, Source source, std::filesystem::path disk_path)
-    : name_(std::move(name)), source_(std::move(source)), disk_path_(std::move(disk_path)) {
-  ReadUpTo(kHeadBytes);
-  head_ = Decoder().Decode(bytes_, /*last=*/true);
-}
+    : name_(std::move(name)), source_(std::move(source)), disk_path_(std::move(disk_path)) {}
 
 File File::Open(const std::filesystem::path& path, std::string name) {
-  std::FILE* const opened = std::fopen(path.c_str(), "rbe");
-  if (!opened) ThrowErrno();
-  const std::shared_ptr<std::FILE> stream(opened, [](std::FILE* file) { std::fclose(file); });
-  return {std::move(name), [stream](std::span<char> out) { return ReadSome(stream.get(), out); },
-          std::filesystem::is_regular_file(path) ? path : ""};
+  const auto read = [path, stream = std::shared_ptr<std::FILE>()](std::span<char> out) mutable {
+    if (!stream) {
+      std::FILE* const opened = std::fopen(path.c_str(), "rbe");
+      if (!opened) ThrowErrno();
+      stream.reset(opened, [](std::FILE* file) { std::fclose(file); });
+    }
+    return ReadSome(stream.get(), out);
+  };
+  return {std::move(name), read, std::filesystem::is_regular_file(path) ? path : ""};
 }
 
 File File::StandardInput() {
   return {"", [](std::span<char> out) { return ReadSome(stdin, out); }};
 }
 
-File File::InMemory(std::string_view bytes) {
-  return {"", [bytes](std::span<char> out) mutable {
+File File::InMemory(std::string_view bytes, std::string name) {
+  return {std::move(name), [bytes](std::span<char> out) mutable {
             const std::size_t count = bytes.copy(out.data(), out.size());
             bytes.remove_prefix(count);
             return count;
@@ -64,9 +65,19 @@ void File::ReadUpTo(std::size_t size) {
   while (source_ && bytes_.size() < size) {
     const std::size_t count = source_(buffer);
     if (count == 0) source_ = nullptr;
-    if (bytes_.size() + count > kMaxBytes) throw ReadError("it is over the limit of 1 GiB");
+    if (bytes_.size() + count > kMaxBytes) throw ReadError(kOverTheLimit);
     bytes_.append(buffer.data(), count);
   }
+}
+
+std::string_view File::FirstBytes() {
+  ReadUpTo(kHeadBytes);
+  return std::string_view(bytes_).substr(0, kHeadBytes);
+}
+
+std::string_view File::Head() {
+  if (!head_) head_ = Decoder().Decode(FirstBytes(), /*last=*/true);
+  return *head_;
 }
 
 std::string_view File::Bytes() {

@@ -12,8 +12,9 @@ namespace nexttouch::formats {
 
 // The most that is held of one file, and that is unpacked from one archive in all.
 inline constexpr std::size_t kMaxBytes = std::size_t{1} << 30U;
+inline constexpr const char* kOverTheLimit = "it is over the limit of 1 GiB";
 
-// A file on disk, in an archive or on standard input. Only its start is read until more is asked
+// A file on disk, in an archive or on standard input. No more of it is read than is asked
 // for, since most of a vendor's export is signals that no reader wants.
 class File {
  public:
@@ -23,20 +24,22 @@ class File {
   File(std::string name, Source source, std::filesystem::path disk_path = {});
   static File Open(const std::filesystem::path& path, std::string name);
   static File StandardInput();
-  static File InMemory(std::string_view bytes);  // They must outlive it.
+  static File InMemory(std::string_view bytes, std::string name = "");  // They must outlive it.
 
   // With its folders, within the export.
   [[nodiscard]] const std::string& name() const { return name_; }
   // Empty unless it is a regular file of its own.
   [[nodiscard]] const std::filesystem::path& disk_path() const { return disk_path_; }
-  // The first few kB of Content().
-  [[nodiscard]] std::string_view head() const { return head_; }
 
   // The name without its folders and `ending`, if it ends so in any letter case. Printable.
   [[nodiscard]] std::optional<std::string> NameBefore(std::string_view ending) const;
 
   // Whether more than the head was asked for.
   [[nodiscard]] bool was_read() const { return was_read_; }
+
+  // The first few kB of Bytes(), and of Content().
+  std::string_view FirstBytes();
+  std::string_view Head();
 
   // The file as it is.
   std::string_view Bytes();
@@ -50,7 +53,7 @@ class File {
   Source source_;
   std::filesystem::path disk_path_;
   std::string bytes_;
-  std::string head_;
+  std::optional<std::string> head_;
   std::string decoded_;
   bool was_read_ = false;
 };

@@ -1,7 +1,6 @@
 #include "client/formats/src/names.h"
 
 #include <algorithm>
-#include <initializer_list>
 #include <utility>
 
 #include "client/formats/src/text.h"
@@ -9,10 +8,6 @@
 
 namespace nexttouch::formats {
 namespace {
-
-bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
 
 // A bare "time" or "t" is not among these, as it is often the clock time of the reading.
 bool IsLatName(const Name& name) {
@@ -24,7 +19,7 @@ bool IsLatName(const Name& name) {
   return !MillimetresPer(name.unit) &&
          IsOneOf(stem, {"lat", "lats", "latms", "lattime", "latvalue", "latmap", "act", "acttime",
                         "activation", "activationtime", "activationtimes", "localactivationtime",
-                        "localactivationtimes", "localactivationtimelat"});
+                        "localactivationtimes", "localactivationtimelat", "latsystem"});
 }
 
 bool IsVoltageName(std::string_view name) {
@@ -33,6 +28,12 @@ bool IsVoltageName(std::string_view name) {
   };
   return std::ranges::any_of(NameWords(name), is_voltage) || Name(name).stem == "pp" ||
          IsOneOf(Lower(name), {"bipolar", "unipolar", "bip", "uni"});
+}
+
+bool IsScoreName(std::string_view name) {
+  return std::ranges::any_of(NameWords(name), [](std::string_view word) {
+    return IsOneOf(word, {"paso", "score", "match", "pacemap", "correlation"});
+  });
 }
 
 }  // namespace
@@ -73,9 +74,17 @@ Name::Name(std::string_view text) {
   for (const std::string& word : words) stem += word;
 }
 
+bool MarksNoActivation(std::string_view tag) {
+  return IsOneOf(Name(tag).stem,
+                 {"landmark", "locationonly", "floating", "scar", "transientevent"});
+}
+
 std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::string_view wanted) {
   if (IsVoltageName(wanted)) {
     throw ReadError("--lat-name " + Quoted(wanted) + " is a voltage, not a time. Export LAT");
+  }
+  if (IsScoreName(wanted)) {
+    throw ReadError("--lat-name " + Quoted(wanted) + " is a score, not a time. Export LAT");
   }
   const bool exact = !wanted.empty() && std::ranges::find(names, wanted) != names.end();
   const auto wanted_words = NameWords(wanted);

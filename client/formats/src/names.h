@@ -24,8 +24,11 @@ struct Name {
   std::string unit;  // A length or a time, or empty.
 };
 
+// Whether a point of this tag or type only marks a place, whatever time comes with it.
+bool MarksNoActivation(std::string_view tag);
+
 // Which of `names` holds LAT: `wanted` if that is given, or else the one whose name says so.
-// Throws ReadError if several do, or if `wanted` is a voltage.
+// Throws ReadError if several do, or if `wanted` is a voltage or a score.
 std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::string_view wanted);
 
 }  // namespace nexttouch::formats

@@ -1,13 +1,19 @@
 #include "nexttouch/formats/read.h"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 
+#include "client/formats/src/judgement.h"
+#include "client/formats/src/surface.h"
 #include "client/formats/src/survey.h"
 #include "client/formats/src/table/table_parser.h"
-#include "client/formats/src/text.h"
 
 namespace nexttouch::formats {
 namespace {
+
+using Maps = std::vector<Draft>;
+using Names = std::vector<std::string>;
 
 // Runs `read`, and puts the file's name before any complaint.
 template <class Function>
@@ -22,44 +28,80 @@ auto Naming(const std::filesystem::path& path, const Function& read) {
   }
 }
 
-std::string Names(const std::vector<Recording>& maps) {
-  std::vector<std::string> names;
-  names.reserve(maps.size());
-  for (const Recording& map : maps) names.push_back(map.map_name);
-  return QuotedList(names);
+Maps Survey(const std::filesystem::path& path, const ReadOptions& options) {
+  return Naming(path, [&] {
+    if (path != "-" && std::filesystem::is_directory(path)) return SurveyFolder(path, options);
+    File file = path == "-" ? File::StandardInput() : File::Open(path, path.filename());
+    return SurveyFile(file, options);
+  });
 }
 
-std::vector<Recording> Survey(const std::filesystem::path& path, const ReadOptions& options) {
-  if (path != "-" && std::filesystem::is_directory(path)) return SurveyFolder(path, options);
-  File file = path == "-" ? File::StandardInput() : File::Open(path, path.filename());
-  return SurveyFile(file, options);
+bool HasSurface(const Recording& map) { return !map.mesh.triangles.empty(); }
+bool HasTimes(const Recording& map) { return !map.touches.empty() || !map.vertex_lat_ms.empty(); }
+
+Names MapNames(const Maps& maps) {
+  Names names;
+  for (const Draft& map : maps) names.push_back(map.map_name);
+  return names;
 }
 
-std::vector<Recording> NamedMaps(const std::filesystem::path& path, const ReadOptions& options) {
-  std::vector<Recording> maps = Survey(path, options);
-  // One set of options serves a study and its anatomy, which may have no name.
-  if (options.map_name.empty() || (maps.size() == 1 && maps[0].map_name.empty())) return maps;
-  const std::string names = Names(maps);
-  std::erase_if(maps, [&](const Recording& map) { return map.map_name != options.map_name; });
-  if (maps.empty()) {
-    throw ReadError("--map-name " + Quoted(options.map_name) + " is not among its maps: " + names);
+bool Holds(const Maps& maps, const std::string& name) {
+  return std::ranges::count(maps, name, &Draft::map_name) > 0;
+}
+
+// Points with no surface should not leave the user thinking that there was none to be had.
+void NoteStraySurfaces(Maps& maps) {
+  Names strays;
+  for (const Draft& map : maps) {
+    if (HasSurface(map) && map.touches.empty()) strays.push_back(map.map_name);
   }
-  return maps;
-}
-
-bool Meets(const Recording& map, Need need) {
-  return (need != Need::kAnatomy && !map.touches.empty()) ||
-         (need != Need::kTouches && !map.mesh.triangles.empty());
-}
-
-void RequireNoDoubt(const Recording& map, Need need) {
-  if (!map.length_doubt.empty()) {
-    // --length-unit would scale the touches as well.
-    throw ReadError(need == Need::kAnatomy
-                        ? ReplaceAll(map.length_doubt, "Pass --length-unit", "Pass --anatomy-unit")
-                        : map.length_doubt);
+  for (Draft& map : maps) {
+    if (strays.empty() || HasSurface(map) || map.touches.empty()) continue;
+    map.Note("No surface is known to be this map's own. If one of " + QuotedList(strays) +
+             " is, give its file with --anatomy.");
   }
-  if (!map.time_doubt.empty() && need != Need::kAnatomy) throw ReadError(map.time_doubt);
+}
+
+// `used_elsewhere` says that the name is meant for the command's other file.
+void KeepNamed(Maps& maps, const std::string& name, bool used_elsewhere) {
+  if (name.empty()) return;
+  if (Holds(maps, name)) {
+    std::erase_if(maps, [&](const Draft& map) { return map.map_name != name; });
+  } else if (used_elsewhere) {
+    return;
+  } else if (maps.size() == 1 && maps[0].map_name.empty()) {
+    maps[0].Note("--map-name was not used, as the file holds one map with no name.");
+  } else {
+    throw ReadError("--map-name " + Quoted(name) +
+                    " is not among its maps: " + QuotedList(MapNames(maps)));
+  }
+}
+
+void JoinAsChambers(Maps& maps) {
+  for (std::size_t i = 1; i < maps.size(); ++i) maps[0].Absorb(maps[i]);
+  if (maps.size() > 1) maps[0].map_name.clear();
+  maps.erase(maps.begin() + 1, maps.end());
+}
+
+// Each name is that of a map, or of a chamber within one.
+void KeepSurfaces(Maps& maps, const Names& wanted) {
+  Names known;
+  for (Draft& map : maps) {
+    if (!HasSurface(map)) continue;
+    if (!map.map_name.empty()) known.push_back(map.map_name);
+    for (const NamedChamber& chamber : map.mesh.chambers) {
+      if (chamber.name != map.map_name) known.push_back(chamber.name);
+    }
+    if (std::ranges::count(wanted, map.map_name) == 0) KeepChambers(map, wanted);
+  }
+  for (const std::string& name : wanted) {
+    if (std::ranges::count(known, name) > 0) continue;
+    throw ReadError("--anatomy-name " + Quoted(name) + " is not among its surfaces: " +
+                    (known.empty() ? "none has a name" : QuotedList(known)));
+  }
+  std::erase_if(maps, std::not_fn(HasSurface));
+  if (maps.empty()) throw ReadError("--anatomy-name leaves no surface");
+  JoinAsChambers(maps);
 }
 
 std::string Lack(const std::vector<Recording>& maps, Need need) {
@@ -75,14 +117,47 @@ std::string Lack(const std::vector<Recording>& maps, Need need) {
   return message;
 }
 
-Recording Choose(std::vector<Recording> maps, Need need) {
+void RequireNoDoubt(const Recording& map, Need need) {
+  if (!map.length_doubt.empty()) {
+    // --length-unit would scale the touches as well.
+    throw ReadError(need == Need::kAnatomy
+                        ? ReplaceAll(map.length_doubt, "Pass --length-unit", "Pass --anatomy-unit")
+                        : map.length_doubt);
+  }
+  if (!map.time_doubt.empty() && need != Need::kAnatomy) throw ReadError(map.time_doubt);
+}
+
+std::vector<Recording> ConcludeAll(Maps drafts) {
+  std::vector<Recording> maps;
+  maps.reserve(drafts.size());
+  for (Draft& draft : drafts) maps.push_back(Conclude(std::move(draft)));
+  return maps;
+}
+
+Recording Choose(Maps drafts, Need need) {
+  // The surfaces of one file are the chambers of one heart. Those of a folder may be remaps.
+  const auto is_chamber = [&](const Draft& map) {
+    return map.file == drafts[0].file && map.touches.empty() && HasSurface(map);
+  };
+  if (need != Need::kTouches && std::ranges::all_of(drafts, is_chamber)) JoinAsChambers(drafts);
+
+  std::vector<Recording> maps = ConcludeAll(std::move(drafts));
   const std::size_t count = maps.size();
   if (count == 1) RequireNoDoubt(maps[0], need);
-  const auto meets = [&](const Recording& map) { return Meets(map, need); };
-  if (std::ranges::none_of(maps, meets)) throw ReadError(Lack(maps, need));
-  std::erase_if(maps, std::not_fn(meets));
+  const bool any_times = std::ranges::any_of(maps, HasTimes);
+  const auto serves = [&](const Recording& map) {
+    if (need == Need::kTouches) return !map.touches.empty();
+    if (need == Need::kAnatomy || !any_times) return HasSurface(map);
+    return HasTimes(map);
+  };
+  if (std::ranges::none_of(maps, serves)) throw ReadError(Lack(maps, need));
+  std::erase_if(maps, std::not_fn(serves));
   if (maps.size() > 1) {
-    throw ReadError("it holds several maps. Choose one with --map-name: " + Names(maps));
+    Names names;
+    for (const Recording& map : maps) names.push_back(map.map_name);
+    throw ReadError(std::string("it holds several maps. Choose ") +
+                    (need == Need::kAnatomy ? "some with --anatomy-name, or " : "") +
+                    "one with --map-name: " + QuotedList(names));
   }
   Recording& map = maps.front();
   RequireNoDoubt(map, need);
@@ -93,31 +168,73 @@ Recording Choose(std::vector<Recording> maps, Need need) {
   return std::move(map);
 }
 
+// The other options describe the map's file.
+ReadOptions AnatomyOptions(const AnatomySource& anatomy, const ReadOptions& shared) {
+  ReadOptions options;
+  options.length_unit = anatomy.length_unit.empty() ? shared.length_unit : anatomy.length_unit;
+  options.map_name = shared.map_name;
+  options.avoid_tags = shared.avoid_tags;
+  options.tag_radius_mm = shared.tag_radius_mm;
+  return options;
+}
+
 }  // namespace
 
-void Validate(const ReadOptions& options) { const TableParser parser(options); }
+void Validate(const ReadOptions& options) {
+  LengthScale("", options);
+  TimeScale("", options);
+  ValidateTableOptions(options);
+  const double no_lat = ParseNumber(options.no_lat).value_or(kNan);
+  if (!IsOneOf(options.no_lat, {"", "none"}) && !(std::abs(no_lat) < 1e30)) {
+    throw ReadError("--no-lat is " + Quoted(options.no_lat) + ", and must be a number or none");
+  }
+  if (std::isnan(options.tag_radius_mm) || options.tag_radius_mm < 0.1 ||
+      options.tag_radius_mm > 200) {
+    throw ReadError("--tag-radius must be from 0.1 to 200 mm");
+  }
+}
 
 std::vector<Recording> ReadAll(const std::filesystem::path& path, const ReadOptions& options) {
   Validate(options);
-  return Naming(path, [&] { return NamedMaps(path, options); });
+  Maps maps = Survey(path, options);
+  NoteStraySurfaces(maps);
+  Naming(path, [&] { KeepNamed(maps, options.map_name, /*used_elsewhere=*/false); });
+  return ConcludeAll(std::move(maps));
 }
 
 Recording Read(const std::filesystem::path& path, Need need, const ReadOptions& options) {
-  Validate(options);
-  return Naming(path, [&] { return Choose(NamedMaps(path, options), need); });
+  if (path.empty()) throw ReadError("the file's name is empty");
+  return ReadStudy(path, need, {}, options).map;
 }
 
 Study ReadStudy(const std::filesystem::path& path, Need need, const AnatomySource& anatomy,
                 const ReadOptions& options) {
+  const ReadOptions anatomy_options = AnatomyOptions(anatomy, options);
+  Validate(options);
+  Validate(anatomy_options);
+  Maps maps = path.empty() ? Maps() : Survey(path, options);
+  Maps surfaces = anatomy.path.empty() ? Maps() : Survey(anatomy.path, anatomy_options);
+  const bool names_a_map = Holds(maps, options.map_name);
+  const bool names_a_surface = anatomy.names.empty() && Holds(surfaces, options.map_name);
+  if (surfaces.empty()) NoteStraySurfaces(maps);
+
   Study study;
-  if (!path.empty()) study.map = Read(path, need, options);
-  if (anatomy.path.empty()) return study;
-  // The other options describe the map's file.
-  ReadOptions own;
-  own.length_unit = anatomy.length_unit.empty() ? options.length_unit : anatomy.length_unit;
-  own.map_name = anatomy.names.empty() ? options.map_name : anatomy.names.front();
-  own.encoding = options.encoding;
-  study.anatomy = Read(anatomy.path, Need::kAnatomy, own);
+  if (!maps.empty()) {
+    study.map = Naming(path, [&] {
+      KeepNamed(maps, options.map_name, names_a_surface);
+      return Choose(std::move(maps), need);
+    });
+  }
+  if (!surfaces.empty()) {
+    study.anatomy = Naming(anatomy.path, [&] {
+      if (anatomy.names.empty()) {
+        KeepNamed(surfaces, options.map_name, names_a_map);
+      } else {
+        KeepSurfaces(surfaces, anatomy.names);
+      }
+      return Choose(std::move(surfaces), Need::kAnatomy);
+    });
+  }
   return study;
 }
 

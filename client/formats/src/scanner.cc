@@ -14,6 +14,22 @@ constexpr const char* kCutShort = "the file ends too soon. Copy or export it aga
 
 }  // namespace
 
+std::optional<NumberType> NumberTypeNamed(std::string_view word) {
+  const std::string lower = ReplaceAll(Lower(word), "vtktype", "");
+  std::string_view name = lower;
+  if (IsOneOf(name, {"float", "float32"})) return NumberType{NumberType::kFloat, 4};
+  if (IsOneOf(name, {"double", "float64"})) return NumberType{NumberType::kFloat, 8};
+  const auto kind = name.starts_with('u') ? NumberType::kUnsigned : NumberType::kSigned;
+  for (const std::string_view sign : {"unsigned_", "signed_", "u"}) {
+    if (name.starts_with(sign)) name.remove_prefix(sign.size());
+  }
+  if (IsOneOf(name, {"char", "int8"})) return NumberType{kind, 1};
+  if (IsOneOf(name, {"short", "int16"})) return NumberType{kind, 2};
+  if (IsOneOf(name, {"int", "int32", "vtkidtype"})) return NumberType{kind, 4};
+  if (IsOneOf(name, {"long", "int64"})) return NumberType{kind, 8};
+  return std::nullopt;
+}
+
 std::size_t Scanner::NextWordStart() const {
   std::size_t start = at_;
   while (start < content_.size() && IsSpace(content_[start])) ++start;
@@ -47,10 +63,14 @@ std::string_view Scanner::Bytes(std::size_t count) {
   return content_.substr(item_start_, count);
 }
 
-double Scanner::TextNumber() {
+std::string_view Scanner::Word() {
   at_ = item_start_ = NextWordStart();
   while (at_ < content_.size() && !IsSpace(content_[at_])) ++at_;
-  const std::string_view word = content_.substr(item_start_, at_ - item_start_);
+  return content_.substr(item_start_, at_ - item_start_);
+}
+
+double Scanner::TextNumber() {
+  const std::string_view word = Word();
   if (const auto number = ParseNumber(word)) return *number;
   Fail(word.empty() ? kCutShort : "expected a number and found " + Quoted(word));
 }
@@ -94,6 +114,11 @@ std::size_t Scanner::Count(NumberType type) {
 std::uint64_t Scanner::ToCount(std::string_view word) const {
   if (const auto count = ParseCount(word)) return *count;
   Fail("expected a count that the file could hold, and found " + Quoted(word));
+}
+
+NumberType Scanner::ToType(std::string_view word) const {
+  if (const auto type = NumberTypeNamed(word)) return *type;
+  Fail(Quoted(word) + " is not a type of number");
 }
 
 void Scanner::Fail(const std::string& problem) const {

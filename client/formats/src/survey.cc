@@ -1,10 +1,11 @@
 #include "client/formats/src/survey.h"
 
 #include <algorithm>
+#include <array>
+#include <map>
+#include <tuple>
 
-#include "client/formats/src/maps.h"
 #include "client/formats/src/reader.h"
-#include "client/formats/src/text.h"
 #include "client/formats/src/zip.h"
 
 namespace nexttouch::formats {
@@ -12,37 +13,130 @@ namespace {
 
 constexpr int kMaxZipDepth = 2;  // CARTO wraps its zip in another.
 
-File OpenWithin(const std::filesystem::path& folder, const std::string& name) {
-  try {
-    return File::Open(folder / name, name);
-  } catch (const ReadError& error) {
-    throw ReadError(Printable(name) + ": " + error.what());
+// Any text may be a table, so that comes last.
+const Format& FormatOf(File& file) {
+  for (const Format* format : {&kVtkFormat, &kVtkXmlFormat, &kPlyFormat, &kMatlabFormat,
+                               &kXlsxFormat, &kStlFormat, &kObjFormat, &kForeignFormat}) {
+    if (format->recognises(file)) return *format;
+  }
+  return kTableFormat;
+}
+
+std::string Describe(const File& file, const ReadError& error) {
+  const std::string name = Printable(file.name());
+  const bool named = std::string_view(error.what()).starts_with(name + "/");
+  return named ? error.what() : name + ": " + error.what();
+}
+
+void NameApart(std::vector<Draft>& maps) {
+  std::map<std::string, int> uses;
+  for (const Draft& map : maps) ++uses[map.map_name];
+  const bool one_file = std::ranges::count(maps, maps[0].file, &Draft::file) == std::ssize(maps);
+  std::map<std::string, int> given;
+  for (Draft& map : maps) {
+    std::string& name = map.map_name;
+    if (!one_file && (name.empty() || uses[name] > 1)) {
+      const bool by_folder = map.format == "carto" && !name.empty();
+      name = Printable(by_folder ? FolderOf(map.file).append(name) : map.file);
+    }
+    if (const int nth = ++given[name]; nth > 1 || name.empty()) name += "#" + std::to_string(nth);
   }
 }
 
-// Gathers the maps of a folder or an archive, most of whose files are none.
 class Survey {
  public:
-  explicit Survey(const ReadOptions& options) : options_(options) {}
+  Survey(const ReadOptions& options, const std::string& given)
+      : options_(options),
+        exports_{MakeCartoExport(options, given), MakeEnsiteExport(options, given),
+                 MakeOpenCarpExport(options, given)} {}
+
+  // Null if the file is no export's.
+  [[nodiscard]] Export* OwnerOf(File& file) const {
+    const auto owner =
+        std::ranges::find_if(exports_, [&](const auto& one) { return one->Recognises(file); });
+    return owner == exports_.end() ? nullptr : owner->get();
+  }
+
+  // The one file that the user gave, with those beside it that it needs.
+  void ReadGiven(File& file) {
+    Export* const owner = OwnerOf(file);
+    if (!owner) {
+      ReadWhole(file, FormatOf(file));
+      return;
+    }
+    owner->Read(file);
+    if (file.disk_path().empty()) return;
+    const std::filesystem::path folder = std::filesystem::absolute(file.disk_path()).parent_path();
+    std::error_code unlisted;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, unlisted)) {
+      const std::string name = entry.path().filename();
+      if (name == file.name() || !owner->Accompanies(name) || !entry.is_regular_file()) continue;
+      File companion = File::Open(entry.path(), name);
+      Guarded(companion, [&] {
+        if (owner->Recognises(companion)) owner->Read(companion);
+      });
+    }
+  }
 
   void VisitZip(File& zip, const std::string& prefix, int depth) {
     if (depth == kMaxZipDepth) throw ReadError("the zips are nested too deep. Unpack them");
     ForEachInZip(zip, prefix, budget_bytes_, [&](File& file) { Visit(file, depth + 1); });
   }
 
+  // One file of a folder or an archive, most of whose files are no maps.
   void Visit(File& file, int depth) {
-    try {
-      if (IsZip(file.head())) {
+    Guarded(file, [&] {
+      if (Export* const owner = OwnerOf(file)) {
+        owner->Read(file);
+      } else if (IsArchive(file.Head())) {
         VisitZip(file, file.name() + "/", depth);
-        return;
+      } else if (const Format& format = FormatOf(file);
+                 &format != &kTableFormat || file.NameBefore(".csv") || file.NameBefore(".tsv")) {
+        ReadWhole(file, format);
+      } else {
+        // An export holds thousands of other text files, too large to read for nothing.
+        throw WrongKind("a table among other files must end in .csv or .tsv");
       }
-      const Reader& reader = ReaderFor(file.head());
-      // An export holds thousands of other text files, too large to read for nothing.
-      if (&reader == &kTableReader && !file.NameBefore(".csv") && !file.NameBefore(".tsv")) return;
-      for (Part& part : reader.read(file, options_))
-        parts_.push_back({file.name(), std::move(part)});
+    });
+  }
+
+  std::vector<Draft> Finish() {
+    for (const auto& one : exports_) std::ranges::move(one->Finish(), std::back_inserter(maps_));
+    if (maps_.empty()) {
+      const std::string& example = failures_.empty() ? passed_over_example_ : failures_.front();
+      throw ReadError("it holds no map: no mapping system's export, surface or table of touches" +
+                      (example.empty() ? "" : " (" + example + ")"));
+    }
+    std::ranges::stable_sort(maps_, {}, [](const Draft& map) {
+      return std::tuple(FolderOf(map.file), map.map_name, map.format, map.file);
+    });
+    if (maps_.size() > 1) NameApart(maps_);
+    for (Draft& map : maps_) {
+      map.notes.insert(map.notes.begin(), failures_.begin(), failures_.end());
+      if (passed_over_ == 0) continue;
+      map.Note("Passed over " + Counted(passed_over_, "file", "files") + " with no map (" +
+               passed_over_example_ + ").");
+    }
+    return std::move(maps_);
+  }
+
+ private:
+  void ReadWhole(File& file, const Format& format) {
+    for (Draft& map : format.read(file, options_)) {
+      map.file = file.name();
+      maps_.push_back(std::move(map));
+    }
+  }
+
+  template <class Function>
+  void Guarded(File& file, const Function& read) {
+    try {
+      read();
     } catch (const WrongKind& error) {
-      if (passed_over_.empty()) passed_over_ = Describe(file, error);
+      // A table that lacks a column is the likeliest to have been meant as a map.
+      if (++passed_over_ == 1 || file.NameBefore(".csv")) {
+        passed_over_example_ = Describe(file, error);
+      }
     } catch (const ReadError& error) {
       // The broken file may be the very map that is meant, unless the user has named one.
       if (options_.map_name.empty()) throw ReadError(Describe(file, error));
@@ -50,71 +144,49 @@ class Survey {
     }
   }
 
-  std::vector<Recording> Finish() {
-    if (parts_.empty()) {
-      const std::string& example = failures_.empty() ? passed_over_ : failures_.front();
-      throw ReadError(
-          "it holds no map: no CARTO, EnSite or MATLAB export, VTK, PLY or CSV of "
-          "touches" +
-          (example.empty() ? "" : " (" + example + ")"));
-    }
-    std::vector<Recording> maps = JoinParts(std::move(parts_));
-    for (Recording& map : maps)
-      map.notes.insert(map.notes.end(), failures_.begin(), failures_.end());
-    return maps;
-  }
-
- private:
-  static std::string Describe(const File& file, const ReadError& error) {
-    const std::string name = Printable(file.name());
-    return std::string_view(error.what()).starts_with(name + "/") ? error.what()
-                                                                  : name + ": " + error.what();
-  }
-
   const ReadOptions& options_;
+  std::array<std::unique_ptr<Export>, 3> exports_;
   std::size_t budget_bytes_ = kMaxBytes;
-  std::vector<FoundPart> parts_;
+  std::vector<Draft> maps_;
   std::vector<std::string> failures_;
-  std::string passed_over_;
+  std::size_t passed_over_ = 0;
+  std::string passed_over_example_;
 };
 
 }  // namespace
 
-const Reader& ReaderFor(std::string_view head) {
-  for (const Reader* reader :
-       {&kVtkReader, &kPlyReader, &kCartoPointsReader, &kCartoMeshReader, &kEnsitePrecisionReader,
-        &kEnsiteXReader, &kEnsiteGeometryReader, &kMatlabReader, &kForeignReader}) {
-    if (reader->recognises(head)) return *reader;
-  }
-  return kTableReader;
-}
-
-std::vector<Recording> SurveyFile(File& file, const ReadOptions& options) {
-  if (IsZip(file.head())) {
-    Survey survey(options);
+std::vector<Draft> SurveyFile(File& file, const ReadOptions& options) {
+  const bool archive = IsArchive(file.Head());
+  Survey survey(options, archive ? "" : file.name());
+  if (archive) {
     survey.VisitZip(file, "", 0);
-    return survey.Finish();
+  } else {
+    survey.ReadGiven(file);
   }
-  std::vector<FoundPart> parts;
-  for (Part& part : ReaderFor(file.head()).read(file, options))
-    parts.push_back({"", std::move(part)});
-  return JoinParts(std::move(parts));
+  return survey.Finish();
 }
 
-std::vector<Recording> SurveyFolder(const std::filesystem::path& folder,
-                                    const ReadOptions& options) {
+std::vector<Draft> SurveyFolder(const std::filesystem::path& folder, const ReadOptions& options) {
+  const std::size_t prefix_size = (folder / "").native().size();
   std::vector<std::string> names;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(
            folder, std::filesystem::directory_options::skip_permission_denied)) {
-    if (entry.is_regular_file()) names.push_back(entry.path().lexically_relative(folder));
+    if (entry.is_regular_file()) names.push_back(entry.path().native().substr(prefix_size));
   }
   std::ranges::sort(names);
-  Survey survey(options);
+  Survey survey(options, "");
   for (const std::string& name : names) {
-    File file = OpenWithin(folder, name);
+    File file = File::Open(folder / name, name);
     survey.Visit(file, 0);
   }
   return survey.Finish();
+}
+
+bool IsTable(std::string_view start) {
+  const ReadOptions options;
+  File file = File::InMemory(start);
+  return !IsArchive(file.Head()) && !Survey(options, "").OwnerOf(file) &&
+         &FormatOf(file) == &kTableFormat;
 }
 
 }  // namespace nexttouch::formats

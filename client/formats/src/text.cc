@@ -2,32 +2,18 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 
 #include "client/formats/src/decoder.h"
+#include "client/utf8.h"
 
 namespace nexttouch::formats {
 namespace {
 
-constexpr std::size_t kExcerptBytes = 120;
 constexpr std::size_t kListedTexts = 30;
 
 constexpr bool IsContinuation(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; }
-
-// The length of the UTF-8 character that `text` starts with, or 0 if it is not well formed.
-std::size_t CharacterLength(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return 1;
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const std::size_t length = 2U + (lead >= 0xE0 ? 1 : 0) + (lead >= 0xF0 ? 1 : 0);
-  if (text.size() < length || !std::ranges::all_of(text.substr(1, length - 1), IsContinuation)) {
-    return 0;
-  }
-  const auto second = static_cast<unsigned char>(text[1]);
-  const bool overlong = (lead == 0xE0 && second < 0xA0) || (lead == 0xF0 && second < 0x90);
-  const bool no_character = (lead == 0xED && second > 0x9F) || (lead == 0xF4 && second > 0x8F);
-  return overlong || no_character ? 0 : length;
-}
 
 const std::string& FromWindows1252(char byte) {
   static const auto kTable = [] {
@@ -71,6 +57,10 @@ std::optional<Number> ParseWhole(std::string_view text) {
 }
 
 }  // namespace
+
+bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
 
 std::string_view Trim(std::string_view text) {
   while (!text.empty() && IsSpace(text.front())) text.remove_prefix(1);
@@ -118,42 +108,43 @@ std::optional<std::uint32_t> ParseCount(std::string_view text) {
   return ParseWhole<std::uint32_t>(text);
 }
 
-bool IsUtf8(std::string_view text) {
-  while (!text.empty()) {
-    const std::size_t length = CharacterLength(text);
-    if (length == 0) return false;
-    text.remove_prefix(length);
-  }
-  return true;
+bool IsBinary(std::string_view head) {
+  // Text may hold the odd NUL or escape code, but hardly these.
+  const auto odd = std::ranges::count_if(
+      head, [](unsigned char c) { return c != 0 && c != 0x1B && c < ' ' && !IsSpace(c); });
+  return odd > 1 + std::ssize(head) / 100 || (!head.empty() && head.front() == '\0');
 }
 
 std::string RepairUtf8(std::string_view text) {
   std::string repaired;
-  while (!text.empty()) {
-    const std::size_t length = CharacterLength(text);
-    repaired += length > 0 ? text.substr(0, length) : FromWindows1252(text[0]);
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+  for (std::size_t valid = ValidUtf8Length(text); valid < text.size();
+       valid = ValidUtf8Length(text)) {
+    repaired.append(text.substr(0, valid)).append(FromWindows1252(text[valid]));
+    text.remove_prefix(valid + 1);
   }
-  return repaired;
+  return repaired.append(text);
 }
 
 std::string Printable(std::string_view text) {
   const std::string valid = RepairUtf8(text);
   std::string printable;
   for (std::string_view rest = valid; !rest.empty();) {
-    const std::string_view character = rest.substr(0, CharacterLength(rest));
+    // The first byte of a character starts with a one for each of its bytes, unless it is ASCII.
+    const int bytes = std::max(1, std::countl_one(static_cast<unsigned char>(rest[0])));
+    const std::string_view character = rest.substr(0, bytes);
     printable += IsControl(character) ? " " : character;
     rest.remove_prefix(character.size());
   }
   return printable;
 }
 
-std::string Excerpt(std::string_view text) {
-  std::string excerpt = Printable(Trim(text).substr(0, 2 * kExcerptBytes));
-  if (excerpt.size() <= kExcerptBytes) return excerpt;
-  std::size_t size = kExcerptBytes;
+std::string Excerpt(std::string_view text, std::size_t most_bytes) {
+  constexpr std::string_view kMore = "...";
+  std::string excerpt = Printable(Trim(text).substr(0, 4 * most_bytes));
+  if (excerpt.size() <= most_bytes) return excerpt;
+  std::size_t size = most_bytes - kMore.size();
   while (IsContinuation(excerpt[size])) --size;
-  return excerpt.substr(0, size) + "...";
+  return excerpt.substr(0, size).append(kMore);
 }
 
 std::string Quoted(std::string_view text) { return '"' + Excerpt(text) + '"'; }
@@ -168,6 +159,11 @@ std::string QuotedList(const std::vector<std::string>& texts) {
 
 std::string Counted(std::size_t count, std::string_view one, std::string_view many) {
   return std::to_string(count).append(" ").append(count == 1 ? one : many);
+}
+
+std::string NumberText(double number) {
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.begin(), text.end(), number).ptr};
 }
 
 std::string LineName(std::size_t number) { return "line " + std::to_string(number); }

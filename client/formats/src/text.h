@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <limits>
 #include <optional>
 #include <string>
@@ -19,6 +20,8 @@ constexpr bool Contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
+bool IsOneOf(std::string_view word, std::initializer_list<std::string_view> words);
+
 std::string_view Trim(std::string_view text);
 std::string Lower(std::string_view text);  // ASCII letters only.
 std::string ReplaceAll(std::string_view text, std::string_view from, std::string_view to);
@@ -30,7 +33,8 @@ std::optional<double> ParseNumber(std::string_view text);
 // The whole of `text` as a count or an index.
 std::optional<std::uint32_t> ParseCount(std::string_view text);
 
-bool IsUtf8(std::string_view text);
+// Whether a file that starts so is something other than text.
+bool IsBinary(std::string_view head);
 
 // Valid UTF-8, with each stray byte read as Windows-1252.
 std::string RepairUtf8(std::string_view text);
@@ -39,11 +43,12 @@ std::string RepairUtf8(std::string_view text);
 std::string Printable(std::string_view text);
 
 // Printable, and cut to a length that suits a label or a message.
-std::string Excerpt(std::string_view text);
+std::string Excerpt(std::string_view text, std::size_t most_bytes = 120);
 std::string Quoted(std::string_view text);
 std::string QuotedList(const std::vector<std::string>& texts);
 
 std::string Counted(std::size_t count, std::string_view one, std::string_view many);
+std::string NumberText(double number);
 std::string LineName(std::size_t number);
 
 // Walks over lines that end in LF, CRLF or CR.

@@ -1,11 +1,8 @@
-#include "client/formats/src/units.h"
-
 #include <algorithm>
 #include <cmath>
 
-#include "client/formats/src/assembly.h"
+#include "client/formats/src/judgement.h"
 #include "client/formats/src/names.h"
-#include "client/formats/src/text.h"
 
 namespace nexttouch::formats {
 namespace {
@@ -25,11 +22,11 @@ Scale Settle(std::optional<double> (*factor_of)(std::string_view), std::string_v
   if (!option.empty() && !chosen) {
     throw ReadError(flag + " is " + Quoted(option) + ", and must be " + choices);
   }
-  if (const auto factor = factor_of(stated)) return {*factor, true};
-  if (chosen) return {*chosen, true};
-  if (stated.empty()) return {};
+  if (const auto factor = factor_of(stated)) return {*factor, Scale::kFile};
+  if (chosen) return {*chosen, Scale::kUser};
+  if (stated.empty()) return {1, Scale::kAssumed};
   throw ReadError("the unit " + Quoted(stated) + " is not " + choices +
-                  ". Convert the values, or " + "say what they are with " + flag);
+                  ". Convert the values, or say what they are with " + flag);
 }
 
 std::vector<double> Lats(const Recording& recording) {
@@ -39,15 +36,6 @@ std::vector<double> Lats(const Recording& recording) {
   }
   for (const RecordedTouch& recorded : recording.touches) lats.push_back(recorded.touch.lat_ms);
   return lats;
-}
-
-// The diagonal of the bounding box.
-double Extent(const std::vector<Point>& points) {
-  const auto range = [&](double Point::* axis) {
-    const auto [least, most] = std::ranges::minmax(points, {}, axis);
-    return most.*axis - least.*axis;
-  };
-  return points.empty() ? 0 : Norm({range(&Point::x), range(&Point::y), range(&Point::z)});
 }
 
 // The median step between points far apart in the file, which a few wild ones do not move.
@@ -107,41 +95,37 @@ Scale TimeScale(std::string_view stated, const ReadOptions& options) {
   return Settle(MillisecondsPer, stated, options.time_unit, "--time-unit", "us, ms or s");
 }
 
-void JudgeUnits(Recording& recording, Scale length, Scale time) {
-  std::vector<Point> points = recording.mesh.vertices_mm;
-  for (const RecordedTouch& recorded : recording.touches) points.push_back(recorded.touch.position);
+double Extent(const std::vector<Point>& points) {
+  const auto range = [&](double Point::* axis) {
+    const auto [least, most] = std::ranges::minmax(points, {}, axis);
+    return most.*axis - least.*axis;
+  };
+  return points.empty() ? 0 : Norm({range(&Point::x), range(&Point::y), range(&Point::z)});
+}
+
+void JudgeUnits(Draft& draft) {
+  std::vector<Point> points = draft.mesh.vertices_mm;
+  for (const RecordedTouch& recorded : draft.touches) points.push_back(recorded.touch.position);
   const auto skipped_for = [&](std::string_view reason) {
-    return std::ranges::count(recording.skipped, reason, &Skipped::reason);
+    return std::ranges::count(draft.skipped, reason, &Skipped::reason);
   };
   const double extent = Extent(points);
-  if (!length.known && recording.length_doubt.empty()) {
-    recording.length_doubt = LengthDoubt(points, skipped_for(kTooFar));
+  const bool length_assumed = draft.length.origin == Scale::kAssumed;
+  if (length_assumed && draft.length_doubt.empty()) {
+    draft.length_doubt = LengthDoubt(points, skipped_for(kTooFar));
   }
-  if (length.factor != 1 && !LengthDoubt(points, skipped_for(kTooFar)).empty()) {
-    recording.length_doubt =
+  if (draft.length.factor != 1 && !LengthDoubt(points, skipped_for(kTooFar)).empty()) {
+    draft.length_doubt =
         "in the unit given, the positions are the wrong size for a heart. Check --length-unit, "
         "which applies to the touches and, without --anatomy-unit, to the anatomy";
   }
-  if (!time.known && recording.time_doubt.empty()) {
-    recording.time_doubt = TimeDoubt(Lats(recording), skipped_for(kTooLate), extent);
+  if (draft.time.origin == Scale::kAssumed && draft.time_doubt.empty()) {
+    draft.time_doubt = TimeDoubt(Lats(draft), skipped_for(kTooLate), extent);
   }
-  if (!length.known && recording.length_doubt.empty() && !recording.mesh.triangles.empty() &&
+  if (length_assumed && draft.length_doubt.empty() && !draft.mesh.triangles.empty() &&
       extent < kSmallChamberMm) {
-    recording.notes.emplace_back(
-        "The surface is under 20 mm across. If the file is in cm, pass --length-unit cm.");
+    draft.Note("The surface is under 20 mm across. If the file is in cm, pass --length-unit cm.");
   }
-}
-
-void NotePlaceholders(Recording& recording) {
-  const std::vector<double> lats = Lats(recording);
-  if (lats.empty()) return;
-  const double earliest = std::ranges::min(lats);
-  const std::size_t count = std::ranges::count(lats, earliest);
-  if (earliest != -999 && earliest != -1000 && (earliest != -1 || count < 3)) return;
-  recording.notes.push_back(
-      "The earliest LAT is exactly " + std::to_string(std::lround(earliest)) + " ms (" +
-      Counted(count, "time", "times") +
-      "). If that stands for no value, change it to NaN, or it will be taken for the source.");
 }
 
 }  // namespace nexttouch::formats

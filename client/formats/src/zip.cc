@@ -3,11 +3,13 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <algorithm>
+#include <array>
 #include <clocale>
 #include <memory>
 
-#include "client/formats/src/reader.h"
 #include "client/formats/src/text.h"
+#include "nexttouch/formats/read.h"
 
 namespace nexttouch::formats {
 namespace {
@@ -35,21 +37,29 @@ archive_entry* NextEntry(archive* reader, std::string& name) {
   return entry;
 }
 
-void RequirePlain(archive_entry* entry, const std::string& name) {
-  if (archive_entry_is_encrypted(entry) != 0) {
-    throw ReadError(
-        "the zip is encrypted, as CARTO workstations do to an export. Unpack it with "
-        "its password, and give the zip or the folder inside");
-  }
-  if (name.starts_with("xl/") || name == "content.xml") {
-    throw WrongKind("this is a spreadsheet workbook. Save the sheet as CSV");
-  }
+void RequirePlain(archive_entry* entry) {
+  if (archive_entry_is_encrypted(entry) == 0) return;
+  throw ReadError(
+      "the zip is encrypted, as CARTO workstations do to an export. Unpack it with its password, "
+      "and give the zip or the folder inside");
+}
+
+// From the name of a zip's first file on. Empty for anything else.
+std::string_view FirstName(std::string_view head) {
+  constexpr std::size_t kNameAt = 30;
+  return head.starts_with("PK\x03\x04") && head.size() > kNameAt ? head.substr(kNameAt) : "";
 }
 
 }  // namespace
 
-bool IsZip(std::string_view head) {
-  return head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06");
+bool IsOfficeDocument(std::string_view head) {
+  return std::ranges::any_of(std::array{"[Content_Types].xml", "_rels/", "docProps/", "xl/"},
+                             [&](const char* part) { return FirstName(head).starts_with(part); });
+}
+
+bool IsArchive(std::string_view head) {
+  return (head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06")) &&
+         !IsOfficeDocument(head) && !FirstName(head).starts_with("mimetypeapplication/");
 }
 
 void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_bytes,
@@ -77,7 +87,7 @@ void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_byte
   std::string name;
   while (archive_entry* const entry = NextEntry(reader, name)) {
     if (archive_entry_filetype(entry) != AE_IFREG) continue;
-    RequirePlain(entry, name);
+    RequirePlain(entry);
     const std::size_t budget_before = budget_bytes;
     File file(prefix + name, unpack);
     visit(file);

@@ -8,7 +8,9 @@
 
 namespace nexttouch::formats {
 
-bool IsZip(std::string_view head);
+// A zip of files, as against the documents that are zips within.
+bool IsArchive(std::string_view head);
+bool IsOfficeDocument(std::string_view head);
 
 // Shows `visit` each file in the archive, with `prefix` before its name. What `visit` reads is
 // taken from `budget_bytes`. Throws ReadError.

@@ -1,17 +1,22 @@
 #pragma once
 
+// The numbers in a MATLAB file, whatever its version.
+
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
-#include <span>
-#include <string_view>
+#include <functional>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include "client/formats/src/text.h"
+#include "client/formats/src/draft.h"
 
 namespace nexttouch::formats {
 
-// A MATLAB matrix of numbers, column by column.
+// A MATLAB matrix of numbers, column by column. Any further dimension adds columns.
 struct Matrix {
+  [[nodiscard]] bool empty() const { return values.empty(); }
   [[nodiscard]] std::size_t columns() const { return rows == 0 ? 0 : values.size() / rows; }
   // NaN outside the matrix.
   [[nodiscard]] double At(std::size_t row, std::size_t column) const {
@@ -24,19 +29,46 @@ struct Matrix {
   std::vector<double> values;
 };
 
-// A field to fetch, such as "userdata.electric.egmX".
-struct FieldPath {
-  std::string_view path;
-  // For a field within an array of structs: how many numbers each struct has there. Each struct
-  // gives one column, with NaN where it has none.
-  std::size_t width = 0;
+// What to fetch.
+struct Field {
+  enum Part : std::uint8_t {
+    kWhole,
+    kMiddleColumn,  // Of a matrix that is too bulky to fetch.
+    kEach,   // A column of `rows` numbers for each struct on the path; NaN where it has none.
+    kTexts,  // The characters of a cell array, with a 0 after each cell.
+  };
+
+  std::string path;  // Such as "userdata.electric.egmX".
+  Part part = kWhole;
+  std::size_t rows = 0;
 };
 
-// One matrix for each path, empty where the file has no such numbers. Throws ReadError.
-//
-// matio and HDF5 trust the sizes that a file states, and a damaged one can crash them. So they run
-// in a child process, whose memory is limited by what the file could hold.
-std::vector<Matrix> FetchFields(const std::filesystem::path& file,
-                                std::span<const FieldPath> paths);
+// Gives an empty matrix where the file has no such field.
+using Fetch = std::function<Matrix(const Field&)>;
+
+// matio and HDF5 trust the sizes that a file states, and a damaged one can crash them. So these two
+// run only in the child process of OpenGuarded, and leave their memory to the system to free.
+Fetch OpenClassic(const char* path);
+Fetch OpenHdf5(const char* path);
+
+// Runs `open` and each fetch in a child process, whose memory is limited by what the file could
+// hold. It and the result throw ReadError.
+Fetch OpenGuarded(const std::filesystem::path& path, Fetch (*open)(const char*));
+
+bool HasNumbers(const Matrix& matrix);
+
+// Adds a struct's column to the matrix of Field::kEach.
+void AddColumn(Matrix& gathered, const std::vector<double>& column);
+
+// The triples of an N x 3 or a 3 x N matrix, one after another. `in_rows` decides for 3 x 3.
+// Throws ReadError for any other shape.
+std::vector<double> Triples(const Matrix& matrix, bool in_rows);
+
+// Whether --lat-name asks for unipolar times, or for bipolar ones. Any other name sets a doubt.
+std::optional<bool> WantsUnipolar(Draft& map);
+
+// Each gives nothing if the file is not that program's. They throw ReadError.
+std::optional<Draft> ReadOpenEp(const Fetch& fetch, const ReadOptions& options);
+std::optional<Draft> ReadRhythmia(const Fetch& fetch, const ReadOptions& options);
 
 }  // namespace nexttouch::formats

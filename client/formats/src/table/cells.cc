@@ -1,7 +1,7 @@
 #include "client/formats/src/table/cells.h"
 
 #include <algorithm>
-#include <array>
+#include <ctime>
 
 #include "client/formats/src/text.h"
 #include "nexttouch/formats/read.h"
@@ -35,12 +35,6 @@ std::optional<double> ParseWithMark(const std::string& number, char mark) {
   const std::string grouping = mark == ',' ? "." : ",";
   if (Contains(number, grouping) && !IsGrouped(number, grouping[0])) return std::nullopt;
   return ParseDecimal(ReplaceAll(number, grouping, ""));
-}
-
-bool SaysNoValue(std::string_view cell) {
-  constexpr std::array<std::string_view, 9> kWords{"",     "-",    "--",   "na",     "n/a",
-                                                   "#n/a", "null", "none", "invalid"};
-  return std::ranges::count(kWords, Lower(cell)) > 0;
 }
 
 }  // namespace
@@ -97,6 +91,52 @@ std::string PlainCharacters(std::string_view cell) {
 std::optional<double> ParseDecimal(std::string_view cell) {
   if (const auto number = ParseNumber(cell)) return number;
   return ParseNumber(ReplaceAll(PlainCharacters(cell), ",", "."));
+}
+
+double NumberAt(const Cells& cells, std::size_t index) {
+  return ParseDecimal(CellAt(cells, index)).value_or(kNan);
+}
+
+bool SaysNoValue(std::string_view cell) {
+  return cell.empty() || IsOneOf(Lower(cell), {"-", "--", "na", "<na>", "n/a", "#n/a", "nan", "nat",
+                                               "null", "none", "invalid"});
+}
+
+std::optional<bool> ParseYesOrNo(std::string_view cell) {
+  const std::string word = Lower(cell);
+  if (ParseDecimal(word) == 1 || IsOneOf(word, {"true", "yes"})) return true;
+  if (ParseDecimal(word) == 0 || IsOneOf(word, {"false", "no"})) return false;
+  return std::nullopt;
+}
+
+std::optional<double> ParseDateTime(std::string_view cell) {
+  const std::string text = ReplaceAll(cell, "T", " ");
+  std::tm parts{};
+  const char* rest = strptime(text.c_str(), "%Y-%m-%d %H:%M:%S", &parts);
+  if (!rest) return std::nullopt;
+  const std::string_view after(rest);
+  const std::string_view fraction = after.substr(0, after.find_first_not_of(".0123456789"));
+  const std::optional<double> fraction_s = ParseNumber("0" + std::string(fraction));
+  std::tm zone{};
+  rest += fraction.size();
+  if (*rest != 0) rest = strptime(rest, "%z", &zone);
+  if (!rest || *rest != 0 || !fraction_s || *fraction_s >= 1) return std::nullopt;
+  return static_cast<double>(timegm(&parts) - zone.tm_gmtoff) + *fraction_s;
+}
+
+// A spreadsheet that is set to another separator starts a cell in mid-text, so the export guards
+// those places too.
+std::string WithoutFormulaGuards(std::string_view cell) {
+  const auto is_any = [](char c, std::string_view set) { return set.find(c) != kNowhere; };
+  std::string text;
+  bool may_start_cell = true;
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    const char c = cell[i];
+    const std::size_t next = may_start_cell && c == '\'' ? cell.find_first_not_of(c, i) : kNowhere;
+    if (next == kNowhere || !is_any(cell[next], "=+-@")) text += c;
+    may_start_cell = is_any(c, ";\t\r\n") || (may_start_cell && is_any(c, " \""));
+  }
+  return text;
 }
 
 NumberStyle::NumberStyle(std::string_view decimal) {

@@ -30,6 +30,21 @@ std::string PlainCharacters(std::string_view cell);
 // Takes a point or a comma as the decimal mark.
 std::optional<double> ParseDecimal(std::string_view cell);
 
+// The same for one of the cells, with NaN where there is no number.
+double NumberAt(const Cells& cells, std::size_t index);
+
+// Whether a cell is empty, or a word such as NA.
+bool SaysNoValue(std::string_view cell);
+
+std::optional<bool> ParseYesOrNo(std::string_view cell);
+
+// Seconds since 1970, for "2026-01-31T09:30:00.25+01:00". A space may stand for the T, and a time
+// with no zone is taken as UTC.
+std::optional<double> ParseDateTime(std::string_view cell);
+
+// Drops the apostrophes that an export puts before text that could pass for a formula, such as -5.
+std::string WithoutFormulaGuards(std::string_view cell);
+
 // Reads the numbers of one table, where "1,234" may be a little over one or over a thousand.
 class NumberStyle {
  public:

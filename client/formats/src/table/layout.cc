@@ -1,32 +1,43 @@
 #include "client/formats/src/table/layout.h"
 
 #include <algorithm>
-#include <initializer_list>
+#include <utility>
 
 #include "client/formats/src/names.h"
 #include "client/formats/src/text.h"
+#include "nexttouch/formats/read.h"
 
 namespace nexttouch::formats {
 namespace {
 
-constexpr std::array<std::string_view, 4> kRoles{"x", "y", "z", "LAT"};
-constexpr std::size_t kLat = 3;
+using enum Layout::Role;
+
+constexpr std::array<std::string_view, 4> kRequiredNames{"x", "y", "z", "LAT"};
+
+// The stems that name each further role, the likeliest first.
+constexpr std::array<std::pair<Layout::Role, std::string_view>, kRoleCount - kLabel> kStems{{
+    {kLabel, "label name pointid pointnumber point id site electrode"},
+    {kBeat, "beat beatid beatnumber"},
+    {kTag, "tag tags"},
+    {kType, "type pointtype"},
+    {kAction, "action"},
+    {kAcquired, "acquiretime acquisitiontime acquired acquiredat"},
+    {kContact, "incontact contact"},
+    {kForce, "contactforceg contactforce forceg force"},
+    {kMatch, "morphologymatch match morphologymatchpercent matchpercent"},
+    {kLatSd, "latsd latstd latuncertainty"},
+    {kCycleLength, "cyclelength tcl cl"},
+    {kWindowStart, "woifrom woistart windowfrom windowstart"},
+    {kWindowEnd, "woito woiend windowto windowend"},
+}};
 
 bool IsAxisName(std::string_view stem, std::size_t axis) {
   if (stem == "points" + std::to_string(axis)) return true;  // As ParaView saves them.
-  const std::string letter(kRoles[axis]);
+  const std::string letter(kRequiredNames[axis]);
   return std::ranges::any_of(
       std::array{"", "pos", "position", "coord", "coordinate", "loc", "location", "point",
                  "roving"},
       [&](const char* word) { return stem == word + letter || stem == letter + word; });
-}
-
-std::size_t FindFirst(const std::vector<Name>& names, std::initializer_list<const char*> stems) {
-  for (const char* stem : stems) {
-    const auto found = std::ranges::find(names, stem, &Name::stem);
-    if (found != names.end()) return found - names.begin();
-  }
-  return Layout::kAbsent;
 }
 
 // Between spaces, "X (mm)" falls into two cells.
@@ -39,64 +50,78 @@ Cells HeaderCells(std::string_view line, char separator) {
       cells.push_back(PlainCharacters(cell));
     }
   }
+  // R calls its row names "X" once it has read them back.
+  if (!cells.empty() && cells[0] == "X" && std::ranges::count(cells, "x") == 1 &&
+      std::ranges::count(cells, "Y") == 0) {
+    cells[0].clear();
+  }
   return cells;
 }
 
-// Fills in `layout` and returns the roles that no cell names.
-std::vector<std::string> Assign(const Cells& cells, std::string_view lat_name, Layout& layout) {
+void AssignOptional(const Cells& cells, const std::vector<Name>& names, Layout& layout) {
+  const auto find = [&](std::string_view stem) -> Layout::Column {
+    const std::size_t i = std::ranges::find(names, stem, &Name::stem) - names.begin();
+    if (i == names.size()) return {};
+    return {i, cells[i], names[i].unit};
+  };
+  for (const auto& [role, stems] : kStems) {
+    for (const std::string_view stem : Words(stems)) {
+      if (layout.columns[role].name.empty()) layout.columns[role] = find(stem);
+    }
+  }
+  if (layout.columns[kBeat].name.empty() && !layout.columns[kAction].name.empty()) {
+    layout.columns[kBeat] = find("sequence");
+  }
+  for (const char* stem : {"valid", "latvalid", "utilized", "include", "included"}) {
+    layout.flags.push_back({find(stem), true});
+  }
+  for (const char* stem : {"deleted", "exclude", "excluded", "retracted", "landmark"}) {
+    layout.flags.push_back({find(stem), false});
+  }
+  std::erase_if(layout.flags, [](const Layout::Flag& flag) { return flag.column.name.empty(); });
+}
+
+// Fills in `layout` and returns the required roles that no cell names.
+Cells Assign(const Cells& cells, std::string_view lat_name, Layout& layout) {
   const std::vector<Name> names(cells.begin(), cells.end());
   std::array<std::vector<std::size_t>, 4> found;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    for (std::size_t axis = 0; axis < kLat; ++axis) {
+    for (const Layout::Role axis : {kX, kY, kZ}) {
       if (IsAxisName(names[i].stem, axis)) found[axis].push_back(i);
     }
   }
   if (const auto lat = FindLat(cells, lat_name)) found[kLat].push_back(*lat);
 
-  std::vector<std::string> missing;
-  for (std::size_t role = 0; role < found.size(); ++role) {
-    if (found[role].empty()) missing.emplace_back(kRoles[role]);
+  Cells missing;
+  for (const Layout::Role role : Layout::kRequired) {
+    if (found[role].empty()) missing.emplace_back(kRequiredNames[role]);
   }
-  for (std::size_t role = 0; role < found.size() && missing.empty(); ++role) {
+  if (!missing.empty()) return missing;
+  for (const Layout::Role role : Layout::kRequired) {
     if (found[role].size() > 1) {
-      throw ReadError("several columns could be " + std::string(kRoles[role]) +
+      throw ReadError("several columns could be " + std::string(kRequiredNames[role]) +
                       ". Say which with --columns, such as --columns x,y,z,-,-,-,lat");
     }
-    layout.columns[role] = found[role][0];
-    layout.units[role] = names[found[role][0]].unit;
+    const std::size_t i = found[role][0];
+    layout.columns[role] = {i, cells[i], names[i].unit};
   }
   layout.width = cells.size();
-  layout.label = FindFirst(
-      names, {"label", "name", "pointid", "pointnumber", "point", "id", "site", "electrode"});
-  layout.beat = FindFirst(names, {"beat", "beatid", "beatnumber"});
-  layout.action = FindFirst(names, {"action"});
-  for (const char* stem : {"valid", "latvalid", "utilized", "include", "included"}) {
-    const std::size_t column = FindFirst(names, {stem});
-    if (column != Layout::kAbsent) layout.flags.push_back({column, true, cells[column]});
-  }
-  for (const char* stem : {"deleted", "exclude", "excluded", "retracted"}) {
-    const std::size_t column = FindFirst(names, {stem});
-    if (column != Layout::kAbsent) layout.flags.push_back({column, false, cells[column]});
-  }
-  return missing;
+  AssignOptional(cells, names, layout);
+  return {};
 }
 
 }  // namespace
 
-std::string Layout::FlagObjection(const Cells& cells) const {
-  for (const Flag& flag : flags) {
-    const std::string cell = Lower(CellAt(cells, flag.column));
-    const bool yes = ParseDecimal(cell) == 1 || cell == "true" || cell == "yes";
-    const bool no = ParseDecimal(cell) == 0 || cell == "false" || cell == "no";
-    if (flag.keeps ? no : yes) return "ruled out by the column " + Quoted(flag.name);
-  }
-  return "";
+std::size_t Layout::NumbersIn(std::string_view line) const {
+  const Cells cells = SplitCells(line, separator);
+  return std::ranges::count_if(
+      kRequired, [&](Role role) { return ParseDecimal(Cell(cells, role)).has_value(); });
 }
 
-bool Layout::Fits(std::string_view line) const {
-  const Cells cells = SplitCells(line, separator);
-  return std::ranges::all_of(
-      columns, [&](std::size_t column) { return ParseDecimal(CellAt(cells, column)).has_value(); });
+void Layout::AddRowNames() {
+  ++width;
+  for (Column& column : columns) column.index += column.name.empty() ? 0 : 1;
+  for (Flag& flag : flags) ++flag.column.index;
 }
 
 std::optional<Layout> LayoutFromHeader(std::string_view line, std::string_view lat_name,
@@ -107,10 +132,12 @@ std::optional<Layout> LayoutFromHeader(std::string_view line, std::string_view l
     if (separator == ' ' && line.find_first_of(",;|:") != std::string_view::npos) continue;
     const Cells cells = HeaderCells(line, separator);
     if (cells.size() < 3) continue;
-    Layout layout{separator};
-    const std::vector<std::string> missing = Assign(cells, lat_name, layout);
+    Layout layout{.separator = separator, .header = std::string(line)};
+    const Cells missing = Assign(cells, lat_name, layout);
     if (missing.empty()) return layout;
-    if (missing.size() == kRoles.size() || (missing.size() > 2 && separator == ' ')) continue;
+    if (missing.size() == kRequiredNames.size() || (missing.size() > 2 && separator == ' ')) {
+      continue;
+    }
     complaint =
         "no column is named " + QuotedList(missing) + " among " + QuotedList(cells) +
         (missing == Cells{"LAT"} ? ". If one holds activation times, name it with --lat-name"
@@ -129,16 +156,12 @@ Layout LayoutFromList(std::string_view columns) {
   return layout;
 }
 
-std::optional<Layout> WithSeparatorOf(std::string_view line, Layout layout) {
+std::optional<Layout> WithSeparatorOf(std::string_view line, Layout layout, std::size_t numbers) {
   // Spaces come before commas here, so that "1,5 2,5 3,5 4,5" is four numbers.
   for (const char separator : std::string_view("\t; ,|")) {
     if (separator == ' ' && Contains(line, ", ")) continue;
     layout.separator = separator;
-    const Cells cells = SplitCells(line, separator);
-    const auto is_number = [&](std::size_t i) {
-      return ParseDecimal(CellAt(cells, i)).has_value();
-    };
-    if (std::ranges::count_if(layout.columns, is_number) >= 3) return layout;
+    if (layout.NumbersIn(line) >= numbers) return layout;
   }
   return std::nullopt;
 }

@@ -2,41 +2,72 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "client/formats/src/table/cells.h"
-#include "nexttouch/formats/read.h"
 
 namespace nexttouch::formats {
 
 // Where a table keeps what.
 struct Layout {
-  static constexpr std::size_t kAbsent = std::string::npos;
+  // What a column is for. Every table has the first four.
+  enum Role : std::uint8_t {
+    kX,
+    kY,
+    kZ,
+    kLat,
+    kLabel,
+    kBeat,
+    kTag,
+    kType,
+    kAction,  // In a session's own record.
+    kAcquired,
+    kContact,
+    kForce,
+    kMatch,
+    kLatSd,
+    kCycleLength,
+    kWindowStart,
+    kWindowEnd,
+    kRoleCount,
+  };
+  static constexpr std::array kRequired{kX, kY, kZ, kLat};
+
+  struct Column {
+    std::size_t index = std::string::npos;
+    std::string name{};
+    std::string unit{};  // Where stated.
+  };
 
   // A column of yes and no that says which rows count.
   struct Flag {
-    std::size_t column = 0;
+    Column column;
     bool keeps = true;  // As "valid" does, and "deleted" does not.
-    std::string name;
   };
 
-  // Why the flags rule a row out. Empty if they do not.
-  [[nodiscard]] std::string FlagObjection(const Cells& cells) const;
+  // Empty where the table or the row has no such cell.
+  [[nodiscard]] std::string_view Cell(const Cells& cells, Role role) const {
+    return CellAt(cells, columns[role].index);
+  }
 
-  // Whether `line` has a number for each of x, y, z and LAT.
-  [[nodiscard]] bool Fits(std::string_view line) const;
+  // How many of x, y, z and LAT have a number in `line`.
+  [[nodiscard]] std::size_t NumbersIn(std::string_view line) const;
+  [[nodiscard]] bool Fits(std::string_view line) const {
+    return NumbersIn(line) == kRequired.size();
+  }
+
+  // Makes room for a first column that the header does not name.
+  void AddRowNames();
 
   char separator = ',';
   std::size_t width = 0;
-  std::array<std::size_t, 4> columns{};  // Of x, y, z and LAT.
-  std::array<std::string, 4> units{};    // Of the same, where stated.
-  std::size_t label = kAbsent;
-  std::size_t beat = kAbsent;
-  std::size_t action = kAbsent;  // In a session's own record.
+  std::array<Column, kRoleCount> columns{};
   std::vector<Flag> flags{};
+  std::string header{};  // The line that gave all this, if one did.
 };
 
 // The layout that `line` gives if it is a header. If it only comes near, `complaint` says what is
@@ -47,7 +78,7 @@ std::optional<Layout> LayoutFromHeader(std::string_view line, std::string_view l
 // The layout of ReadOptions::columns, with no separator yet. Throws ReadError.
 Layout LayoutFromList(std::string_view columns);
 
-// `layout` with the separator that makes `line` a row of it, if there is one.
-std::optional<Layout> WithSeparatorOf(std::string_view line, Layout layout);
+// `layout` with the separator that gives `line` at least so many of its numbers, if there is one.
+std::optional<Layout> WithSeparatorOf(std::string_view line, Layout layout, std::size_t numbers);
 
 }  // namespace nexttouch::formats

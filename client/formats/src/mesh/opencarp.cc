@@ -1,0 +1,210 @@
+// openCARP's text mesh: nodes in <name>.pts, elements in <name>.elem, and values in any .dat.
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "client/formats/src/judgement.h"
+#include "client/formats/src/mesh/mesh_file.h"
+#include "client/formats/src/names.h"
+#include "client/formats/src/reader.h"
+#include "client/formats/src/scanner.h"
+#include "client/formats/src/surface.h"
+
+namespace nexttouch::formats {
+namespace {
+
+// No heart is this wide in mm, or this narrow in micrometres.
+constexpr double kLeastExtentUm = 1000;
+
+struct ElementType {
+  std::string_view code;
+  CellType type;
+  std::size_t nodes;
+};
+
+constexpr std::array kElementTypes{
+    ElementType{"Ln", CellType::kLine, 2},      ElementType{"Tr", CellType::kTriangle, 3},
+    ElementType{"Qd", CellType::kQuad, 4},      ElementType{"Tt", CellType::kTetrahedron, 4},
+    ElementType{"Py", CellType::kPyramid, 5},   ElementType{"Pr", CellType::kWedge, 6},
+    ElementType{"Hx", CellType::kHexahedron, 8}};
+
+std::vector<Point> ParseNodes(std::string_view content) {
+  Scanner scanner(content);
+  const std::uint64_t count = scanner.ToCount(scanner.LineOfWords()[0]);
+  std::vector<Point> nodes = ToPoints(scanner.Numbers(3 * count, {}));
+  if (!scanner.AtEnd()) scanner.Fail("more nodes follow than the first line announces");
+  return nodes;
+}
+
+// Writers differ in which way round they number the far end of a prism or a hexahedron. The right
+// way gives it the shorter edges.
+void Untwist(std::vector<double>& corners, const std::vector<Point>& nodes) {
+  const auto at = [&](std::size_t corner) {
+    const std::uint32_t index = ToIndex(corners[corner], 0);
+    RequireVertex(index, nodes.size());
+    return nodes[index];
+  };
+  const std::size_t half = corners.size() / 2;
+  const std::size_t last = corners.size() - 1;
+  if (Distance(at(1), at(last)) + Distance(at(half - 1), at(half + 1)) <
+      Distance(at(1), at(half + 1)) + Distance(at(half - 1), at(last))) {
+    std::swap(corners[half + 1], corners[last]);
+  }
+}
+
+void ParseElements(std::string_view content, MeshFile& mesh) {
+  Scanner scanner(content);
+  for (std::uint64_t left = scanner.ToCount(scanner.LineOfWords()[0]); left > 0; --left) {
+    const std::vector<std::string_view> words = scanner.LineOfWords();
+    const auto* const type = std::ranges::find(kElementTypes, words[0], &ElementType::code);
+    if (type == kElementTypes.end() || words.size() <= type->nodes) {
+      scanner.Fail("this is not a whole element of a known type");
+    }
+    std::vector<double> corners(type->nodes);  // A region's number may follow them.
+    for (std::size_t i = 0; i < corners.size(); ++i) corners[i] = scanner.ToCount(words[i + 1]);
+    if (corners.size() >= 6) Untwist(corners, mesh.points);
+    mesh.cells.Add(type->type, corners);
+  }
+  if (!scanner.AtEnd()) scanner.Fail("more elements follow than the first line announces");
+}
+
+std::vector<double> ParseValues(std::string_view content) {
+  std::vector<double> values;
+  for (Scanner scanner(content); !scanner.AtEnd();) values.push_back(scanner.Number({}));
+  return values;
+}
+
+// Whether the file starts with a line of one number, and its next has `words` words. 0 is any.
+bool StartsAsList(File& file, std::size_t words) {
+  Lines lines(Trim(file.Head()));
+  const bool counted = ParseNumber(Trim(lines.Next().value_or(""))).has_value();
+  return counted && (words == 0 || Words(lines.Next().value_or("")).size() == words);
+}
+
+std::string WithoutEnding(const std::string& name) { return name.substr(0, name.rfind('.')); }
+
+bool IsNamedForLat(const std::string& name) {
+  return std::ranges::any_of(NameWords(name), [](std::string_view word) {
+    return IsOneOf(word, {"lat", "lats", "act", "acts", "activation"});
+  });
+}
+
+class OpenCarpExport : public Export {
+ public:
+  using Export::Export;
+
+  bool Recognises(File& file) const override {
+    return (file.NameBefore(".pts") && StartsAsList(file, 3)) ||
+           (file.NameBefore(".elem") && StartsAsList(file, 0)) ||
+           (file.NameBefore(".dat") && StartsAsList(file, 1));
+  }
+
+  void Read(File& file) override {
+    if (file.NameBefore(".pts")) {
+      nodes_[file.name()] = ParseNodes(file.Content());
+    } else if (file.NameBefore(".elem")) {
+      elements_[WithoutEnding(file.name())] = file.Content();
+    } else {
+      values_[file.name()] = ParseValues(file.Content());
+    }
+  }
+
+  [[nodiscard]] bool Accompanies(const std::string& name) const override {
+    if (name.ends_with(".dat")) return !given().ends_with(".dat");
+    return (name.ends_with(".pts") || name.ends_with(".elem")) &&
+           (given().ends_with(".dat") || WithoutEnding(name) == WithoutEnding(given()));
+  }
+
+  std::vector<Draft> Finish() override {
+    if (nodes_.empty() && !given().empty() && !(elements_.empty() && values_.empty())) {
+      throw ReadError("this is a part of an openCARP mesh, and its .pts is not beside it");
+    }
+    std::vector<Draft> maps;
+    for (auto& [name, nodes] : nodes_) maps.push_back(Assemble(name, std::move(nodes)));
+    return maps;
+  }
+
+ private:
+  Draft Assemble(const std::string& name, std::vector<Point> nodes) {
+    ReadOptions settled = options();
+    const bool in_mm = Extent(nodes) < kLeastExtentUm;
+    if (settled.length_unit.empty() && !in_mm) settled.length_unit = "um";
+    MeshFile mesh;
+    mesh.points = std::move(nodes);
+    const auto elements = elements_.find(WithoutEnding(name));
+    try {
+      if (elements != elements_.end()) ParseElements(elements->second, mesh);
+    } catch (const ReadError& error) {
+      throw ReadError(Printable(WithoutEnding(name)) + ".elem: " + error.what());
+    }
+    std::vector<std::string> misfits;
+    mesh.arrays = ArraysFor(name, mesh, misfits);
+    if (settled.lat_name.empty()) settled.lat_name = LatAmong(mesh.arrays, name);
+    const bool ambiguous = std::ranges::count_if(mesh.arrays, IsNamedForLat, &Array::name) > 1;
+
+    Draft map = FromMeshFile("opencarp", std::move(mesh), settled);
+    map.file = name;
+    if (options().length_unit.empty() && in_mm) {
+      map.Note("The nodes lie too close for openCARP's micrometres, and were taken as mm.");
+    }
+    if (!settled.lat_name.empty() && map.time_doubt.empty()) {
+      map.Note("LAT is from " + Quoted(settled.lat_name) + ", where -1 is no activation.");
+    } else if (ambiguous && map.time_doubt.empty()) {
+      map.time_doubt = "several .dat files could be LAT. Name one with --lat-name";
+    }
+    if (elements == elements_.end()) map.Note("No .elem of the same name lies beside it.");
+    if (!misfits.empty()) {
+      map.Note("Left out " + QuotedList(misfits) + ": not one value for each node or element.");
+    }
+    return map;
+  }
+
+  // The .dat files beside or below the nodes, each named by its path from there.
+  std::vector<Array> ArraysFor(const std::string& nodes_name, const MeshFile& mesh,
+                               std::vector<std::string>& misfits) const {
+    const std::string folder = FolderOf(nodes_name);
+    std::vector<Array> arrays;
+    for (const auto& [name, values] : values_) {
+      if (!name.starts_with(folder)) continue;
+      Array array{.name = RepairUtf8(name.substr(folder.size())),
+                  .on_cells = values.size() != mesh.points.size()};
+      if (array.on_cells && values.size() != mesh.cells.size()) {
+        misfits.push_back(array.name);
+        continue;
+      }
+      array.values = values;
+      // -1 may be a time only in a map that has other times before its reference.
+      const bool marks = std::ranges::none_of(values, [](double t) { return t < 0 && t != -1; });
+      if (marks && options().no_lat != "none") std::ranges::replace(array.values, -1.0, kNan);
+      arrays.push_back(std::move(array));
+    }
+    return arrays;
+  }
+
+  // A .dat says nothing of what it holds, so its name has to. Empty unless just one stands out.
+  [[nodiscard]] std::string LatAmong(const std::vector<Array>& arrays,
+                                     const std::string& nodes_name) const {
+    const std::string own = WithoutEnding(nodes_name).substr(FolderOf(nodes_name).size()) + ".dat";
+    const auto named = std::ranges::count_if(arrays, IsNamedForLat, &Array::name);
+    for (const Array& array : arrays) {
+      if (array.name == given() || (named == 1 && IsNamedForLat(array.name)) ||
+          (named == 0 && array.name == own)) {
+        return array.name;
+      }
+    }
+    return "";
+  }
+
+  std::map<std::string, std::vector<Point>> nodes_;
+  std::map<std::string, std::string> elements_;  // Unparsed, as some need their nodes.
+  std::map<std::string, std::vector<double>> values_;
+};
+
+}  // namespace
+
+std::unique_ptr<Export> MakeOpenCarpExport(const ReadOptions& options, const std::string& given) {
+  return std::make_unique<OpenCarpExport>(options, given);
+}
+
+}  // namespace nexttouch::formats
