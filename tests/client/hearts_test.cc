@@ -199,8 +199,9 @@ TEST_P(Hearts, AFocusNextDoorBreaksThroughLateAndOppositeItself) {
   EXPECT_TRUE(std::equal(one.lat_ms.begin(), one.lat_ms.end(), both.lat_ms.begin()));
   const Vertex breakthrough = EarliestVertex(one);
   const double gap_mm = DistanceToSourceMm(both, At(one, breakthrough));
-  EXPECT_NEAR(gap_mm, 25, 22);
-  EXPECT_GT(Lat(one, breakthrough) - kFiresMs, std::max(8.0, gap_mm / 1.5));
+  EXPECT_GT(gap_mm, 9);
+  // At least 9 mm of septum, at no more than 0.5 mm/ms, and the rest at no more than 2.
+  EXPECT_GT(Lat(one, breakthrough) - kFiresMs, 9 / 0.5 + std::max(0.0, gap_mm - 20) / 2);
 }
 
 // From a buried point, time squared grows as distance squared along any line of a flat wall.
@@ -216,6 +217,31 @@ TEST(SimulateHeart, DeepFocusLeavesAHyperbolaOnAFlatWall) {
     };
     EXPECT_NEAR(gain(2) / gain(1), 4, 1e-6);
     EXPECT_NEAR(1 / std::sqrt(gain(1)), 0.57, 0.33);  // The speed, in mm/ms.
+  }
+}
+
+// A strip 10 mm wide, which nearly any line of block cuts through.
+TEST(SimulateHeart, NoBlockShutsTheFocusIn) {
+  Mesh strip = SquareSheet(60);
+  for (Point& vertex : strip.vertices_mm) vertex = {2 * vertex.x, vertex.y / 6, 0};
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    const auto times = SimulateHeart(strip, Heart::kBlock, seed).lat_ms;
+    EXPECT_LT(std::ranges::count(times, std::optional<double>()), std::ssize(times) / 2);
+  }
+}
+
+TEST(SimulateHeart, NeighbourKeepsClearOfAFoldedWall) {
+  Mesh folded = SquareSheet(40);
+  for (Point& vertex : folded.vertices_mm) vertex.z = 15 * std::sin(vertex.x / 3);
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const std::vector<Point> both =
+        SimulateHeart(folded, Heart::kTwoChamber, seed).mesh.vertices_mm;
+    const ActivationMap wall{{}, {}, folded.vertices_mm};
+    double gap_mm = kNoTime;
+    for (std::size_t i = folded.vertices_mm.size(); i < both.size(); i += 5) {
+      gap_mm = std::min(gap_mm, DistanceToSourceMm(wall, both[i]));
+    }
+    EXPECT_NEAR(gap_mm, 10, 0.1);
   }
 }
 

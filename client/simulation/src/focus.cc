@@ -6,6 +6,7 @@
 
 #include "client/simulation/src/makers.h"
 #include "client/simulation/src/tissue.h"
+#include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch::simulation {
 namespace {
@@ -19,6 +20,20 @@ Wave FromAnywhere(const Wall& wall, const Muscle& muscle, Random& random) {
   const Onset focus{wall.Anywhere(random), kFiresMs};
   return {wall.At(focus.vertex),
           ArrivalTimesMs(wall.mesh(), RandomTissue(wall.mesh(), muscle, random), {&focus, 1})};
+}
+
+// The line of block is where a disc that faces the focus cuts the wall.
+Wave PastBlock(const Wall& wall, Random& random) {
+  const Mesh& mesh = wall.mesh();
+  const Onset onset{wall.Anywhere(random), kFiresMs};
+  const Point focus = wall.At(onset.vertex);
+  const Point middle = wall.At(wall.AwayFrom(focus, 6, 20, random, "a line of block"));
+  const double half_length_mm = random.Uniform(15, 25);
+  const auto on_line = [&](const Triangle& triangle) {
+    return Straddles(mesh, triangle, middle, middle - focus) &&
+           Distance(Centre(mesh, triangle), middle) < half_length_mm;
+  };
+  return {focus, ArrivalTimesAroundMs(mesh, RandomTissue(mesh, {}, random), {&onset, 1}, on_line)};
 }
 
 // Where the fast net meets the muscle.
@@ -39,7 +54,7 @@ void SpreadOverNet(const Wall& wall, double speed_mm_per_ms, std::vector<Junctio
   for (Junction& junction : net) nearest.push_back(&junction);
   std::vector<std::pair<Junction*, Junction*>> strands;
   for (Junction& from : net) {
-    std::ranges::stable_sort(nearest, {}, [&](const Junction* to) { return travel_ms(&from, to); });
+    std::ranges::sort(nearest, {}, [&](const Junction* to) { return travel_ms(&from, to); });
     for (std::size_t i = 1; i <= kStrandsEach; ++i) {
       strands.insert(strands.end(), {{&from, nearest[i]}, {nearest[i], &from}});
     }
@@ -58,20 +73,17 @@ ActivationMap PlainFocus(const Wall& wall, Random& random) {
   return MapOf(wall.mesh(), wave.times_ms, {wave.focus});
 }
 
-// The line is where a disc that faces the focus cuts the wall.
+// A line can cut off a vein with the focus in it, which leaves no rhythm to map.
 ActivationMap FocusBesideBlock(const Wall& wall, Random& random) {
-  const Mesh& mesh = wall.mesh();
-  const Onset onset{wall.Anywhere(random), kFiresMs};
-  const Point focus = wall.At(onset.vertex);
-  const Point middle = wall.At(wall.AwayFrom(focus, 6, 20, random, "a line of block"));
-  const double half_length_mm = random.Uniform(15, 25);
-  const auto on_line = [&](const Triangle& triangle) {
-    return Straddles(mesh, triangle, middle, middle - focus) &&
-           Distance(Centre(mesh, triangle), middle) < half_length_mm;
-  };
-  return MapOf(mesh,
-               ArrivalTimesAroundMs(mesh, RandomTissue(mesh, {}, random), {&onset, 1}, on_line),
-               {focus});
+  constexpr int kTries = 20;
+  for (int i = 0; i < kTries; ++i) {
+    const Wave wave = PastBlock(wall, random);
+    const auto reached =
+        std::ranges::count_if(wave.times_ms, [](double ms) { return ms < kNever; });
+    if (2 * reached > std::ssize(wall.piece()))
+      return MapOf(wall.mesh(), wave.times_ms, {wave.focus});
+  }
+  throw InvalidInput("the chamber has no room for a wave to pass a line of block");
 }
 
 // Straight rays from the focus start the wall above it. The muscle that they cross has fibres of

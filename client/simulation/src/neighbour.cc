@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "client/simulation/src/makers.h"
@@ -15,52 +16,82 @@ constexpr double kSeptumThicknessMm = 10;
 constexpr double kSeptumRadiusMm = 35;
 constexpr double kCavityDepthMm = 20;
 constexpr double kLongestRayMm = 2 * kSeptumThicknessMm;  // Beyond it, the wall itself is faster.
-constexpr std::size_t kMostRayStarts = 1000;
+constexpr Vertex kSheetSide = 49;
+constexpr Vertex kSeptalVertices = kSheetSide * kSheetSide;  // They come first in the neighbour.
 
-struct Neighbour {
-  Mesh mesh;
-  std::size_t septal_vertex_count = 0;  // They come first.
-};
-
-// Two copies of a patch of the wall, pushed outwards. One bulges, and meets the other at the rim.
-Neighbour Grow(const Wall& wall, Point middle) {
-  const Point centre = wall.Centre();
-  const Point outward = NormalNear(wall.mesh(), OutwardNormals(wall.mesh()), middle);
-  const auto bulge = [&](Point point) {
-    return std::max(0.0, 1 - SquaredDistance(point, middle) / (kSeptumRadiusMm * kSeptumRadiusMm));
-  };
-  const Mesh patch = Part(wall.mesh(), [&](const Triangle& triangle) {
-    return std::ranges::any_of(triangle, [&](Vertex corner) { return bulge(wall.At(corner)) > 0; });
-  });
-
-  // Lines from one point behind the wall never cross, as the normals of a hollow would.
-  const Point behind = middle - std::max(Distance(middle, centre), kSeptumRadiusMm) * outward;
-  Mesh both;
-  for (const double depth_mm : {0.0, kCavityDepthMm}) {
-    const auto first = static_cast<Vertex>(both.vertices_mm.size());
-    for (const Point point : patch.vertices_mm) {
-      const double offset_mm = kSeptumThicknessMm + depth_mm * bulge(point);
-      // Vertices past the rim move on to it, so that it is smooth.
-      const Point site =
-          bulge(point) > 0 ? point : middle + kSeptumRadiusMm * Direction(point - middle);
-      both.vertices_mm.push_back(site + offset_mm * Direction(site - behind));
-    }
-    for (auto [a, b, c] : patch.triangles) {
-      if (depth_mm == 0) std::swap(b, c);  // The septal wall faces the other way.
-      both.triangles.push_back({first + a, first + b, first + c});
+// A sheet that is draped over the chamber from one side, a septum's thickness away. It bridges
+// valves and hollows, so the two chambers never meet, whatever the shape.
+class Drape {
+ public:
+  Drape(const Wall& wall, Point up) : up_(up) {
+    constexpr std::size_t kMostSupports = 2000;
+    for (std::size_t i = 0; i < wall.piece().size(); i += 1 + wall.piece().size() / kMostSupports) {
+      supports_.push_back(wall.At(wall.piece()[i]));
     }
   }
-  return {std::move(both), patch.vertices_mm.size()};
+
+  // The point of the wall that holds the sheet up over `point`.
+  [[nodiscard]] Point SupportAt(Point point) const {
+    return std::ranges::max(supports_, {}, [&](Point support) { return LiftMm(support, point); });
+  }
+
+  [[nodiscard]] Point Over(Point point) const {
+    return point + LiftMm(SupportAt(point), point) * up_;
+  }
+
+ private:
+  // Each support holds the sheet on a ball about it, from which it falls away at 45 degrees.
+  [[nodiscard]] double LiftMm(Point support, Point point) const {
+    const double height_mm = Dot(support - point, up_);
+    const double aside_mm = Norm(support - point - height_mm * up_);
+    if (aside_mm > kSeptumThicknessMm / std::numbers::sqrt2) {
+      return height_mm + kSeptumThicknessMm * std::numbers::sqrt2 - aside_mm;
+    }
+    return height_mm + std::sqrt(kSeptumThicknessMm * kSeptumThicknessMm - aside_mm * aside_mm);
+  }
+
+  Point up_;
+  std::vector<Point> supports_;
+};
+
+// Two sheets over one disc. The outer one bulges, and meets the inner one at the rim.
+Mesh GrowNeighbour(const Wall& wall, Random& random) {
+  const Point up = Direction(random.NormalPoint());
+  const Point across = RandomTangent(up, random);
+  const Drape drape(wall, up);
+  const Point middle = drape.SupportAt(wall.Centre());
+
+  Mesh sheets{std::vector<Point>(2 * kSeptalVertices), {}};
+  for (Vertex a = 0; a < kSeptalVertices; ++a) {
+    const Vertex row = a / kSheetSide;
+    const Vertex column = a % kSheetSide;
+    const double u = 2.0 * row / (kSheetSide - 1) - 1;
+    const double v = 2.0 * column / (kSheetSide - 1) - 1;
+    // This maps the square to the unit disc, where 1 - r^2 is (1 - u^2)(1 - v^2).
+    const Point in_disc =
+        u * std::sqrt(1 - v * v / 2) * across + v * std::sqrt(1 - u * u / 2) * Cross(up, across);
+    const Point septal = drape.Over(middle + kSeptumRadiusMm * in_disc);
+    sheets.vertices_mm[a] = septal;
+    sheets.vertices_mm[kSeptalVertices + a] =
+        septal + kCavityDepthMm * (1 - u * u) * (1 - v * v) * up;
+    if (row + 1 == kSheetSide || column + 1 == kSheetSide) continue;
+    const Vertex b = a + kSheetSide;
+    for (const auto& [i, j, k] : {Triangle{a, a + 1, b}, Triangle{a + 1, b + 1, b}}) {
+      sheets.triangles.push_back({i, j, k});
+      sheets.triangles.push_back({kSeptalVertices + i, kSeptalVertices + k, kSeptalVertices + j});
+    }
+  }
+  return sheets;
 }
 
 // Huygens' principle again: each point of the septum's far side sends straight rays through it.
-std::vector<Onset> AcrossSeptum(const Neighbour& from, const std::vector<double>& times_ms,
+std::vector<Onset> AcrossSeptum(const Wall& from, const std::vector<double>& times_ms,
                                 const Wall& to, double speed_mm_per_ms) {
   std::vector<double> earliest_ms(to.mesh().vertices_mm.size(), kNever);
-  const std::size_t stride = 1 + from.septal_vertex_count / kMostRayStarts;
-  for (std::size_t start = 0; start < from.septal_vertex_count; start += stride) {
+  // Every other vertex will do: they make a chequerboard.
+  for (Vertex start = 0; start < kSeptalVertices; start += 2) {
     for (const Vertex end : to.piece()) {
-      const double length_mm2 = SquaredDistance(from.mesh.vertices_mm[start], to.At(end));
+      const double length_mm2 = SquaredDistance(from.At(start), to.At(end));
       if (length_mm2 > kLongestRayMm * kLongestRayMm) continue;
       earliest_ms[end] =
           std::min(earliest_ms[end], times_ms[start] + std::sqrt(length_mm2) / speed_mm_per_ms);
@@ -76,12 +107,12 @@ std::vector<Onset> AcrossSeptum(const Neighbour& from, const std::vector<double>
 }  // namespace
 
 ActivationMap FocusNextDoor(const Wall& wall, Random& random) {
-  const Neighbour grown = Grow(wall, wall.At(wall.Anywhere(random)));
-  const Wall neighbour(grown.mesh);
+  const Wall neighbour(GrowNeighbour(wall, random));
+  const Mesh& grown = neighbour.mesh();
   const Onset focus{neighbour.Anywhere(random), kFiresMs};
   const std::vector<double> far_ms =
-      ArrivalTimesMs(neighbour.mesh(), RandomTissue(neighbour.mesh(), {}, random), {&focus, 1});
-  const std::vector<Onset> onsets = AcrossSeptum(grown, far_ms, wall, random.Uniform(0.3, 0.5));
+      ArrivalTimesMs(grown, RandomTissue(grown, {}, random), {&focus, 1});
+  const std::vector<Onset> onsets = AcrossSeptum(neighbour, far_ms, wall, random.Uniform(0.3, 0.5));
   std::vector<double> times_ms =
       ArrivalTimesMs(wall.mesh(), RandomTissue(wall.mesh(), {}, random), onsets);
 
@@ -90,10 +121,10 @@ ActivationMap FocusNextDoor(const Wall& wall, Random& random) {
   if (heart.chambers.empty()) {
     heart.chambers.push_back({"First chamber", static_cast<std::uint32_t>(heart.triangles.size())});
   }
-  heart.chambers.push_back({"Neighbour", static_cast<std::uint32_t>(grown.mesh.triangles.size())});
-  heart.vertices_mm.insert(heart.vertices_mm.end(), grown.mesh.vertices_mm.begin(),
-                           grown.mesh.vertices_mm.end());
-  for (const auto& [a, b, c] : neighbour.mesh().triangles) {
+  heart.chambers.push_back({"Neighbour", static_cast<std::uint32_t>(grown.triangles.size())});
+  heart.vertices_mm.insert(heart.vertices_mm.end(), grown.vertices_mm.begin(),
+                           grown.vertices_mm.end());
+  for (const auto& [a, b, c] : grown.triangles) {
     heart.triangles.push_back({first + a, first + b, first + c});
   }
   times_ms.insert(times_ms.end(), far_ms.begin(), far_ms.end());
