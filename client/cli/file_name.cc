@@ -39,4 +39,16 @@ std::string CheckOutputName(std::string_view flag, const std::string& path,
   return ending.empty() ? endings.front() : ending;
 }
 
+void ProtectInputs(const std::vector<std::string>& outputs,
+                   const std::vector<std::string>& inputs) {
+  for (const std::string& output : outputs) {
+    for (const std::string& input : inputs) {
+      std::error_code absent;
+      if (std::filesystem::equivalent(output, input, absent)) {
+        throw UsageError(output + " is read by this command, so it will not be overwritten");
+      }
+    }
+  }
+}
+
 }  // namespace nexttouch::cli

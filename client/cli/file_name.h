@@ -13,4 +13,7 @@ namespace nexttouch::cli {
 std::string CheckOutputName(std::string_view flag, const std::string& path,
                             const std::vector<std::string>& endings);
 
+// Throws UsageError if one of `outputs` is a file that the command reads.
+void ProtectInputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs);
+
 }  // namespace nexttouch::cli

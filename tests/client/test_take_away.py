@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from google.protobuf import json_format
 from PIL import Image
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
 from program import run, run_json
 from sheet import SOURCE, write_sheet
@@ -138,9 +139,15 @@ def test_a_simulation_leaves_its_true_source_in_the_html_file(tmp_path):
     assert record_in(tmp_path / "page.html")["truth"] == SOURCE
 
 
-def arrays_of(path):
-    return {node.get("Name"): np.array(node.text.split(), float)
-            for node in ElementTree.parse(path).iter() if node.get("Name")}
+def read_vtp(path):
+    reader = vtkXMLPolyDataReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def values(array):
+    return [array.GetValue(i) for i in range(array.GetNumberOfValues())]
 
 
 @pytest.mark.parametrize("with_anatomy", [True, False])
@@ -160,9 +167,21 @@ def test_the_surface_holds_what_get_map_gives(server, tmp_path, with_anatomy):
     assert mesh.field_data["source_estimate"].ravel().tolist() == [
         advice["source_estimate"][axis] for axis in "xyz"]
 
-    in_grid, in_poly = arrays_of(grid), arrays_of(poly)
-    assert all(np.array_equal(in_grid[name], in_poly[name]) for name in set(in_grid) - {"types"})
-    assert bytes(in_poly["SPACE"].astype(np.uint8)) == b"RAS\0"
+    surface = read_vtp(poly)
+    assert values(surface.GetPoints().GetData()) == list(fitted.anatomy.vertices_mm)
+    assert values(surface.GetPolys().GetConnectivityArray()) == list(fitted.anatomy.triangles)
+    assert surface.GetNumberOfPolys() == len(fitted.anatomy.triangles) / 3
+    for name in "lat_ms", "lat_sd_ms", "source_probability":
+        assert values(surface.GetPointData().GetArray(name)) == list(getattr(fitted, name))
+    assert values(surface.GetFieldData().GetAbstractArray("SPACE")) == ["RAS"]
+
+
+def test_the_surface_is_the_latest_anatomy_with_its_chambers(export, eventful, tmp_path):
+    export(eventful, "--output", tmp_path / "map.vtp")
+    surface = read_vtp(tmp_path / "map.vtp")
+    assert surface.GetBounds() == (-45, 45, -45, 45, 0, 0)
+    assert values(surface.GetCellData().GetArray("chamber")) == [0, 0]
+    assert values(surface.GetFieldData().GetAbstractArray("chamber_names")) == [MARKUP]
 
 
 def test_the_picture_rings_the_red_area_with_the_radius_and_stays_small(tmp_path):
@@ -210,6 +229,15 @@ def test_after_not_focal_no_source_is_shown(tmp_path):
 def test_a_name_that_cannot_be_honoured_is_refused_before_any_work(tmp_path, args, code, cause):
     done = run(*args, stdin=TABLE, code=code, cwd=tmp_path)
     assert cause in done.stderr and not done.stdout and not list(tmp_path.iterdir())
+
+
+def test_the_users_own_file_is_never_overwritten(tmp_path):
+    table = tmp_path / "touches.csv"
+    table.write_text(TABLE)
+    for command in ["suggest"], ["replay"], ["simulate", "--map"], ["study", "--map"]:
+        refusal = run(*command, table, "--output", "./touches.csv", cwd=tmp_path, code=2).stderr
+        assert "not be overwritten" in refusal
+    assert table.read_text() == TABLE
 
 
 def test_export_keeps_format_and_ending_in_step(export, eventful, tmp_path):

@@ -39,7 +39,8 @@ class Replay : public Command {
   }
 
   int Run() override {
-    const TakeAway take_away(take_away_flags_);
+    const TakeAway take_away(take_away_flags_,
+                             {script_flags_.path, script_flags_.session.anatomy.path});
     const Script script = LoadScript(script_flags_);
     const Connection connection(connection_flags_);
     client::Session session = StartSession(connection.client(), script.start);

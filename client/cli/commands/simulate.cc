@@ -28,7 +28,7 @@ class Simulate : public Command {
   }
 
   int Run() override {
-    const TakeAway take_away(take_away_flags_);
+    const TakeAway take_away(take_away_flags_, {flags_.map_path, flags_.session.anatomy.path});
     const Experiment experiment(flags_);
     const Case given = experiment.MakeCase(flags_.seed);
     const v1::Strategy strategy = ChosenStrategy(flags_);

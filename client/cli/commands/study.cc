@@ -56,6 +56,8 @@ class Study : public Command {
     CheckOutputName("--output", rows_path_, {".csv", ".txt"});
     CheckOutputName("--plot", plot_path_, {".svg"});
     CheckOutputName("--picture", picture_path_, {".svg"});
+    ProtectInputs({rows_path_, plot_path_, picture_path_},
+                  {flags_.map_path, flags_.session.anatomy.path});
     if (json_ && rows_path_ == "-") throw UsageError("give --json or --output -, not both");
     const Experiment experiment(flags_);
     if (!plot_path_.empty() && experiment.MakeCase(flags_.seed).map.source.empty()) {

@@ -95,7 +95,7 @@ std::vector<std::string> FormatNames() {
   return {"csv", "json", "touches", "html", "vtp", "vtu", "svg"};
 }
 
-TakeAway::TakeAway(const TakeAwayFlags& flags) {
+TakeAway::TakeAway(const TakeAwayFlags& flags, const std::vector<std::string>& inputs) {
   for (const std::string& path : flags.paths) {
     outputs_.push_back({path, FormatOf(path, flags.format)});
     if (outputs_.back().format == "html") RequireOfflinePage();
@@ -104,6 +104,7 @@ TakeAway::TakeAway(const TakeAwayFlags& flags) {
     CheckOutputName("--picture", flags.picture_path, {".svg"});
     outputs_.push_back({flags.picture_path, "svg"});
   }
+  for (const Output& output : outputs_) ProtectInputs({output.path}, inputs);
 }
 
 void TakeAway::Write(const client::Client& client, const std::string& session_id,

@@ -27,8 +27,9 @@ std::vector<std::string> FormatNames();
 
 class TakeAway {
  public:
-  // Checks the names, so that no work is done for a file that cannot be written.
-  explicit TakeAway(const TakeAwayFlags& flags);
+  // Checks the names, so that no work is done for a file that cannot be written, and none of the
+  // command's `inputs` is overwritten.
+  explicit TakeAway(const TakeAwayFlags& flags, const std::vector<std::string>& inputs = {});
 
   // A simulation gives its own `scene`, which holds the true map and source. Of a damaged session,
   // writes what survives and then throws.

@@ -1,0 +1,102 @@
+"""How each part of a proposal is printed and exported. A stand-in server gives set advice."""
+
+import csv
+import io
+from concurrent.futures import ThreadPoolExecutor
+
+import grpc
+import pytest
+
+from program import run
+from support.api import pb, rpc, touch
+
+COMMON = {"next_touch": {"x": 1}, "source_estimate": {"x": 77}, "radius95_mm": 4, "reason": "Why."}
+ELSEWHERE = pb.Proposal(
+    **COMMON, status=pb.SEARCH_STATUS_NOT_FOCAL,
+    not_focal_cause=pb.NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE,
+    breakthrough={"place": {"y": 2}, "look_direction": {"z": -1}},
+    finding={"ecg_lead_ms": -12, "on_wall_probability": 0.04})
+LOCATED = pb.Proposal(
+    **COMMON, status=pb.SEARCH_STATUS_LOCATED, beyond_anatomy=True,
+    finding={"on_wall_probability": 0.998},
+    other_focus={"place": {"z": 3}, "radius95_mm": 20, "beat_share": 0.3},
+    distrusted_touch_ids=[1], doubts=[{"touch_id": 1, "cause": pb.DOUBT_CAUSE_FALSE_BEAT}],
+    warnings=[{"code": pb.WARNING_CODE_SOURCE_IN_ZONE, "message": "In \x1b[2J His."}],
+    source_zone_ids=[2, 5])
+
+
+class StandIn(rpc.GuidanceServiceServicer):
+    proposal = None
+
+    def CreateSession(self, request, context):
+        return pb.CreateSessionResponse(session={"id": "a"})
+
+    def CloseSession(self, request, context):
+        return pb.CloseSessionResponse(session={"id": "a", "closed": True})
+
+    def GetSession(self, request, context):
+        return pb.GetSessionResponse(session={"id": "a"})
+
+    def Guide(self, requests, context):
+        for request in requests:
+            yield pb.GuideResponse(sequence=request.sequence, proposal=self.proposal, touch_ids=[1])
+
+    def WatchSession(self, request, context):
+        yield pb.WatchSessionResponse(
+            step={"request": {"touches": [touch(0, 0, 0, 5, id=1)]}, "proposal": self.proposal})
+
+
+@pytest.fixture
+def shown():
+    """What a command prints, when every answer is this proposal."""
+    service, server = StandIn(), grpc.server(ThreadPoolExecutor(4))
+    rpc.add_GuidanceServiceServicer_to_server(service, server)
+    address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+    server.start()
+
+    def output(proposal, *args):
+        service.proposal = proposal
+        return run(*args, "--server", address, stdin="x,y,z,lat\n10,20,30,5\n").stdout
+
+    yield output
+    server.stop(None).wait()
+
+
+def test_a_source_elsewhere_shows_the_way_and_no_source(shown):
+    assert shown(ELSEWHERE, "suggest", "-").splitlines() == [
+        "Status:      not focal. Why.",
+        "Next touch:  (1.0, 0.0, 0.0) mm",
+        "Cause:       source elsewhere",
+        "Look:        from the breakthrough at (0.0, 2.0, 0.0), along (0.00, 0.00, -1.00)",
+        "ECG lead:    the earliest spot fires 12 ms after the ECG onset",
+        "This wall:   4% likely to hold the source"]
+    log = shown(ELSEWHERE, "replay", "-")
+    assert "not focal (source elsewhere), next touch (1.0, 0.0, 0.0), breakthrough (0.0, 2.0" in log
+    assert "77" not in log
+
+
+def test_a_finding_says_what_was_not_checked_and_what_else_is_there(shown):
+    assert shown(LOCATED, "suggest", "-").splitlines()[1:] == [
+        "Next touch:  (1.0, 0.0, 0.0) mm, beyond the anatomy",
+        "Source:      (77.0, 0.0, 0.0) within 4.0 mm (95%)",
+        "ECG lead:    not checked, as no ECG onset was given (--ecg-onset)",
+        "This wall:   over 99% likely to hold the source",
+        "Other focus: (0.0, 0.0, 3.0) within 20.0 mm (95%), in 30% of beats",
+        "Warning:     In ?[2J His.",
+        "Distrusted:  touch 1",
+        "  touch 1: LAT 5 ms at (10.0, 20.0, 30.0): false beat"]
+    assert "other focus (0.0, 0.0, 3.0), warning: source in zone\n" in shown(LOCATED, "replay", "-")
+
+
+@pytest.mark.parametrize("proposal, cells", [
+    (ELSEWHERE, {"not_focal_cause": "source elsewhere", "breakthrough_y": "2", "look_z": "-1",
+                 "ecg_lead_ms": "-12", "on_wall_probability": "0.04", "other_x": "",
+                 "beyond_anatomy": "false", "warnings": ""}),
+    (LOCATED, {"not_focal_cause": "", "look_z": "", "ecg_lead_ms": "", "beyond_anatomy": "true",
+               "other_z": "3", "other_radius95_mm": "20", "other_beat_share": "0.3",
+               "doubts": "1: false beat", "source_zone_ids": "2 5",
+               "warnings": "In \x1b[2J His."})],
+    ids=["elsewhere", "located"])
+def test_the_csv_has_every_part(shown, proposal, cells):
+    row, = csv.DictReader(io.StringIO(shown(proposal, "sessions", "export", "a")))
+    assert {name: row[name] for name in cells} == cells
