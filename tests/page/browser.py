@@ -10,6 +10,7 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.utils import is_connectable
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from support.server import PATIENCE_S
@@ -19,6 +20,18 @@ FLAGS = ["--headless", "--use-angle=swiftshader", "--enable-unsafe-swiftshader",
          "--disable-quic", "--no-first-run", "--no-proxy-server", "--disable-dev-shm-usage",
          "--remote-debugging-pipe",  # The driver would otherwise look up localhost.
          "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
+FIRST, SECOND = "#first-view", "#second-view"
+RED, PURPLE = (240, 40, 35), (160, 65, 228)
+MARKUP = '<img src=x onerror="document.title=1"></script><!--<script>&amp; "\'\n\ndata: {}'
+
+
+def count(pixels, colour):
+    return int((np.abs(pixels - colour).max(axis=2) < 8).sum())
+
+
+def coloured(pixels):
+    """Which pixels are far from any grey."""
+    return np.ptp(pixels, axis=-1) > 70
 
 
 class DriverService(Service):
@@ -74,13 +87,59 @@ class Browser:
         self.wait(lambda: self.text(selector) == text)
 
     def wait_for_rest(self):
-        self.wait(lambda: self.find("#map").get_attribute("aria-busy") == "false")
+        self.wait(lambda: not self.find_all("canvas:not([aria-busy=false])"))
 
-    def map_pixels(self):
-        """The map's RGB pixels, as they are on screen."""
+    def wait_for_map(self, step):
+        self.wait(lambda: f"as of step {step}." in self.text("#map-origin"))
         self.wait_for_rest()
-        image = Image.open(io.BytesIO(self.find("#map").screenshot_as_png))
+
+    def map_pixels(self, view=FIRST):
+        """A view's RGB pixels, as they are on screen."""
+        self.wait_for_rest()
+        image = Image.open(io.BytesIO(self.find(view).screenshot_as_png))
         return np.asarray(image.convert("RGB"), dtype=int)
+
+    def labels(self, kind, view=FIRST):
+        """The texts of the labels on one kind of mark, with their lines joined."""
+        self.wait_for_rest()
+        script = "return [...document.querySelectorAll(arguments[0])].map(p => p.innerText)"
+        texts = self.driver.execute_script(script, f"{view} .labels .{kind}")
+        return [" | ".join(text.splitlines()) for text in texts]
+
+    def place(self, selector, view=FIRST):
+        """The centre of a shape over a view, in pixels from the view's top left corner."""
+        self.wait_for_rest()
+        shape, whole = self.find(f"{view} {selector}").rect, self.find(view).rect
+        return np.array([shape["x"] + shape["width"] / 2 - whole["x"],
+                         shape["y"] + shape["height"] / 2 - whole["y"]])
+
+    def pixels_per_mm(self, view=FIRST):
+        """By the view's own ruler."""
+        self.wait_for_rest()
+        length_mm = float(self.text(f"{view} .ruler").split()[0])
+        return self.driver.execute_script(
+            "return arguments[0].getBoundingClientRect().width",
+            self.find(f"{view} .ruler i")) / length_mm
+
+    def aim(self, name, view=FIRST):
+        Select(self.find(f"{view} select")).select_by_visible_text(name)
+
+    def switch(self, selector):
+        """Presses a switch in the Display menu."""
+        for part in ["#display-menu summary", selector, "#display-menu summary"]:
+            self.find(part).click()
+
+    def rows(self, selector):
+        """A description list, as a dictionary."""
+        names, values = self.find_all(f"{selector} dt"), self.find_all(f"{selector} dd")
+        return {name.text: value.text for name, value in zip(names, values)}
+
+    def millimetres(self, selector):
+        return float(self.text(selector).removesuffix(" mm"))
+
+    def ticks(self):
+        script = "return [...document.querySelectorAll('#scale-ticks span')].map(s => s.innerText)"
+        return self.driver.execute_script(script)
 
     def errors(self):
         """What the console has reported since the last call, failed connections apart."""

@@ -7,6 +7,7 @@ from support.api import pb, touch
 
 RADIUS_MM = 30.0
 SPEED_MM_PER_MS = 0.7
+FIRST_MS = -40
 
 
 def on_wall(direction):
@@ -32,10 +33,30 @@ def anatomy(vertex_count):
     return pb.Anatomy(vertices_mm=vertices.ravel().tolist(), triangles=triangles.ravel().tolist())
 
 
-def reading(direction, error_ms=0.0):
-    position = on_wall(direction)
-    arc_mm = RADIUS_MM * np.arccos(np.clip(position @ FOCUS / RADIUS_MM ** 2, -1, 1))
-    return touch(*position, arc_mm / SPEED_MM_PER_MS - 40 + error_ms)
+def with_neighbour(vertex_count, offset, names):
+    """The globe, and a second one that is `offset` away, as two named chambers."""
+    one = anatomy(vertex_count)
+    size = len(one.triangles) // 3
+    return pb.Anatomy(vertices_mm=[*one.vertices_mm, *(vertices(one) + offset).ravel()],
+                      triangles=[*one.triangles, *(i + vertex_count for i in one.triangles)],
+                      chambers=[pb.Chamber(name=name, triangle_count=size) for name in names])
+
+
+def vertices(mesh):
+    return np.reshape(mesh.vertices_mm, (-1, 3))
+
+
+def lat_ms(direction):
+    cosine = np.clip(on_wall(direction) @ FOCUS / RADIUS_MM ** 2, -1, 1)
+    return RADIUS_MM * np.arccos(cosine) / SPEED_MM_PER_MS + FIRST_MS
+
+
+def bell(points, sd_mm):
+    return np.exp(-0.5 * (np.linalg.norm(points - FOCUS, axis=1) / sd_mm) ** 2)
+
+
+def reading(direction, error_ms=0.0, **fields):
+    return touch(*on_wall(direction), lat_ms(direction) + error_ms, **fields)
 
 
 def xyz(point):

@@ -8,33 +8,17 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 import globe
-from browser import Browser
+from browser import FIRST, MARKUP, PURPLE, RED, count
 from support.api import pb, touch
 
 HTTP = ("--http", "127.0.0.1:0")
 PAPER = pb.SessionOptions(strategy=pb.STRATEGY_COUPLED)
 FOUR = [touch(-20, 0, 0, -30), touch(20, 0, 0, 50), touch(0, 20, 0, 10), touch(0, -20, 5, 20)]
-RED, PURPLE = (255, 30, 20), (170, 50, 240)
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    browser = Browser("--force-prefers-reduced-motion")
-    yield browser
-    browser.driver.quit()
 
 
 @pytest.fixture
 def server(start_server):
     return start_server(*HTTP)
-
-
-@pytest.fixture
-def page(chromium):
-    chromium.resize(1024, 700)
-    yield chromium
-    chromium.driver.get("about:blank")
-    assert chromium.errors() == []
 
 
 def send_each(guide, touches):
@@ -49,20 +33,8 @@ def show_four(page, server, **fields):
     return guide
 
 
-def count(pixels, colour):
-    return int((np.abs(pixels - colour).max(axis=2) < 8).sum())
-
-
 def colourfulness(pixels):
     return int(np.ptp(pixels, axis=2).max())
-
-
-def shown_mm(page, selector):
-    return float(page.text(selector).removesuffix(" mm"))
-
-
-def ticks(page):
-    return [tick.text for tick in page.find_all("#scale-ticks span")]
 
 
 def test_streamed_touches_and_the_target_appear(page, server):
@@ -77,16 +49,16 @@ def test_streamed_touches_and_the_target_appear(page, server):
     pixels = page.map_pixels()
     assert count(pixels, RED) > 50 and count(pixels, PURPLE) > 50
     assert page.text("#status") == "Needs more touches"
-    assert not page.shows("#target")
+    assert not page.labels("target")
 
     proposal = send_each(guide, FOUR[2:])[-1]
     page.wait_for_text("#touch-count", "4")
     page.wait_for_rest()
     distance_mm = np.linalg.norm(globe.xyz(proposal.next_touch) - globe.xyz(FOUR[-1].position))
-    assert page.shows("#target")
-    assert shown_mm(page, "#distance") == pytest.approx(distance_mm, abs=0.5)
+    assert page.labels("target")
+    assert page.millimetres("#distance") == pytest.approx(distance_mm, abs=0.5)
     assert page.text("#status") == "Searching"
-    assert ticks(page) == ["−30", "−10", "10", "30", "50"]
+    assert page.ticks() == ["−30", "−10", "10", "30", "50"]
 
     loaded = page.driver.execute_script(
         "return performance.getEntriesByType('resource').map(entry => entry.name)")
@@ -98,7 +70,8 @@ def test_the_last_ten_touches_are_set_off(page, server):
     # Only the first is purple. The rest keep well away from it, and so does the advice.
     guide.send([touch(-40, 0, 0, 100)] + [touch(40, 4 * i, 0, 0) for i in range(9)])
     page.open(server, guide.session_id)
-    page.wait_for_text("#touch-count", "10")
+    page.wait_for_map(1)
+    page.find("#layer [value=probability]").click()  # The wall then has no purple of its own.
 
     def white_beside_purple():
         pixels = page.map_pixels()
@@ -107,7 +80,7 @@ def test_the_last_ten_touches_are_set_off(page, server):
 
     assert white_beside_purple() > 20
     guide.send([touch(40, 36, 0, 0)])
-    page.wait_for_text("#touch-count", "11")
+    page.wait_for_map(2)
     assert white_beside_purple() == 0
 
 
@@ -125,8 +98,8 @@ def test_a_search_ends_as_located_and_can_be_stepped_through(page, server):
     page.wait_for_text("#liveness", "Ended")
     page.wait_for_rest()
     assert page.text("#status") == "Located"
-    assert shown_mm(page, "#radius") == pytest.approx(proposals[-1].radius95_mm, abs=0.5)
-    assert page.shows("#source") and not page.shows("#target")
+    assert page.millimetres("#radius") == pytest.approx(proposals[-1].radius95_mm, abs=0.5)
+    assert page.labels("source") == ["Source"] and not page.labels("target")
     assert len(page.find_all("#plot path")) == 2
 
     page.find("#step").send_keys(Keys.HOME, Keys.RIGHT)
@@ -134,8 +107,8 @@ def test_a_search_ends_as_located_and_can_be_stepped_through(page, server):
     page.wait_for_text("#step-text", f"Step 3 of {len(proposals)}")
     page.wait_for_rest()
     assert (page.text("#status"), page.text("#touch-count")) == ("Searching", "3")
-    assert shown_mm(page, "#radius") == pytest.approx(proposals[2].radius95_mm, abs=0.5)
-    assert page.shows("#target")
+    assert page.millimetres("#radius") == pytest.approx(proposals[2].radius95_mm, abs=0.5)
+    assert page.labels("target")
 
 
 def test_a_distrusted_touch_is_counted_and_kept_off_the_scale(page, server):
@@ -148,7 +121,7 @@ def test_a_distrusted_touch_is_counted_and_kept_off_the_scale(page, server):
     page.open(server, guide.session_id)
     page.wait_for_text("#distrusted-count", "1")
     earliest = f"{min(reading.lat_ms for reading in readings):.0f}".replace("-", "−")
-    assert (page.text("#earliest"), ticks(page)[0]) == (f"{earliest} ms", earliest)
+    assert (page.text("#earliest"), page.ticks()[0]) == (f"{earliest} ms", earliest)
 
 
 def test_a_reentry_does_not_look_focal(page, server):
@@ -160,19 +133,19 @@ def test_a_reentry_does_not_look_focal(page, server):
     page.open(server, guide.session_id)
     page.wait_for_text("#status", "Does not look focal")
     page.wait_for_rest()
-    assert page.shows("#target") and not page.shows("#source")
+    assert page.labels("target") and not page.find_all(".marks .source")
 
 
 def test_retractions_and_corrections_are_honoured_at_every_step(page, server):
     guide = show_four(page, server)
     guide.send(retracted_touch_ids=[1])
     page.wait_for_text("#touch-count", "3")
-    assert (page.text("#earliest"), ticks(page)[0]) == ("10 ms", "10")
+    assert (page.text("#earliest"), page.ticks()[0]) == ("10 ms", "10")
 
     proposal = guide.send(corrections=[touch(5, -40, 5, -70, id=4)]).proposal
     page.wait_for_text("#earliest", "−70 ms")
     distance_mm = np.linalg.norm(globe.xyz(proposal.next_touch) - [5, -40, 5])
-    assert shown_mm(page, "#distance") == pytest.approx(distance_mm, abs=0.5)
+    assert page.millimetres("#distance") == pytest.approx(distance_mm, abs=0.5)
 
     server.close(guide.session_id)
     page.wait_for_text("#status", "Not located")
@@ -192,7 +165,7 @@ def test_a_lost_server_is_shown_and_found_again(page, server, start_server):
     again.guide(guide.session_id, guide.sequence).send([touch(9, 9, 9, 0)])
     page.wait_for_text("#touch-count", "5")
     assert not page.shows("#warning")
-    assert count(page.map_pixels(), PURPLE) > 50
+    assert colourfulness(page.map_pixels()) > 150
 
 
 def test_a_server_that_falls_silent_counts_as_lost(page, server):
@@ -205,12 +178,18 @@ def test_a_server_that_falls_silent_counts_as_lost(page, server):
     page.wait(lambda: not page.shows("#warning"))
 
 
-def test_a_label_full_of_markup_is_text(page, server):
-    label = '<img src=x onerror="document.title=1"><script>alert(1)</script>&amp; "\'\n\ndata: {}'
-    show_four(page, server, label=label)
+def test_labels_full_of_markup_are_text(page, server):
+    anatomy = globe.with_neighbour(100, [70, 0, 0], [MARKUP, "RV"])
+    guide = show_four(page, server, label=MARKUP, anatomy=anatomy)
+    guide.send([touch(0, 0, 30, 0, label=MARKUP)],
+               avoid=[pb.Zone(centre=pb.Point(y=-30), radius_mm=4, label=MARKUP)])
+    page.wait_for_map(5)
+    page.find("#last").click()
     page.find("#open-sessions").click()
-    for selector in ["#label", "#session-list b"]:
-        assert page.find(selector).get_attribute("textContent") == label
+    page.wait_for_rest()
+    for selector in ["#label", "#session-list b", "#chambers bdi", "#last-detail",
+                     "#picked-facts dd", ".labels .zone b"]:
+        assert page.find(selector).get_attribute("textContent").endswith(MARKUP)
         assert page.find_all(f"{selector} *") == []
     assert page.driver.title == "nexttouch"
 
@@ -241,14 +220,14 @@ def test_the_view_turns_to_a_target_behind_the_wall(page, server):
     page.open(server, guide.session_id)
     page.wait_for_text("#touch-count", "6")
     page.wait_for_rest()
-    assert "far side" not in page.text("#target-label")
+    assert "far side" not in page.labels("target")[0]
 
     # A drag over the map's height is a whole turn. From behind, above or below, the wall hides it.
-    half_turn = page.find("#map").rect["height"] // 2 - 2
+    half_turn = page.find(FIRST).rect["height"] // 2 - 2
     for drag in [(half_turn, 0), (0, half_turn), (0, -half_turn)]:
-        ActionChains(page.driver).drag_and_drop_by_offset(page.find("#map"), *drag).perform()
+        ActionChains(page.driver).drag_and_drop_by_offset(page.find(FIRST), *drag).perform()
         page.wait_for_rest()
-        if "far side" in page.text("#target-label"):
+        if "far side" in page.labels("target")[0]:
             break
     else:
         pytest.fail("The wall never hid the target")
@@ -257,28 +236,28 @@ def test_the_view_turns_to_a_target_behind_the_wall(page, server):
         guide.send([globe.reading(point)])
         page.wait_for_text("#touch-count", str(touch_count))
         page.wait_for_rest()
-        assert "far side" not in page.text("#target-label")
+        assert "far side" not in page.labels("target")[0]
 
 
 def test_the_colour_blind_scale_is_a_lasting_choice(page, server):
     show_four(page, server)
-    page.find("#colour-blind").click()
+    page.switch("#colour-blind")
     page.driver.refresh()
     page.wait_for_text("#touch-count", "4")
     pixels = page.map_pixels()
-    assert count(pixels, PURPLE) == 0 and count(pixels, (50, 65, 200)) > 50
+    assert count(pixels, PURPLE) == 0 and count(pixels, (50, 55, 190)) > 50
 
 
-def test_a_token_is_asked_for_over_tls(page, server, start_server, credentials):
+def test_a_watching_token_is_asked_for_over_tls(page, server, start_server, credentials):
     server.create(label="private")
     server.stop()
-    page.open(start_server(*HTTP, *credentials.tls_flags, "--token-file", credentials.token_file,
+    page.open(start_server(*HTTP, *credentials.tls_flags, *credentials.watch_flags,
                            "--data-dir", server.data_dir))
     page.wait(lambda: page.shows("#token"))
     assert page.driver.current_url.startswith("https:") and not page.shows("#token-refused")
     page.find("#token").send_keys("a-token-that-is-wrong", Keys.ENTER)
     page.wait(lambda: page.shows("#token-refused"))
-    page.find("#token").send_keys(credentials.token, Keys.ENTER)
+    page.find("#token").send_keys(credentials.watch_token, Keys.ENTER)
     page.wait_for_text("#label", "private")
     assert not page.shows("#warning")
 
@@ -289,7 +268,8 @@ def test_everything_fits_the_screen(page, server, size):
     guide = show_four(page, server, label="W" * 200)
     server.close(guide.session_id)
     page.wait_for_text("#liveness", "Ended")
-    for selector in ["#open-sessions", "#map", "#status", "#plot", "#key", "#step", "#notice"]:
+    for selector in ["#open-sessions", "#second-view", "#status", "#last", "#plot", "#key",
+                     "#step", "#notice"]:
         box = page.find(selector).rect
         assert 0 <= box["x"] < box["x"] + box["width"] <= size[0] + 1, selector
         assert 0 <= box["y"] < box["y"] + box["height"] <= size[1] + 1, selector
@@ -301,9 +281,11 @@ def test_10000_touches_on_50000_vertices_load_and_update(page, server):
         guide.send([globe.reading(point) for point in beat])
     page.open(server, guide.session_id)
     page.wait_for_text("#touch-count", "10000")
+    page.wait_for_map(500)
     assert (np.ptp(page.map_pixels(), axis=2) > 150).sum() > 10_000
 
     guide.send([globe.reading(globe.FOCUS, error_ms=-5)])
     page.wait_for_text("#touch-count", "10001")
     assert page.text("#earliest") == "−45 ms"
+    page.wait_for_map(501)
     assert not page.shows("#warning")

@@ -1,4 +1,4 @@
-import { byId, setText, setVisible } from "./dom";
+import { byId, setVisible } from "./dom";
 
 /** The slider through an ended session. An open one always shows its latest advice. */
 export class Review {
@@ -32,7 +32,6 @@ export class Review {
     setVisible("review", ended && stepCount > 1);
     this.slider.max = String(stepCount);
     this.slider.value = String(step);
-    setText("step-text", `Step ${step} of ${stepCount}`);
     return step;
   }
 }

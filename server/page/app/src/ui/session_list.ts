@@ -1,15 +1,17 @@
-import type { Session } from "./api";
+import type { Session } from "../data/types";
 import { byId, html, setText } from "./dom";
-import { sessionName, verdict } from "./words";
+import { sessionName, shortId, touchCount, verdict } from "./words";
 
 const START_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 function summary(session: Session): string {
+  if (session.damaged) return `Damaged · ${shortId(session)}`;
   return [
     session.closed ? "Ended" : "Open",
     verdict(session.status, session.closed).words,
-    session.touchCount === "1" ? "1 touch" : `${session.touchCount} touches`,
-    START_TIME.format(new Date(session.createTime)),
+    touchCount(Number(session.touchCount)),
+    START_TIME.format(new Date(session.createTime ?? 0)),
+    shortId(session),
   ].join(" · ");
 }
 
@@ -38,10 +40,15 @@ export class SessionList {
     });
   }
 
+  /** A damaged session cannot be shown, so it is passed over. */
+  get newest(): Session | undefined {
+    return this.sessions.find(({ damaged }) => !damaged);
+  }
+
   /** Notes which session is on show, and points out an open one that is newer. */
   mark(shownId: string | undefined): void {
     this.shownId = shownId;
-    const newest = this.sessions[0];
+    const { newest } = this;
     const newer = newest !== undefined && newest.id !== shownId && !newest.closed;
     this.button.classList.toggle("attention", newer);
     setText(this.button.id, newer ? "Newer session" : "Sessions");

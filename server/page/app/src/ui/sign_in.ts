@@ -1,4 +1,4 @@
-import { storeToken, storedToken } from "./api";
+import { storeToken, storedToken } from "../data/api";
 import { byId, setVisible } from "./dom";
 
 /** Returns the function that asks for a token. `onToken` is called when one has been given. */

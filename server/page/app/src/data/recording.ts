@@ -1,0 +1,13 @@
+import type { Frame, History } from "./history";
+import type { Point, Session, Wall } from "./types";
+
+/** A session as the screen reads it, whether from a server or from a saved file. */
+export interface Recording {
+  session: Session;
+  history: History;
+  /** Whether it comes from a file, and so will never change. */
+  saved: boolean;
+  /** Where a simulation put the source. */
+  truth?: Point;
+  wallAt(frame: Frame): Wall;
+}

@@ -1,0 +1,109 @@
+// The parts of guidance.proto that the page reads, in protobuf's JSON form: a 64-bit integer is a
+// string, and an enum is its name.
+
+export interface Point {
+  x: number;
+  y: number;
+  z: number;
+}
+
+export interface Touch {
+  id: string;
+  position: Point;
+  latMs: number;
+  label: string;
+  acquireTime?: string;
+  inContact?: boolean;
+  contactForceG?: number;
+  morphologyMatch?: number;
+  latSdMs?: number;
+}
+
+export interface Zone {
+  id: string;
+  centre: Point;
+  radiusMm: number;
+  label: string;
+}
+
+export interface PatientAxes {
+  left: Point;
+  superior: Point;
+  anterior: Point;
+}
+
+export interface Session {
+  id: string;
+  label: string;
+  options?: { cycleLengthMs?: number };
+  lastSequence: string;
+  createTime?: string;
+  closed: boolean;
+  hasAnatomy: boolean;
+  anatomySequence: string;
+  touchCount: string;
+  status: string;
+  axes?: PatientAxes;
+  damaged: boolean;
+}
+
+export interface Proposal {
+  nextTouch?: Point;
+  sourceEstimate?: Point;
+  radius95Mm: number;
+  status: string;
+  reason: string;
+  distrustedTouchIds: string[];
+  doubts: { touchId: string; cause: string }[];
+  beyondAnatomy: boolean;
+  notFocalCause: string;
+  breakthrough?: { place: Point; lookDirection: Point };
+  finding?: { ecgLeadMs?: number; onWallProbability: number };
+  otherFocus?: { place: Point; radius95Mm: number; beatShare: number };
+  warnings: { message: string }[];
+  sourceZoneIds: string[];
+}
+
+export interface Step {
+  request: {
+    sequence: string;
+    touches: Touch[];
+    retractedTouchIds: string[];
+    corrections: Touch[];
+    avoid: Zone[];
+    withdrawnZoneIds: string[];
+  };
+  proposal: Proposal;
+  time?: string;
+}
+
+export interface CatheterPosition {
+  tip: Point;
+  electrodes: Point[];
+}
+
+export interface Anatomy {
+  verticesMm: Float32Array;
+  triangles: Uint32Array;
+  chambers: { name: string; triangleCount: number }[];
+  /** Whether it is only the patch of wall that the touches outline. */
+  isPatch: boolean;
+}
+
+/** Worked out on request. It is no part of the record, and never the advice. */
+export interface FittedMap {
+  /** It rests on the touches that stood after this step. */
+  step: number;
+  anatomy: Anatomy;
+  latMs: Float32Array;
+  latSdMs: Float32Array;
+  sourceProbability: Float32Array;
+}
+
+/** What there is to draw of the wall at a step. The map is never that of a later step. */
+export interface Wall {
+  anatomy?: Anatomy;
+  map?: FittedMap;
+  /** Why there is no map, although there are touches enough. */
+  failure?: string;
+}

@@ -1,0 +1,240 @@
+// One view of the map. It draws only when something has changed.
+
+import { Vector2 } from "three";
+
+import type { CatheterPosition, Point, Touch } from "../data/types";
+import { html, pixelsPerRem, within } from "../ui/dom";
+import { type CloseUp, FIXED_VIEWS, closeUp, followingPose } from "./aiming";
+import { compassShapes, projectionName } from "./compass";
+import { roundStep } from "./lat_scale";
+import type { Mark } from "./marks";
+import { Overlay } from "./overlay";
+import { isCut } from "./paint";
+import { Painter, type Scenes, type Treatment } from "./painter";
+import type { Scenery } from "./scenery";
+import { Viewpoint } from "./viewpoint";
+
+/** Testing marks against the whole wall is too slow to do while the view moves. */
+const REST_MS = 150;
+/** Each test takes milliseconds. Further marks, all zones, are drawn as if in sight. */
+const MAX_TESTED_MARKS = 32;
+const PICK_REACH_REM = 1.4;
+/** A press that moves less than this is a click, and no drag. */
+const CLICK_PIXELS = 5;
+const CLOSE_UP_ISOCHRONE_MS = 5;
+/** So many of the touches nearest to a click are tried for one that the wall does not hide. */
+const PICK_CANDIDATES = 12;
+
+export class View {
+  private readonly canvas: HTMLCanvasElement;
+  /** "follow", "close-up", "free", or the patient's name of a fixed view. */
+  private readonly mode: HTMLSelectElement;
+  private readonly painter: Painter;
+  private readonly viewpoint: Viewpoint;
+  private readonly overlay: Overlay;
+  private scenery: Scenery | undefined;
+  private marks: Mark[] = [];
+  private farSide = new Set<Mark>();
+  private catheter: CatheterPosition | undefined;
+  private closeWall: CloseUp["wall"];
+  private drawRequested = false;
+  private restTimer = 0;
+
+  /** Throws if the browser has no WebGL 2. */
+  constructor(
+    private readonly element: HTMLElement,
+    scenes: Scenes,
+    firstMode: string,
+    onPick: (touch: Touch | undefined) => void,
+  ) {
+    this.canvas = within(element, "canvas", HTMLCanvasElement);
+    this.mode = within(element, "select", HTMLSelectElement);
+    this.painter = new Painter(this.canvas, scenes);
+    this.viewpoint = new Viewpoint(
+      this.canvas,
+      () => this.requestDraw(),
+      () => this.noteTurn(),
+    );
+    this.overlay = new Overlay(element, this.viewpoint);
+    this.offerModes(false, firstMode);
+
+    this.mode.addEventListener("change", () => this.reset(false));
+    within(element, ".reset", HTMLElement).addEventListener("click", () => this.reset(false));
+    const pressed = new Vector2();
+    this.canvas.addEventListener("pointerdown", (event) =>
+      pressed.set(event.offsetX, event.offsetY),
+    );
+    this.canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+      const at = new Vector2(offsetX, offsetY);
+      if (at.distanceTo(pressed) < CLICK_PIXELS) onPick(this.touchAt(at));
+    });
+    new ResizeObserver(() => this.resize()).observe(this.canvas);
+    this.canvas.addEventListener("webglcontextrestored", () => this.requestDraw());
+    document.fonts.addEventListener("loadingdone", () => this.requestDraw());
+  }
+
+  /** The view turns only if `moved`, and starts over if the scenery is `fresh`. */
+  show(scenery: Scenery, marks: Mark[], change: "fresh" | "moved" | "repainted"): void {
+    if (scenery.hasAxes !== this.scenery?.hasAxes)
+      this.offerModes(scenery.hasAxes, this.mode.value);
+    this.scenery = scenery;
+    this.marks = marks;
+    this.viewpoint.toUpright = scenery.toUpright;
+    if (change === "fresh") this.reset(true);
+    if (change === "moved") this.aim(false, false);
+    this.findFarSide();
+    this.requestDraw();
+  }
+
+  showCatheter(catheter: CatheterPosition | undefined): void {
+    this.catheter = catheter;
+    if (this.scenery) this.overlay.drawCatheter(this.scenery, catheter);
+  }
+
+  /** Draws the wall again at once, for a frame of the wave. */
+  repaint(): void {
+    if (this.scenery && this.canvas.clientWidth > 0) {
+      this.painter.draw(this.viewpoint, this.treatment(this.scenery));
+    }
+  }
+
+  private offerModes(hasAxes: boolean, chosen: string): void {
+    const fixed = FIXED_VIEWS.map(({ patient, plain }) => [patient, hasAxes ? patient : plain]);
+    const modes = [
+      ["follow", "Follow target"],
+      ["close-up", "Close-up"],
+      ...fixed,
+      ["free", "Free"],
+    ];
+    this.mode.replaceChildren(
+      ...modes.flatMap(([value = "", name]) => (name ? html("option", { value }, name) : [])),
+    );
+    this.mode.value = chosen;
+    if (this.mode.value === "") this.mode.value = "free";
+  }
+
+  /** A fixed view that the user has turned no longer deserves its name. */
+  private noteTurn(): void {
+    const fixed = FIXED_VIEWS.find(({ patient }) => patient === this.mode.value);
+    if (fixed && fixed.direction.angleTo(this.viewpoint.uprightDirection) > 0.01) {
+      this.mode.value = "free";
+    }
+  }
+
+  private reset(jump: boolean): void {
+    this.viewpoint.camera.zoom = 1;
+    this.aim(true, jump);
+    this.requestDraw();
+  }
+
+  private aim(afresh: boolean, jump: boolean): void {
+    const { scenery, viewpoint } = this;
+    if (!scenery) return;
+    const now = viewpoint.direction;
+    this.closeWall = undefined;
+    if (this.mode.value === "follow") {
+      viewpoint.aim(followingPose(scenery, now, viewpoint.camera.zoom, afresh), jump);
+    } else if (this.mode.value === "close-up") {
+      const { pose, wall } = closeUp(scenery, now, afresh);
+      this.closeWall = wall;
+      viewpoint.aim(pose, jump);
+    } else if (afresh || this.mode.value !== "free") {
+      const fixed = FIXED_VIEWS.find(({ patient }) => patient === this.mode.value);
+      const direction = fixed ? viewpoint.fromUpright(fixed.direction) : now;
+      viewpoint.aim(
+        { centre: scenery.bounds.center, radiusMm: scenery.bounds.radius, direction },
+        jump,
+      );
+    }
+  }
+
+  private treatment({ chambers, scale }: Scenery): Treatment {
+    const { closeWall } = this;
+    if (!closeWall) return { chambers, cut: undefined, isochroneMs: scale.isochroneMs };
+    const isochroneMs = Math.min(scale.isochroneMs, CLOSE_UP_ISOCHRONE_MS);
+    return { chambers: [closeWall.chamber], cut: closeWall.cut, isochroneMs };
+  }
+
+  private hidden(point: Point): boolean {
+    const { scenery, closeWall } = this;
+    if (!scenery?.surface) return false;
+    // In a close-up, a fold over the finding is cut away and hides nothing.
+    if (closeWall && closeWall.cut.place.distanceTo(point) < this.viewpoint.radiusMm) return false;
+    return scenery.surface.hides(point, this.viewpoint.direction, this.treatment(scenery).chambers);
+  }
+
+  private findFarSide(): void {
+    // A zone is in sight if its near side is.
+    const nearSide = ({ kind, place, radiusMm = 0 }: Mark): Point =>
+      place.clone().addScaledVector(this.viewpoint.direction, kind === "zone" ? radiusMm : 0);
+    const tested = this.marks.slice(0, MAX_TESTED_MARKS);
+    this.farSide = new Set(tested.filter((mark) => this.hidden(nearSide(mark))));
+  }
+
+  private touchAt(pixel: Vector2): Touch | undefined {
+    const cut = this.closeWall?.cut;
+    const reach = PICK_REACH_REM * pixelsPerRem();
+    const near = (this.scenery?.touches ?? [])
+      .map((touch) => ({ touch, off: this.viewpoint.project(touch.position).distanceTo(pixel) }))
+      .filter(({ touch, off }) => off < reach && !(cut && isCut(touch.position, cut)))
+      .sort((a, b) => a.off - b.off)
+      .slice(0, PICK_CANDIDATES);
+    const inSight = near.find(({ touch }) => !this.hidden(touch.position));
+    return (inSight ?? (cut ? undefined : near[0]))?.touch;
+  }
+
+  private resize(): void {
+    const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
+    this.painter.resize(width, height);
+    this.viewpoint.resize(width, height);
+    this.requestDraw();
+  }
+
+  private requestDraw(): void {
+    if (this.drawRequested) return;
+    this.drawRequested = true;
+    this.canvas.setAttribute("aria-busy", "true");
+    clearTimeout(this.restTimer);
+    requestAnimationFrame(() => {
+      const turning = this.viewpoint.advance();
+      this.drawRequested = false;
+      this.repaint();
+      this.annotate();
+      if (turning) this.requestDraw();
+      else this.restTimer = setTimeout(() => this.comeToRest(), REST_MS);
+    });
+  }
+
+  private comeToRest(): void {
+    this.findFarSide();
+    this.annotate();
+    this.canvas.setAttribute("aria-busy", "false");
+  }
+
+  private annotate(): void {
+    const { scenery, viewpoint } = this;
+    if (!scenery) return;
+    const part = (selector: string): HTMLElement => within(this.element, selector, HTMLElement);
+    const compass = compassShapes(viewpoint.camera.quaternion, scenery.hasAxes);
+    within(this.element, ".compass svg", SVGElement).replaceChildren(...compass);
+    part(".projection").textContent = scenery.hasAxes
+      ? projectionName(viewpoint.uprightDirection)
+      : "";
+
+    const rulerMm = roundStep((2.5 * pixelsPerRem()) / viewpoint.pixelsPerMm);
+    const isochrones = `, lines every ${this.treatment(scenery).isochroneMs} ms`;
+    part(".ruler").hidden = !scenery.surface && scenery.frame.touches.length === 0;
+    part(".ruler i").style.width = `${rulerMm * viewpoint.pixelsPerMm}px`;
+    part(".ruler span").textContent = `${rulerMm} mm${scenery.showsIsochrones ? isochrones : ""}`;
+
+    // In a close-up, these two labels would have their lines run across the early area.
+    const bare = ({ kind }: Mark): boolean =>
+      this.mode.value === "close-up" && (kind === "source" || kind === "target");
+    const marks = this.marks.map((mark) => ({
+      ...mark,
+      name: bare(mark) ? undefined : mark.name,
+      farSide: this.farSide.has(mark),
+    }));
+    this.overlay.draw(scenery, marks, this.catheter);
+  }
+}
