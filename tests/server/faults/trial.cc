@@ -80,16 +80,16 @@ void Trial::Finish() {
   Run({});
   server::sqlite::Connection database(setup_.directory / server::kDatabaseName,
                                       server::sqlite::Connection::Mode::kReadOnly);
-  for (const char* left_over : {
-           "SELECT count(*) FROM unfinished",
-           "SELECT count(*) FROM steps WHERE session_id NOT IN (SELECT id FROM sessions)",
-           "SELECT count(*) FROM starts WHERE session_id NOT IN (SELECT id FROM sessions)",
-           "SELECT count(*) FROM anatomies WHERE session_id NOT IN (SELECT id FROM sessions)",
-           "SELECT total(length(message)) - (SELECT total(bytes) FROM anatomies) FROM "
-           "anatomy_parts",
-       }) {
-    if (database.QueryInteger(left_over) != 0) throw Violation(std::string("not 0: ") + left_over);
+  const auto require_none = [&](const std::string& query) {
+    if (database.QueryInteger(query) != 0) throw Violation("not 0: " + query);
+  };
+  require_none("SELECT count(*) FROM unfinished");
+  for (const std::string table : {"steps", "starts", "anatomies"}) {
+    require_none("SELECT count(*) FROM " + table +
+                 " WHERE session_id NOT IN (SELECT id FROM sessions)");
   }
+  require_none(
+      "SELECT total(length(message)) - (SELECT total(bytes) FROM anatomies) FROM anatomy_parts");
 }
 
 std::size_t Trial::acknowledged() const {
