@@ -36,7 +36,7 @@ std::string Reach(const Search& search) {
 }
 
 std::string Accuracy(const SearchStep& step) {
-  const std::string radius = fmt::format("95% radius {:.1f} mm", step.proposal.radius95_mm);
+  std::string radius = fmt::format("95% radius {:.1f} mm", step.proposal.radius95_mm);
   if (std::isinf(step.error_mm)) return radius;
   return fmt::format("error {:.1f} mm, {}", step.error_mm, radius);
 }
@@ -54,7 +54,7 @@ std::string Verdict(const Search& search) {
       Printable(last.proposal.reason) + VerdictLines(wire::ToWire(last.proposal));
   if (last.proposal.status == SearchStatus::kNotFocal) return "Not focal. " + why;
   if (last.proposal.radius95_mm > 0) return fmt::format("Not located: {}. {}", Accuracy(last), why);
-  const std::string blind = "This strategy cannot tell when it is done.";
+  std::string blind = "This strategy cannot tell when it is done.";
   if (std::isinf(last.error_mm)) return blind;
   return fmt::format("{} Its earliest reading has an error of {:.1f} mm.", blind, last.error_mm);
 }
