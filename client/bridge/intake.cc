@@ -54,9 +54,9 @@ std::string WithPositions(std::string_view text, const std::vector<Point>& elect
 }
 
 Readings ReadTable(std::string_view text, const formats::ReadOptions& options) {
-  formats::TableParser parser(options, /*header_optional=*/true);
+  formats::TableParser parser(options, formats::BareRows::kXyzLat);
   parser.Finish(text);
-  formats::Recording table = parser.recording();
+  formats::Recording table = parser.draft();
   if (!table.time_doubt.empty()) throw BadMessage(table.time_doubt);
   std::string skipped;
   for (const auto& [where, reason] : table.skipped) {
