@@ -7,21 +7,34 @@ nexttouch_library(core
   src/paper/paper_strategy.cc
   src/posterior/belief.cc
   src/posterior/chamber.cc
+  src/posterior/cycle.cc
+  src/posterior/doubts.cc
+  src/posterior/early_sites.cc
+  src/posterior/hypothesis.cc
   src/posterior/inferred_wall.cc
-  src/posterior/jumps.cc
   src/posterior/map_fit.cc
   src/posterior/mesh_repair.cc
   src/posterior/misses.cc
   src/posterior/next_touch.cc
+  src/posterior/origin.cc
+  src/posterior/other_focus.cc
+  src/posterior/patch.cc
   src/posterior/posterior_strategy.cc
   src/posterior/probes.cc
   src/posterior/readings.cc
+  src/posterior/rehearsal.cc
+  src/posterior/rim.cc
   src/posterior/ring.cc
+  src/posterior/sample.cc
   src/posterior/sampler.cc
   src/posterior/scatter.cc
+  src/posterior/seam.cc
+  src/posterior/search.cc
   src/posterior/verdict.cc
+  src/posterior/wall.cc
   src/posterior/wall_graph.cc
   src/posterior/wave_model.cc
+  src/posterior/witnesses.cc
   src/procedure.cc
   src/validation.cc
   src/warnings.cc

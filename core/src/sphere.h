@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 #include <vector>
 
 #include "nexttouch/core/point.h"
@@ -18,6 +19,13 @@ inline std::vector<Point> SpreadOverSphere(int count) {
     directions.push_back({ring * std::cos(kGoldenAngle * i), ring * std::sin(kGoldenAngle * i), z});
   }
   return directions;
+}
+
+// Two unit vectors at right angles to each other and to the unit vector `normal`.
+inline std::pair<Point, Point> PlaneAcross(Point normal) {
+  const Point u =
+      Direction(Cross(normal, std::abs(normal.x) < 0.8 ? Point{1, 0, 0} : Point{0, 1, 0}));
+  return {u, Cross(normal, u)};
 }
 
 }  // namespace nexttouch

@@ -69,6 +69,7 @@ TEST(Anatomy, ProposalsLieOnTheWallOfADirtyMesh) {
   Procedure procedure({}, DirtyGlobe());
   const std::vector<Proposal> proposals = globe::Follow(procedure, globe::Focus(source), random);
   for (const Proposal& proposal : proposals) {
+    if (proposal.beyond_anatomy) continue;
     EXPECT_NEAR(MissMm(proposal.next_touch, {}), globe::kRadiusMm, 0.1);
     EXPECT_GT(proposal.next_touch.value_or(Point{}).z, -27);
   }

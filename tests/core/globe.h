@@ -61,6 +61,21 @@ inline std::vector<Touch> Scattered(const Field& field, int count, Random& rando
   return touches;
 }
 
+// One beat of 4 by 4 electrodes, 4 mm apart, laid on the wall round `aim`.
+inline std::vector<Touch> Grid(const Field& field, Point aim, Random& random, double noise_ms = 1) {
+  const Point middle = OnWall(aim);
+  const Point u = Direction(Cross(middle, random.NormalPoint()));
+  const Point v = Direction(Cross(middle, u));
+  std::vector<Touch> touches;
+  for (const double across_mm : {-6, -2, 2, 6}) {
+    for (const double along_mm : {-6, -2, 2, 6}) {
+      const Point site = OnWall(middle + across_mm * u + along_mm * v);
+      touches.push_back({site, field(site) + noise_ms * random.Normal()});
+    }
+  }
+  return touches;
+}
+
 // Starts with ten scattered touches, then follows the advice until it says "located" or `most`
 // touches are used. Returns every proposal.
 inline std::vector<Proposal> Follow(Procedure& procedure, const Field& field, Random& random,

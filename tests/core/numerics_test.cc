@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 #include <cmath>
+#include <numbers>
 
 #include "core/src/posterior/lanes.h"
 #include "core/src/posterior/robust_gaussian.h"
@@ -27,6 +28,9 @@ TEST(Lanes, ExpAndLogAreAsExactAsTheySay) {
 class Gaussian : public ::testing::Test {
  protected:
   static constexpr int kSize = 9;
+  // The prior odds of a false reading, times its density: any time within 80 ms.
+  static constexpr float kFalseOdds = 0.06F / 80;
+  static constexpr float kTwoPi = 2 * std::numbers::pi_v<float>;
   using Matrix = Eigen::Matrix<double, kSize, kSize>;
   using Vector = Eigen::Vector<double, kSize>;
 
@@ -51,21 +55,26 @@ class Gaussian : public ::testing::Test {
     for (int i = 0; i < kSize; ++i) {
       fit.Append(ToColumn(covariance_.col(i)), static_cast<float>(covariance_(i, i)));
     }
-    fit.Observe(ToColumn(residuals_));
+    fit.Observe(ToColumn(residuals_), [](const Column&, const Column& variances, Column& odds) {
+      for (int i = 0; i < kSize; ++i) odds[i] = kFalseOdds * Sqrt(kTwoPi * variances[i]);
+    });
     return fit;
   }
 
   // Of the residuals, together with the readings in the bit set `false_ones` being false.
   [[nodiscard]] double Likelihood(unsigned false_ones) const {
     Matrix covariance = covariance_;
+    Vector residuals = residuals_;
     double odds = 1;
     for (int i = 0; i < kSize; ++i) {
       if ((false_ones >> i & 1) == 0) continue;
-      covariance(i, i) += 28 * 28;
-      odds *= 0.06 / 0.94;
+      // This takes it out: it then has the density 1 / sqrt(2 pi), whatever the others are.
+      covariance.row(i) = covariance.col(i) = Vector::Unit(i);
+      residuals[i] = 0;
+      odds *= kFalseOdds * std::sqrt(kTwoPi);
     }
     const Eigen::LLT<Matrix> factor(covariance);
-    return odds * std::exp(-residuals_.dot(factor.solve(residuals_)) / 2) /
+    return odds * std::exp(-residuals.dot(factor.solve(residuals)) / 2) /
            factor.matrixLLT().diagonal().prod();
   }
 

@@ -15,6 +15,7 @@ namespace nexttouch {
 namespace {
 
 using globe::Random;
+using globe::Scattered;
 
 template <class Work>
 double TimeMs(const Work& work) {
@@ -32,6 +33,27 @@ double HeapMb() {
 double Percentile(std::vector<double> values, double share) {
   std::ranges::sort(values);
   return values[static_cast<std::size_t>(share * static_cast<double>(values.size() - 1))];
+}
+
+Mesh Globe(std::int64_t vertices) {
+  return globe::Surface(static_cast<std::uint32_t>(std::ceil(std::sqrt(0.5 * vertices))));
+}
+
+std::vector<Touch> Star(const globe::Field& field, Point middle, Random& random) {
+  const Point u = Direction(Cross(middle, random.NormalPoint()));
+  const Point v = Direction(Cross(middle, u));
+  const double jitter_ms = 4 * random.Normal();
+  std::vector<Touch> touches;
+  for (int spline = 0; spline < 5; ++spline) {
+    const double angle = 0.4 * std::numbers::pi * spline;
+    for (const double out_mm : {5, 7, 13, 15}) {
+      const Point site =
+          globe::OnWall(middle + out_mm * (std::cos(angle) * u + std::sin(angle) * v));
+      const double error_ms = (random.Chance(0.05) ? 28 : 2) * random.Normal();
+      touches.push_back({site, field(site) + jitter_ms + error_ms});
+    }
+  }
+  return touches;
 }
 
 struct Samples {
@@ -69,8 +91,7 @@ void Search(const Mesh& anatomy, std::size_t touches, Random& random, Samples& s
 }
 
 void Propose(benchmark::State& state) {
-  const auto rings = static_cast<std::uint32_t>(std::ceil(std::sqrt(0.5 * state.range(1))));
-  const Mesh anatomy = globe::Surface(rings);
+  const Mesh anatomy = Globe(state.range(1));
   Random random(1);
   Samples samples;
   while (state.KeepRunning()) Search(anatomy, state.range(0), random, samples);
@@ -82,6 +103,57 @@ void Propose(benchmark::State& state) {
   state.counters["held_mb"] = Percentile(samples.held_mb, 0.5);
 }
 
+// A catheter of five splines, with 20 electrodes, laid wherever the advice says for 60 beats.
+void ProposeForStar(benchmark::State& state) {
+  Random random(1);
+  std::vector<double> proposal_ms;
+  std::vector<double> paper_ms;
+  while (state.KeepRunning()) {
+    const globe::Field field = globe::Focus(globe::Anywhere(random));
+    Procedure procedure = state.range(0) > 0 ? Procedure({}, Globe(state.range(0))) : Procedure();
+    Procedure paper({.strategy = StrategyKind::kCoupled});
+    Point aim = globe::Anywhere(random);
+    for (int beat = 0; beat < 60; ++beat) {
+      const Update update{.touches = Star(field, globe::OnWall(aim), random)};
+      proposal_ms.push_back(
+          TimeMs([&] { aim = procedure.Advise(update).next_touch.value_or(aim); }));
+      paper_ms.push_back(TimeMs([&] { paper.Advise(update); }));
+    }
+  }
+  state.counters["median_ms"] = Percentile(proposal_ms, 0.5);
+  state.counters["p99_ms"] = Percentile(proposal_ms, 0.99);
+  state.counters["over_paper"] = Percentile(proposal_ms, 0.5) / Percentile(paper_ms, 0.5);
+}
+
+// A map of 25 touches. Its baseline is the set-up of the same surface.
+void FitMap(benchmark::State& state) {
+  const Mesh anatomy = Globe(state.range(0));
+  Random random(1);
+  std::vector<double> set_up_ms;
+  std::vector<double> map_ms;
+  while (state.KeepRunning()) {
+    Procedure procedure;
+    set_up_ms.push_back(TimeMs([&] { procedure = Procedure({}, anatomy); }));
+    procedure.Restore({.touches = Scattered(globe::Focus(globe::Anywhere(random)), 25, random, 2)},
+                      {});
+    map_ms.push_back(TimeMs([&] { std::ignore = procedure.FitMap(anatomy); }));
+  }
+  state.counters["median_ms"] = Percentile(map_ms, 0.5);
+  state.counters["over_set_up"] = Percentile(map_ms, 0.5) / Percentile(set_up_ms, 0.5);
+}
+
+BENCHMARK(ProposeForStar)
+    ->ArgName("vertices")
+    ->Arg(0)
+    ->Arg(50'000)
+    ->Iterations(8)
+    ->Unit(benchmark::kMillisecond);
+BENCHMARK(FitMap)
+    ->ArgName("vertices")
+    ->Arg(50'000)
+    ->Arg(500'000)
+    ->Iterations(5)
+    ->Unit(benchmark::kMillisecond);
 BENCHMARK(Propose)
     ->ArgNames({"touches", "vertices"})
     ->Args({60, 0})
@@ -90,7 +162,7 @@ BENCHMARK(Propose)
     ->Args({10'000, 0})
     ->Args({10'000, 500'000})
     ->Args({250'000, 0})
-    ->Iterations(60)
+    ->Iterations(20)
     ->Unit(benchmark::kMillisecond);
 
 }  // namespace

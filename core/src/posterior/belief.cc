@@ -7,51 +7,81 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kLeastDescent = 0.3;    // Of the plain model's drop over the ring's radius.
+constexpr double kLeastDescent = 0.45;   // Of the plain model's drop over the ring's radius.
 constexpr double kHollowShare = 0.02;    // What is left to a hypothesis that needs a hollow.
 constexpr double kCertainDescent = 0.8;  // A probability of descent that costs nothing.
 
-// The model is simpler than a heart, and left alone its 95% ball holds the source in about 9 of 10
-// simulated proposals. It errs most while the source is far, so a wide ball is widened most.
+// The model is simpler than a heart, and left alone its 95% ball holds the source too seldom. It
+// errs most while the source is far, so a wide ball is widened most.
 constexpr double kRadiusShare = 0.96;  // Of the weight, inside the ball before it is widened.
 constexpr double kWidening = 0.3;      // A very wide ball grows by this share,
 constexpr double kWideningMm = 15;     // and one of this radius by half of that.
 constexpr double kSiteSpacingMm = 1;   // Sites are discrete, so no radius is finer than this.
 
-// Activation has no hollow but its source: from anywhere else, some way leads on to earlier times.
-// The Gaussian misfit does not know that, and would let a distant source explain a well-mapped
-// early spot as a dent. Returns how far the explanation squares with there being a way down from
-// the centre to the ring.
-double DescentWeight(const Explanation& explanation, Point source, const Probes& probes) {
-  const double distance_mm = Distance(source, probes.places[Probes::kCentre]);
-  if (distance_mm <= kRingMm || probes.ring_size == 0) return 1;
+// How far the explanation squares with there being a way down from the centre to this ring.
+double Descent(const Explanation& explanation, double distance_mm, double ring_mm,
+               std::span<const Forecast> ring) {
   const Hypothesis& hypothesis = explanation.hypothesis;
+  if (distance_mm <= ring_mm + hypothesis.plateau_mm || ring.empty()) return 1;
   const auto slant_mm = [&](double mm) { return Norm({mm, hypothesis.depth_mm, 0}); };
   const double least_drop_ms = kLeastDescent * hypothesis.slowness_ms_per_mm *
-                               (slant_mm(distance_mm) - slant_mm(distance_mm - kRingMm));
+                               (slant_mm(distance_mm) - slant_mm(distance_mm - ring_mm));
   const Forecast& centre = explanation.forecasts[Probes::kCentre];
   double best_z = -INFINITY;
-  for (const Forecast& ring :
-       std::span(explanation.forecasts).subspan(Probes::kFirstOfRing, probes.ring_size)) {
+  for (const Forecast& place : ring) {
     // Two forecasts this close err alike, which takes about half the variance off their gap.
-    const double error_ms = std::sqrt((centre.variance_ms2 + ring.variance_ms2 + 0.5) / 2);
-    best_z = std::max(best_z, (centre.lat_ms - ring.lat_ms - least_drop_ms) / error_ms);
+    const double error_ms = std::sqrt((centre.variance_ms2 + place.variance_ms2 + 0.5) / 2);
+    best_z = std::max(best_z, (centre.lat_ms - place.lat_ms - least_drop_ms) / error_ms);
   }
   const double probability = std::erfc(-best_z / std::numbers::sqrt2) / 2;
-  return std::lerp(kHollowShare, 1, std::min(1.0, probability / kCertainDescent));
+  return std::min(1.0, probability / kCertainDescent);
+}
+
+// Activation has no hollow but its source: from anywhere else, some way leads on to earlier times.
+// The Gaussian misfit does not know that, and would let a distant source explain a well-mapped
+// early spot as a dent.
+double DescentWeight(const Explanation& explanation, Point source, const Probes& probes) {
+  const double distance_mm = Distance(source, probes.places[Probes::kCentre]);
+  const auto rings = std::span(explanation.forecasts).subspan(Probes::kFirstOfRing);
+  const double inner = Descent(explanation, distance_mm, kRingMm, rings.first(probes.ring_size));
+  const double outer = Descent(explanation, distance_mm, kOuterRingMm,
+                               rings.subspan(probes.ring_size, probes.outer_ring_size));
+  return std::lerp(kHollowShare, 1, inner * outer);
+}
+
+void SetEstimate(Point estimate, Belief& belief) {
+  belief.estimate = estimate;
+  belief.spread_mm = RadiusHolding(belief.sources, estimate, 0.5);
+  const double radius_mm = RadiusHoldingAbout(belief.sources, estimate, kRadiusShare);
+  const double wideness =
+      radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
+  // A real plateau is no true ellipse, and its middle need not be the source.
+  const double plateau_mm = belief.MeanOf(&Hypothesis::plateau_mm);
+  belief.radius95_mm =
+      std::hypot(radius_mm * (1 + kWidening * wideness), kSiteSpacingMm, plateau_mm);
+}
+
+void SetTrust(const Readings& readings, Belief& belief) {
+  for (std::size_t i = 0; i < readings.list.size(); ++i) {
+    const std::optional<std::uint32_t> group = readings.list[i].group;
+    const auto with_group = [&](const Explanation& e) {
+      return group && e.hypothesis.false_groups[*group] ? 1.0F : 0.0F;
+    };
+    const auto either = [&](const Explanation& e) {
+      return std::max(with_group(e), e.false_probability[i]);
+    };
+    belief.in_false_group.push_back(belief.Mean(with_group) > 0.5);
+    belief.distrusted.push_back(belief.Mean(either) > 0.5);
+  }
 }
 
 }  // namespace
 
-bool Belief::Distrusts(std::size_t reading) const {
-  return Mean([&](const Explanation& e) { return e.false_probability[reading]; }) > 0.5;
-}
-
-Belief FormBelief(const WaveModel& model, const Sites& sites, std::span<const Hypothesis> draws,
-                  std::span<const Observation> touches) {
+Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& wall,
+                  std::span<const Hypothesis> draws, std::span<const SampledTouch> touches) {
   Belief belief;
-  for (const Hypothesis& draw : draws) belief.sources.push_back({sites.position(draw.site)});
-  belief.probes = PlaceProbes(belief.sources, sites, touches);
+  for (const Hypothesis& draw : draws) belief.sources.push_back({wall.sites().position(draw.site)});
+  belief.probes = PlaceProbes(belief.sources, wall, touches);
   belief.explanations = model.Explain(draws, belief.probes.places);
 
   double total = 0;
@@ -61,39 +91,43 @@ Belief FormBelief(const WaveModel& model, const Sites& sites, std::span<const Hy
     total += source.weight;
   }
   for (WeightedPoint& source : belief.sources) source.weight /= total;
+
+  SetEstimate(wall.Snap(Centre(belief.sources)), belief);
+  belief.onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
+  SetTrust(readings, belief);
   return belief;
 }
 
-void SetEstimate(Point estimate, Belief& belief) {
-  belief.estimate = estimate;
-  belief.spread_mm = RadiusHolding(belief.sources, estimate, 0.5);
-  const double radius_mm = RadiusHolding(belief.sources, estimate, kRadiusShare);
-  const double wideness =
-      radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
-  belief.radius95_mm = std::hypot(radius_mm * (1 + kWidening * wideness), kSiteSpacingMm);
-}
-
-ModelSummary SummariseModel(const Belief& belief, std::span<const Reading> readings) {
+ModelSummary SummariseModel(const Belief& belief, const Readings& readings,
+                            const Catheter& catheter) {
   // Towards each place of the ring, how many times as long the wave takes as in even tissue.
+  const double slowness_ms_per_mm = belief.MeanOf(&Hypothesis::slowness_ms_per_mm);
   std::vector<double> delays;
   for (std::size_t k = 0; k < belief.probes.ring_size; ++k) {
     const std::size_t probe = Probes::kFirstOfRing + k;
-    const double taken_ms =
-        belief.Mean([&](const Explanation& e) { return e.forecasts[probe].lat_ms - e.onset_ms; });
-    const double even_ms =
-        belief.Mean([&](const Explanation& e) { return e.forecasts[probe].travel_ms; });
-    delays.push_back(std::clamp(taken_ms / (even_ms + 1e-3), 1.0 / 3, 3.0));
+    double taken_ms = 0;
+    double even_ms = 1e-3;
+    for (std::size_t i = 0; i < belief.sources.size(); ++i) {
+      const auto& [source, weight] = belief.sources[i];
+      const Explanation& e = belief.explanations[i];
+      const double path_mm = Distance(source, belief.probes.places[probe]);
+      const double reach_mm = std::hypot(path_mm, e.hypothesis.depth_mm) - e.hypothesis.depth_mm;
+      taken_ms += weight * (e.forecasts[probe].lat_ms - e.onset_ms +
+                            e.hypothesis.slowness_ms_per_mm * e.hypothesis.plateau_mm);
+      even_ms += weight * e.hypothesis.slowness_ms_per_mm * reach_mm;
+    }
+    delays.push_back(std::clamp(taken_ms / even_ms, 1.0 / 3, 3.0));
   }
   if (delays.empty()) delays.push_back(1);
   const auto [least, most] = std::ranges::minmax(delays);
 
-  ModelSummary summary;
-  const double slowness_ms_per_mm =
-      belief.Mean([](const Explanation& e) { return e.hypothesis.slowness_ms_per_mm; });
-  summary.speed_mm_per_ms = 1 / (slowness_ms_per_mm * std::sqrt(least * most));
-  summary.anisotropy_ratio = most / least;
-  summary.noise_ms = belief.Mean([](const Explanation& e) { return e.hypothesis.noise_ms; });
-  for (const Reading& reading : readings) summary.touches_used += reading.touches.size();
+  ModelSummary summary{.speed_mm_per_ms = 1 / (slowness_ms_per_mm * std::sqrt(least * most)),
+                       .anisotropy_ratio = most / least,
+                       .noise_ms = belief.MeanOf(&Hypothesis::noise_ms),
+                       .jitter_ms = belief.MeanOf(&Hypothesis::jitter_ms),
+                       .catheter_electrodes = catheter.electrodes,
+                       .catheter_radius_mm = catheter.radius_mm};
+  for (const Reading& reading : readings.list) summary.touches_used += reading.touches.size();
   return summary;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -19,6 +20,11 @@ struct Belief {
   Point estimate;
   double radius95_mm = 0;
   double spread_mm = 0;  // The median distance of the sources from the estimate.
+  double onset_ms = 0;   // When the source fires.
+
+  // For each reading, whether it is more likely false than not: alone, or with its whole group.
+  std::vector<bool> distrusted;
+  std::vector<bool> in_false_group;
 
   // The posterior mean of `value(explanation)`.
   template <class Value>
@@ -30,17 +36,21 @@ struct Belief {
     return mean;
   }
 
-  // Whether the reading with this index is more likely false than not.
-  [[nodiscard]] bool Distrusts(std::size_t reading) const;
+  [[nodiscard]] double MeanOf(float Hypothesis::* field) const {
+    return Mean([&](const Explanation& e) { return e.hypothesis.*field; });
+  }
+
+  // Of a reading that is its beat's only one.
+  [[nodiscard]] double ScatterMs() const {
+    return std::hypot(MeanOf(&Hypothesis::noise_ms), MeanOf(&Hypothesis::jitter_ms));
+  }
 };
 
-// `draws` are equally likely. Leaves the estimate to SetEstimate.
-Belief FormBelief(const WaveModel& model, const Sites& sites, std::span<const Hypothesis> draws,
-                  std::span<const Observation> touches);
+// `draws` are equally likely.
+Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& wall,
+                  std::span<const Hypothesis> draws, std::span<const SampledTouch> touches);
 
-// Sets the estimate, and the radii that are measured from it.
-void SetEstimate(Point estimate, Belief& belief);
-
-ModelSummary SummariseModel(const Belief& belief, std::span<const Reading> readings);
+ModelSummary SummariseModel(const Belief& belief, const Readings& readings,
+                            const Catheter& catheter);
 
 }  // namespace nexttouch::posterior

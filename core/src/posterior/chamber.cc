@@ -7,14 +7,14 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kOffWallMm = 12;  // A touch farther than this from the wall is not on it.
-constexpr double kDetour = 1.5;    // Path over straight line, to a piece that no link reaches.
-constexpr std::size_t kMostKnown = 2 * kMostReadings;  // Pools split again, so keep some spare.
+constexpr double kDetour = 1.5;  // Path over straight line, to a piece that no link reaches.
+// Pools split again, and a second focus has its own, so some spare paths are kept.
+constexpr std::size_t kMostKnown = kMostReadings + 32;
 constexpr float kUnreached = std::numeric_limits<float>::infinity();
 
 }  // namespace
 
-Chamber::Chamber(const Mesh& mesh) : graph_(BuildWallGraph(mesh)) {
+Chamber::Chamber(const Mesh& mesh) : graph_(BuildWallGraph(mesh)), rim_(graph_) {
   link_lengths_mm_.reserve(graph_.links.neighbours.size());
   for (std::uint32_t site = 0; site < graph_.links.size(); ++site) {
     for (const std::uint32_t other : graph_.links.of(site)) {
@@ -23,32 +23,21 @@ Chamber::Chamber(const Mesh& mesh) : graph_(BuildWallGraph(mesh)) {
   }
 }
 
-std::uint32_t Chamber::NearestSite(Point point) const {
-  const std::vector<float> gaps_mm2 = sites().GapsMm2(point);
-  return std::ranges::min_element(gaps_mm2) - gaps_mm2.begin();
-}
+std::uint32_t Chamber::NearestSite(Point point) const { return sites().Nearest(point); }
 
-bool Chamber::Fits(std::span<const Reading> readings) const {
-  const auto on_wall = [&](const Reading& reading) {
-    return std::ranges::any_of(sites().GapsMm2(reading.position),
-                               [](float gap_mm2) { return gap_mm2 < kOffWallMm * kOffWallMm; });
-  };
-  return 2 * static_cast<std::size_t>(std::ranges::count_if(readings, on_wall)) > readings.size();
-}
-
-WallPaths Chamber::PathsFrom(std::span<const Reading> readings) {
-  WallPaths paths;
+std::vector<const Chamber::Footing*> Chamber::Footings(std::span<const Reading> readings) {
+  std::vector<const Footing*> footings;
   for (const Reading& reading : readings) {
-    const auto found = std::ranges::find(known_, reading.anchor, &Known::start);
+    const auto found = std::ranges::find(known_, reading.anchor, &Footing::start);
     if (found != known_.end()) {
       known_.splice(known_.begin(), known_, found);
     } else {
-      known_.push_front({reading.anchor, PathsFrom(reading.anchor)});
+      known_.push_front({reading.anchor, NearestSite(reading.anchor), PathsFrom(reading.anchor)});
     }
-    paths.emplace_back(known_.front().paths_mm);
+    footings.push_back(&known_.front());
   }
   if (known_.size() > kMostKnown) known_.resize(kMostKnown);
-  return paths;
+  return footings;
 }
 
 // Dijkstra's algorithm with buckets in place of a heap. No link is shorter than a bucket is wide,

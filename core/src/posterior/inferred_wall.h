@@ -1,14 +1,48 @@
 #pragma once
 
+#include <cstddef>
+#include <memory>
+#include <optional>
 #include <span>
 
+#include "core/src/posterior/misses.h"
 #include "core/src/posterior/readings.h"
 #include "core/src/posterior/sites.h"
 
 namespace nexttouch::posterior {
 
-// With no anatomy: a cloud of sites, densest round `leads`, each weighted by how likely it is to
-// lie on the wall that the touches outline.
-Sites InferWall(const Digest& digest, std::span<const Point> leads);
+// The wall that some places on it outline, where no shell says.
+class InferredWall {
+ public:
+  static constexpr std::size_t kMostPlaces = kMostReadings + 24;
+
+  // It is fitted best round `lead`.
+  InferredWall(std::span<const Point> on_wall, const Misses& misses, Point lead);
+  InferredWall(InferredWall&&) noexcept;
+  ~InferredWall();
+
+  // A cloud of sites, densest round `leads`, each weighted by the wall that it likely stands for.
+  [[nodiscard]] Sites Cloud(std::span<const Point> leads) const;
+
+  // The wall's normal, away from its centre of curvature. That is out of the cavity where the
+  // chamber is convex.
+  [[nodiscard]] Point Outwards(Point place) const;
+
+  // About how far the place lies outside the wall. Negative inside.
+  [[nodiscard]] double HeightMm(Point place) const;
+
+ private:
+  class Field;
+  std::unique_ptr<Field> field_;
+  Point foot_;  // The place on the wall that is nearest to the lead.
+};
+
+struct Plane {
+  Point middle;
+  Point normal;
+};
+
+// The plane that the places lie in, if they are flat and not in a line.
+std::optional<Plane> FlatPlane(std::span<const Point> places);
 
 }  // namespace nexttouch::posterior

@@ -1,52 +1,160 @@
-#include <cmath>
+#include "core/src/posterior/map_fit.h"
 
-#include "core/src/posterior/posterior_strategy.h"
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/src/posterior/mesh_repair.h"
+#include "core/src/posterior/patch.h"
+#include "core/src/posterior/resample.h"
 
 namespace nexttouch::posterior {
 namespace {
 
-// A flat square through the first, the middle and the last touch.
-Mesh Patch(std::span<const Observation> touches) {
-  constexpr std::uint32_t kSide = 41;
-  const Point origin = touches.back().position;
-  const Point u = Direction(touches.front().position - origin);
-  const Point v = Direction(Cross(Cross(u, touches[touches.size() / 2].position - origin), u));
-  Mesh patch;
-  for (std::uint32_t i = 0; i < kSide * kSide; ++i) {
-    const std::uint32_t row = i / kSide;
-    const std::uint32_t column = i % kSide;
-    patch.vertices_mm.push_back(origin + (row - 20.0) * u + (column - 20.0) * v);
-    if (row == 0 || column == 0) continue;
-    patch.triangles.push_back({i, i - 1, i - kSide});
-    patch.triangles.push_back({i - 1, i - kSide - 1, i - kSide});
+constexpr std::size_t kHypotheses = 32;  // That the times are averaged over.
+// Each drawn source is spread over a bell, so that the map shows a cloud and not the draws.
+constexpr double kLeastBellMm = 1.2;
+constexpr double kBellPerSpread = 0.3;
+constexpr double kOnSurfaceMm = 6;  // A source farther than this from the surface is not on it.
+
+// What is believed of one place.
+struct Value {
+  double lat_ms = 0;
+  double variance_ms2 = 0;
+  double source_density = 0;  // Up to a constant.
+};
+
+std::vector<Hypothesis> PickHypotheses(const Belief& belief) {
+  std::vector<float> weights;
+  for (const WeightedPoint& source : belief.sources) weights.push_back(source.weight);
+  std::vector<Hypothesis> picks;
+  for (const std::uint32_t i : Resample(weights, kHypotheses)) {
+    picks.push_back(belief.explanations[i].hypothesis);
   }
-  return patch;
+  return picks;
+}
+
+// The mean and the variance of the mixture of the hypotheses' forecasts. With a shell, `places` are
+// its sites.
+std::vector<Value> FitTimes(const Search& search, const Sites& places) {
+  const std::vector<Hypothesis> picks = PickHypotheses(search.belief);
+  const Chamber* const shell = search.wall.shell();
+  std::vector<std::vector<float>> paths_mm(picks.size());
+  for (std::size_t k = 0; k < picks.size(); ++k) {
+    if (shell && picks[k].site < shell->sites().size()) {
+      paths_mm[k] = shell->PathsFrom(shell->sites().position(picks[k].site));
+    }
+  }
+  std::vector<Point> probes;
+  for (std::size_t i = 0; i < places.size(); ++i) probes.push_back(places.position(i));
+  const std::vector<Explanation> explanations =
+      search.model.Explain(picks, probes, {paths_mm.begin(), paths_mm.end()});
+
+  std::vector<Value> values(places.size());
+  const double share = 1.0 / static_cast<double>(picks.size());
+  for (const Explanation& e : explanations) {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i].lat_ms += share * e.forecasts[i].lat_ms;
+  }
+  for (const Explanation& e : explanations) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double gap_ms = e.forecasts[i].lat_ms - values[i].lat_ms;
+      values[i].variance_ms2 += share * (e.forecasts[i].variance_ms2 + gap_ms * gap_ms);
+    }
+  }
+  return values;
+}
+
+// Returns the chance that the source is on the surface at all.
+double SpreadSources(const Belief& belief, const Sites& places, std::span<Value> values) {
+  const double bell_mm = std::max(kLeastBellMm, kBellPerSpread * belief.spread_mm);
+  double on_surface = 0;
+  for (const auto& [source, weight] : belief.sources) {
+    const Point foot = places.position(places.Nearest(source));
+    if (Distance(foot, source) > kOnSurfaceMm) continue;
+    on_surface += weight;
+    const std::vector<float> gaps_mm2 = places.GapsMm2(foot);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double z2 = gaps_mm2[i] / (bell_mm * bell_mm);
+      if (z2 < 16) values[i].source_density += weight * std::exp(-z2 / 2);
+    }
+  }
+  return std::min(on_surface, 1.0);
+}
+
+// From the sites round the vertex. One that lies off the shell, as on a stray piece, is less sure.
+Value Interpolate(const WallGraph& graph, std::span<const Value> values, Point vertex) {
+  const std::uint32_t nearest = graph.sites.Nearest(vertex);
+  Value sum;
+  double total = 0;
+  const auto add = [&](std::uint32_t site) {
+    const double q = 1 + SquaredDistance(graph.sites.position(site), vertex) /
+                             (graph.spacing_mm * graph.spacing_mm);
+    const double weight = 1 / (q * q * q);
+    sum.lat_ms += weight * values[site].lat_ms;
+    sum.variance_ms2 += weight * values[site].variance_ms2;
+    sum.source_density += weight * values[site].source_density;
+    total += weight;
+  };
+  add(nearest);
+  std::ranges::for_each(graph.links.of(nearest), add);
+  constexpr double kUsualMsPerMm = 1.3;
+  const double off_mm = Distance(graph.sites.position(nearest), vertex) - 2 * graph.spacing_mm;
+  return {sum.lat_ms / total,
+          sum.variance_ms2 / total + std::pow(kUsualMsPerMm * std::max(off_mm, 0.0), 2),
+          off_mm > 0 ? 0 : sum.source_density / total};
+}
+
+FittedMap Tabulate(const Mesh& mesh, std::span<const Value> values, double on_surface) {
+  std::vector<double> chances(values.size());
+  for (const Triangle& triangle : mesh.triangles) {
+    const double area_mm2 = Area(mesh, triangle);
+    for (const std::uint32_t v : triangle) chances[v] += area_mm2 * values[v].source_density;
+  }
+  const double total = std::reduce(chances.begin(), chances.end());
+  FittedMap map;
+  for (std::size_t v = 0; v < values.size(); ++v) {
+    map.lat_ms.push_back(static_cast<float>(values[v].lat_ms));
+    map.lat_sd_ms.push_back(static_cast<float>(std::sqrt(values[v].variance_ms2)));
+    map.source_probability.push_back(total > 0 ? static_cast<float>(on_surface * chances[v] / total)
+                                               : 0);
+  }
+  return map;
 }
 
 }  // namespace
 
-// Interpolates by inverse distance. The wave model is not used yet.
-FittedMap PosteriorStrategy::FitMap(const History& history, const Mesh* anatomy) {
-  const Proposal proposal = Propose(history);
-  const Digest digest = Summarise(history);
-  FittedMap map;
-  if (!anatomy) anatomy = &map.patch.emplace(Patch(history.observations()));
-  double total = 0;
-  for (const Point vertex : anatomy->vertices_mm) {
-    double sum_ms = 0;
-    double weight = 0;
-    for (const Reading& reading : digest.readings) {
-      const double share = std::pow(4 + SquaredDistance(vertex, reading.position), -2);
-      sum_ms += share * reading.lat_ms;
-      weight += share;
-    }
-    map.lat_ms.push_back(sum_ms / weight);
-    map.lat_sd_ms.push_back(0.5 * std::pow(weight, -0.25));
-    const double q =
-        Distance(vertex, proposal.source_estimate.value_or(vertex)) / proposal.radius95_mm;
-    total += map.source_probability.emplace_back(std::pow(1 + q * q, -5));
+FittedMap MapAnatomy(const Search& search, const Chamber& chamber, const Mesh& mesh) {
+  std::vector<Value> at_sites = FitTimes(search, chamber.sites());
+  const double on_surface = SpreadSources(search.belief, chamber.sites(), at_sites);
+  std::vector<Value> at_vertices;
+  at_vertices.reserve(mesh.vertices_mm.size());
+  for (const Point vertex : mesh.vertices_mm) {
+    at_vertices.push_back(Interpolate(chamber.graph(), at_sites, vertex));
   }
-  for (float& probability : map.source_probability) probability /= total;
+  FittedMap map = Tabulate(mesh, at_vertices, on_surface);
+  // In a coarse mesh, no vertex may lie near any drawn source.
+  if (std::ranges::max(map.source_probability) == 0) {
+    const auto from_estimate = [&](Point p) { return SquaredDistance(p, search.belief.estimate); };
+    const auto nearest = std::ranges::min_element(mesh.vertices_mm, {}, from_estimate);
+    map.source_probability[nearest - mesh.vertices_mm.begin()] = static_cast<float>(on_surface);
+  }
+  return map;
+}
+
+FittedMap MapPatch(const Search& search) {
+  std::vector<Point> outline{search.belief.estimate};
+  for (const Reading& reading : search.readings.list) outline.push_back(reading.position);
+  Mesh patch = OutlinePatch(*search.wall.inferred(), outline);
+  Sites places;
+  for (const Point vertex : patch.vertices_mm) places.Add(vertex, 0);
+  places.Pad();
+
+  std::vector<Value> values = FitTimes(search, places);
+  const double on_surface = SpreadSources(search.belief, places, values);
+  values.resize(patch.vertices_mm.size());
+  FittedMap map = Tabulate(patch, values, on_surface);
+  map.patch = std::move(patch);
   return map;
 }
 

@@ -3,56 +3,23 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/src/posterior/rehearsal.h"
+
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kHitWorth = 2.5;     // Of a certain hit, in nats.
-constexpr double kLocatingWorth = 2;  // Of explaining all of the scatter of the sources, in nats.
-constexpr double kRepeatMm = 2;       // For each touch this near it,
-constexpr double kRepeatShare = 0.6;  // a probe keeps this much of its worth.
+constexpr double kHitWorth = 1.2;        // Of a certain hit, against a lesson of 1.
+constexpr double kVouchingWorth = 0.45;  // Of vouching for all the wall round a finding.
+constexpr double kInSightMm = 14;        // At this radius, that counts half.
+constexpr double kRepeatMm = 2;          // For each touch this near it,
+constexpr double kRepeatShare = 0.75;    // a probe keeps this much of its worth.
+constexpr double kFootprintShare =
+    0.8;  // Of a catheter's radius, within which it surrounds a spot.
+constexpr double kHalfWorthTravelMm = 1200;  // Between probes of like worth, the nearer wins.
 
-// Each source's offset from their mean. Long ones are cut short, or a few stragglers would decide.
-std::vector<Point> Offsets(const Belief& belief) {
-  const double longest_mm = 2 * belief.spread_mm + 1;
-  std::vector<Point> offsets;
-  Point mean;
-  for (const auto& [position, weight] : belief.sources) {
-    const Point offset = position - belief.estimate;
-    offsets.push_back(offset / std::sqrt(1 + Dot(offset, offset) / (longest_mm * longest_mm)));
-    mean += weight * offsets.back();
-  }
-  for (Point& offset : offsets) offset = offset - mean;
-  return offsets;
-}
-
-// What a reading at the probe would teach, in nats. Its variance splits into `between`, on which
-// the hypotheses disagree, and `within`, which each of them allows. A Gaussian reading then
-// carries ln(1 + between / within) / 2. On top comes the share of the scatter of the sources that
-// a regression on the reading would explain.
-double Lesson(const Belief& belief, std::span<const Point> offsets, std::size_t probe) {
-  const double mean_ms =
-      belief.Mean([&](const Explanation& e) { return e.forecasts[probe].lat_ms; });
-  double between_ms2 = 0;
-  double within_ms2 = 0;
-  double scatter_mm2 = 1e-9;
-  Point covariance;
-  for (std::size_t i = 0; i < offsets.size(); ++i) {
-    const double weight = belief.sources[i].weight;
-    const Forecast& forecast = belief.explanations[i].forecasts[probe];
-    const double noise_ms = belief.explanations[i].hypothesis.noise_ms;
-    const double gap_ms = forecast.lat_ms - mean_ms;
-    between_ms2 += weight * gap_ms * gap_ms;
-    within_ms2 += weight * (forecast.variance_ms2 + noise_ms * noise_ms);
-    scatter_mm2 += weight * Dot(offsets[i], offsets[i]);
-    covariance += weight * gap_ms * offsets[i];
-  }
-  const double explained = Dot(covariance, covariance) / ((between_ms2 + within_ms2) * scatter_mm2);
-  return std::log1p(between_ms2 / within_ms2) / 2 + kLocatingWorth * explained;
-}
-
-double Freshness(Point place, const Digest& digest) {
+double Freshness(Point place, const Sample& sample) {
   double share = 1;
-  for (const Observation& touch : digest.sample) {
+  for (const SampledTouch& touch : sample.touches) {
     if (SquaredDistance(touch.position, place) < kRepeatMm * kRepeatMm) share *= kRepeatShare;
   }
   return share;
@@ -60,17 +27,35 @@ double Freshness(Point place, const Digest& digest) {
 
 }  // namespace
 
-Point ChooseNextTouch(const Belief& belief, const Digest& digest) {
-  const std::vector<Point> offsets = Offsets(belief);
-  const Scatter not_yet_hit = NotYetHit(belief.sources, digest.sample);
-  const std::vector<Point>& places = belief.probes.places;
-  std::vector<double> worths;
-  for (std::size_t probe = 0; probe < places.size(); ++probe) {
-    const double hit = WeightNear(not_yet_hit, places[probe], HitReachMm(belief.spread_mm));
-    const double worth = Lesson(belief, offsets, probe) + kHitWorth * hit;
-    worths.push_back(worth * Freshness(places[probe], digest));
+Point ChooseNextTouch(const Belief& belief, const Sample& sample, const Wall& wall,
+                      const Witnesses& witnesses) {
+  // Many electrodes laid over the source see it from all sides at once, however near it a touch has
+  // come before. So what counts for them is the chance that it lies beneath.
+  const double footprint_mm = sample.catheter.radius_mm;
+  const bool wide = footprint_mm > HitReachMm(0);
+  const Scatter targets = wide ? belief.sources : NotYetHit(belief.sources, sample.touches);
+  const double reach_mm = std::max(HitReachMm(belief.spread_mm), kFootprintShare * footprint_mm);
+
+  const Rehearsal rehearsal(belief);
+  // A finding will need witnesses, so once one is in sight, a touch had better serve as one too.
+  const std::vector<double> vouched = witnesses.WouldVouch(belief.probes.places);
+  const double vouching_worth = kVouchingWorth / (1 + std::pow(belief.radius95_mm / kInSightMm, 4));
+  Point best = belief.estimate;
+  double best_worth = 0;
+  for (std::size_t probe = 0; probe < belief.probes.places.size(); ++probe) {
+    const Point place = belief.probes.places[probe];
+    double worth = rehearsal.Lesson(probe) + kHitWorth * WeightNear(targets, place, reach_mm) +
+                   vouching_worth * vouched[probe];
+    worth *= wide ? 1 : Freshness(place, sample);
+    // The operator may just have strayed from earlier advice, so a miss weighs lightly here.
+    worth *= std::sqrt(std::sqrt(wall.Touchable(place)));
+    worth /= 1 + Distance(place, sample.touches.back().position) / kHalfWorthTravelMm;
+    if (worth > best_worth) {
+      best_worth = worth;
+      best = place;
+    }
   }
-  return places[std::ranges::max_element(worths) - worths.begin()];
+  return best;
 }
 
 }  // namespace nexttouch::posterior

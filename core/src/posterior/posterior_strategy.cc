@@ -1,36 +1,48 @@
 #include "core/src/posterior/posterior_strategy.h"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
+#include <vector>
 
-#include "core/src/posterior/belief.h"
-#include "core/src/posterior/inferred_wall.h"
+#include "core/src/posterior/doubts.h"
+#include "core/src/posterior/map_fit.h"
 #include "core/src/posterior/next_touch.h"
-#include "core/src/posterior/sampler.h"
+#include "core/src/posterior/other_focus.h"
+#include "core/src/posterior/search.h"
 #include "core/src/posterior/verdict.h"
-#include "core/src/zones.h"
+#include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kDraws = 192;  // Hypotheses that stand for the posterior.
+constexpr Effort kEffort{.rounds = 8, .draws = 256};
+constexpr double kLeastKeptRadius = 0.6;  // For each new touch.
+constexpr std::size_t kTipReadings = 40;  // A catheter of many electrodes gets kMostReadings.
 
-// Where to look first: the last estimate, and the two earliest readings in case one is false.
-// They steer the effort, and not the result.
-std::array<Point, 3> Leads(std::span<const Reading> readings, const History& history) {
-  const auto early = [&](std::size_t rank) {
-    return readings[std::min(rank, readings.size() - 1)].position;
-  };
-  return {history.last_proposal().source_estimate.value_or(early(2)), early(0), early(1)};
+Search::Setting Setting(const Sample& sample, const History& history, Chamber* chamber) {
+  // A finished map repays more readings, and comes at no catheter's pace.
+  const bool many = sample.catheter.electrodes > 1 || sample.touches.size() > 4 * kTipReadings;
+  return {.sample = sample,
+          .chamber = chamber,
+          .zones = history.zones(),
+          .last_estimate = history.last_proposal().source_estimate,
+          .most_readings = many ? kMostReadings : kTipReadings,
+          .effort = kEffort};
 }
 
-std::vector<TouchId> Distrusted(const Belief& belief, const Digest& digest) {
-  std::vector<TouchId> ids = digest.outvoted;
-  for (std::size_t i = 0; i < digest.readings.size(); ++i) {
-    if (belief.Distrusts(i)) std::ranges::copy(digest.readings[i].touches, std::back_inserter(ids));
-  }
-  std::ranges::sort(ids);
-  return ids;
+// Any one touch may be false, so the radius shrinks only so fast. It may grow at once.
+double SteadyRadiusMm(const Belief& belief, const History& history) {
+  const std::span<const Observation> all = history.observations();
+  const auto latest = std::ranges::equal_range(all, all.back().batch, {}, &Observation::batch);
+  return std::max(belief.radius95_mm,
+                  history.last_proposal().radius95_mm * std::pow(kLeastKeptRadius, latest.size()));
+}
+
+std::vector<const SampledTouch*> All(const Sample& sample) {
+  std::vector<const SampledTouch*> touches;
+  touches.reserve(sample.touches.size());
+  for (const SampledTouch& touch : sample.touches) touches.push_back(&touch);
+  return touches;
 }
 
 }  // namespace
@@ -40,33 +52,55 @@ PosteriorStrategy::PosteriorStrategy(const Mesh* anatomy) {
 }
 
 Proposal PosteriorStrategy::Propose(const History& history) {
-  const Digest digest = Summarise(history);
-  const std::array<Point, 3> leads = Leads(digest.readings, history);
+  const Proposal& before = history.last_proposal();
+  const Sample sample = TakeSample(history);
+  Search::Setting setting = Setting(sample, history, chamber_ ? &*chamber_ : nullptr);
+  const Search search(All(sample), setting);
+  const auto& [readings, leads, wall, model, belief] = search;
 
-  Chamber* const chamber = chamber_ && chamber_->Fits(digest.readings) ? &*chamber_ : nullptr;
-  const Sites sites = chamber ? chamber->sites() : InferWall(digest, leads);
-  const WallPaths paths = chamber ? chamber->PathsFrom(digest.readings) : WallPaths{};
-  const auto on_wall = [&](Point p) { return chamber ? chamber->NearestOnWall(p) : p; };
-
-  const WaveModel model(digest.readings, sites, paths);
-  const std::vector<Hypothesis> draws = DrawPosterior(model, sites, leads, kDraws);
-  Belief belief = FormBelief(model, sites, draws, digest.sample);
-  SetEstimate(on_wall(Centre(belief.sources)), belief);
-  const Verdict verdict = Judge(belief, digest, sites, history.last_proposal().status);
+  const Origin origin =
+      WeighOrigin(belief, history.options().ecg_onset_lat_ms, sample.timeline.cycle_ms());
+  const Witnesses witnesses(belief, readings, wall);
+  const double radius95_mm = SteadyRadiusMm(belief, history);
+  const Verdict verdict =
+      Judge({sample, readings, wall, belief, witnesses, radius95_mm, origin, before});
+  const Point next =
+      wall.Aim(verdict.check ? *verdict.check : ChooseNextTouch(belief, sample, wall, witnesses));
+  setting.last_estimate =
+      before.other_focus ? std::optional(before.other_focus->place) : std::nullopt;
+  const std::optional<Rival> rival =
+      verdict.cause == NotFocalCause::kCircuit ? std::nullopt : FindOtherFocus(search, setting);
 
   Proposal proposal;
   proposal.status = verdict.status;
+  proposal.not_focal_cause = verdict.cause;
   proposal.reason = verdict.reason;
-  if (chamber_ && !chamber) {
-    proposal.reason += " The anatomy is set aside, as most touches lie far from its wall.";
-  }
-  proposal.next_touch = NearestClear(
-      on_wall(verdict.check ? *verdict.check : ChooseNextTouch(belief, digest)), history.zones());
+  proposal.next_touch = next;
+  proposal.beyond_anatomy = wall.IsBeyondShell(next);
   proposal.source_estimate = belief.estimate;
-  proposal.radius95_mm = belief.radius95_mm;
-  proposal.distrusted = Distrusted(belief, digest);
-  proposal.model = SummariseModel(belief, digest.readings);
+  proposal.radius95_mm = radius95_mm;
+  if (verdict.cause == NotFocalCause::kSourceElsewhere) {
+    proposal.breakthrough = {belief.estimate, wall.Outwards(belief.estimate)};
+  }
+  if (verdict.status == SearchStatus::kLocated || proposal.breakthrough) {
+    proposal.finding = origin.finding;
+  }
+  if (rival) proposal.other_focus = rival->focus;
+  proposal.doubts = ListDoubts(sample, search, rival);
+  for (const Doubt& doubt : proposal.doubts) proposal.distrusted.push_back(doubt.touch);
+  proposal.warnings = ListContradictions(sample, search, origin, chamber_.has_value());
+  // A client that knows no warnings shows the reason alone.
+  for (const Warning& warning : proposal.warnings) proposal.reason += " " + warning.message;
+  proposal.model = SummariseModel(belief, readings, sample.catheter);
   return proposal;
+}
+
+FittedMap PosteriorStrategy::FitMap(const History& history, const Mesh* anatomy) {
+  if (anatomy && !chamber_) throw InvalidInput("anatomy was never given to this procedure");
+  const Sample sample = TakeSample(history);
+  Chamber* const chamber = anatomy && chamber_ ? &*chamber_ : nullptr;
+  const Search search(All(sample), Setting(sample, history, chamber));
+  return chamber ? MapAnatomy(search, *chamber, *anatomy) : MapPatch(search);
 }
 
 }  // namespace nexttouch::posterior

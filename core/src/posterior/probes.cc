@@ -10,19 +10,21 @@ namespace {
 // Drawn from the sources; twice as many while those are widely spread.
 constexpr std::size_t kSpreadProbes = 10;
 
-constexpr double kHitMm = 4.5;          // A lesion's radius, less the catheter's error.
-constexpr double kHitPerSpread = 0.4;   // A hit's reach while the sources are spread widely.
-constexpr double kCoveredMm = 5.5;      // A source this near a touch has all but been hit,
+constexpr double kHitMm = 5.2;          // A lesion's radius, less the catheter's error.
+constexpr double kHitPerSpread = 0.5;   // A hit's reach while the sources are spread widely.
+constexpr double kCoveredMm = 6;        // A source this near a touch has all but been hit,
 constexpr double kCoveredShare = 0.02;  // and keeps this much of its weight.
 
 }  // namespace
 
-Probes PlaceProbes(const Scatter& sources, const Sites& sites,
-                   std::span<const Observation> touches) {
+Probes PlaceProbes(const Scatter& sources, const Wall& wall,
+                   std::span<const SampledTouch> touches) {
   const Point centre = Centre(sources);
-  const Scatter ring = RingRound(centre, kRingMm, sites);
-  Probes probes{.places = {centre}, .ring_size = ring.size()};
+  const Scatter ring = RingRound(centre, kRingMm, wall.sites());
+  const Scatter outer_ring = RingRound(centre, kOuterRingMm, wall.sites());
+  Probes probes{.places = {centre}, .ring_size = ring.size(), .outer_ring_size = outer_ring.size()};
   for (const WeightedPoint& place : ring) probes.places.push_back(place.position);
+  for (const WeightedPoint& place : outer_ring) probes.places.push_back(place.position);
   const double spread_mm = RadiusHolding(sources, centre, 0.5);
   probes.places.push_back(Peak(NotYetHit(sources, touches), HitReachMm(spread_mm)));
   const std::size_t count = spread_mm > kHitMm ? 2 * kSpreadProbes : kSpreadProbes;
@@ -32,10 +34,10 @@ Probes PlaceProbes(const Scatter& sources, const Sites& sites,
   return probes;
 }
 
-Scatter NotYetHit(Scatter sources, std::span<const Observation> touches) {
+Scatter NotYetHit(Scatter sources, std::span<const SampledTouch> touches) {
   for (auto& [position, weight] : sources) {
     double kept = 1;
-    for (const Observation& touch : touches) {
+    for (const SampledTouch& touch : touches) {
       const double q = SquaredDistance(touch.position, position) * (1 / (kCoveredMm * kCoveredMm));
       if (q < 4) kept *= 1 - (1 - kCoveredShare) / (1 + q * q * q);
     }

@@ -2,164 +2,153 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <span>
+#include <map>
+#include <set>
+#include <utility>
 
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kSampleShare = 128;  // Touches drawn from a long session in each of 3 ways.
-constexpr std::size_t kMostSeeds = 48;     // Early touches tried as the centre.
-constexpr std::size_t kVoters = 5;         // Neighbours whose median LAT stands for a seed's.
-constexpr double kFinestPoolMm = 1;        // A pool's radius at the centre, to begin with.
-constexpr double kPoolDoublingMm = 10;     // It is twice that at this distance from the centre.
-constexpr double kPoolGrowth = 1.15;       // Of all radii, while there are too many pools.
-constexpr double kAgreeMs = 12;            // Touches at one spot agree within this,
-constexpr double kAgreeMsPerMm = 1.5;      // and within this much more for each mm between them.
+constexpr double kFinestPoolMm = 1;     // A pool's radius at the centre, to begin with.
+constexpr double kPoolDoublingMm = 10;  // It is twice that at this distance from the centre.
+constexpr double kPoolGrowth = 1.15;    // Of all radii, while there are too many pools.
+constexpr double kAgreeMs = 11;         // Touches at one spot agree within this,
+constexpr double kAgreeMsPerMm = 1.5;   // and within this much more for each mm between them.
+constexpr double kJuryMm = 6;           // The touches this near to one vote on it,
+constexpr int kOutvoting = 3;           // and outvote it if they are this many to one against.
 
-using Pool = std::vector<const Observation*>;
+constexpr double kLeastForceG = 2;      // Less than this is no contact to speak of.
+constexpr double kGoodMatch = 0.9;      // Below this, a beat is suspect,
+constexpr double kMatchPerFold = 0.05;  // and each such step multiplies its odds by e.
 
-const Observation& Deref(const Observation* o) { return *o; }
+using Touches = std::vector<const SampledTouch*>;
+using Groups = std::map<std::uint32_t, std::uint32_t>;  // Of each beat that is kept apart.
 
-const Observation& MedianByLat(Pool pool) {
-  const auto middle = pool.begin() + static_cast<std::ptrdiff_t>(pool.size() / 2);
-  std::ranges::nth_element(pool, middle, FiresBefore, Deref);
-  return **middle;
+bool Agree(const SampledTouch& a, const SampledTouch& b, double gap_mm) {
+  return std::abs(a.lat_ms - b.lat_ms) <= kAgreeMs + kAgreeMsPerMm * gap_mm;
 }
 
-// At most `most`. The stride is a whole number, so the pick seldom changes as a session grows.
-Pool EveryNth(std::span<const Observation> observations, std::size_t most) {
-  Pool picked;
-  const std::size_t stride = (observations.size() + most - 1) / most;
-  for (std::size_t i = 0; i < observations.size(); i += stride) picked.push_back(&observations[i]);
-  return picked;
-}
-
-// The `count` observations nearest to `centre`, in one pass.
-Pool Nearest(const Pool& among, Point centre, std::size_t count) {
-  std::vector<std::pair<double, const Observation*>> heap;
-  for (const Observation* o : among) {
-    const double distance_mm2 = SquaredDistance(o->position, centre);
-    if (heap.size() == count) {
-      if (distance_mm2 >= heap.front().first) continue;
-      std::ranges::pop_heap(heap);
-      heap.pop_back();
-    }
-    heap.emplace_back(distance_mm2, o);
-    std::ranges::push_heap(heap);
+Groups FindGroups(const Touches& touches) {
+  std::map<std::uint32_t, int> sizes;
+  for (const SampledTouch* touch : touches) ++sizes[touch->beat];
+  Groups groups;
+  for (const auto& [beat, size] : sizes) {
+    if (size > 1) groups.emplace(beat, groups.size());
   }
-  Pool nearest;
-  for (const auto& entry : heap) nearest.push_back(entry.second);
-  return nearest;
+  return groups.size() <= kMostGroups ? groups : Groups{};
 }
 
-// The middle of the early region. The earliest touch will not do: in a long session it is all but
-// certain to be false.
-Point EarlyCentre(std::span<const Observation> observations) {
-  const Pool voters = EveryNth(observations, 4 * kSampleShare);
-  Pool seeds = voters;
-  std::ranges::sort(seeds, FiresBefore, Deref);
-  seeds.resize(std::min(seeds.size(), kMostSeeds));
-  Point centre;
-  double earliest_ms = std::numeric_limits<double>::infinity();
-  for (const Observation* seed : seeds) {
-    const double lat_ms = MedianByLat(Nearest(voters, seed->position, kVoters)).lat_ms;
-    if (lat_ms < earliest_ms) {
-      earliest_ms = lat_ms;
-      centre = seed->position;
-    }
+// A beat that is kept apart is judged as a whole by the model, so only its own electrodes vote on
+// one of them. Any other touch needs the word of other beats.
+bool IsOutvoted(const SampledTouch& touch, const Touches& touches, bool kept_apart) {
+  int agreeing = 0;
+  int dissenting = 0;
+  for (const SampledTouch* other : touches) {
+    const double gap_mm2 = SquaredDistance(other->position, touch.position);
+    if (gap_mm2 > kJuryMm * kJuryMm || other == &touch) continue;
+    if ((other->beat == touch.beat) != kept_apart) continue;
+    ++(Agree(touch, *other, std::sqrt(gap_mm2)) ? agreeing : dissenting);
   }
-  return centre;
+  return dissenting >= kOutvoting * std::max(agreeing, 1);
 }
 
-// The touches nearest to the centre, the latest ones, and a spread over the whole session.
-std::vector<Observation> Sample(std::span<const Observation> observations, Point centre) {
-  if (observations.size() <= 3 * kSampleShare) return {observations.begin(), observations.end()};
-  Pool picked = Nearest(EveryNth(observations, observations.size()), centre, kSampleShare);
-  for (const auto part : {observations, observations.last(kSampleShare)}) {
-    std::ranges::copy(EveryNth(part, kSampleShare), std::back_inserter(picked));
-  }
-  std::ranges::sort(picked);
-  picked.erase(std::ranges::unique(picked).begin(), picked.end());
-  std::vector<Observation> sample;
-  for (const Observation* o : picked) sample.push_back(*o);
-  return sample;
-}
-
-// Gives each touch to the first pool whose founder is near enough. Stops at one pool too many.
-std::vector<Pool> Gather(const Pool& outwards, Point centre, double finest_mm) {
-  std::vector<Pool> pools;
-  for (const Observation* o : outwards) {
-    const double radius_mm = finest_mm * (1 + Distance(o->position, centre) / kPoolDoublingMm);
-    const auto home = std::ranges::find_if(pools, [&](const Pool& pool) {
-      return SquaredDistance(pool.front()->position, o->position) < radius_mm * radius_mm;
+// Gives each touch to the first pool whose founder is near enough and agrees. Stops at one pool too
+// many.
+std::vector<Touches> Gather(const Touches& outwards, const Groups& groups, Point centre,
+                            double finest_mm, std::size_t most) {
+  std::vector<Touches> pools;
+  for (const SampledTouch* touch : outwards) {
+    const double radius_mm = finest_mm * (1 + Distance(touch->position, centre) / kPoolDoublingMm);
+    const auto home = std::ranges::find_if(pools, [&](const Touches& pool) {
+      const SampledTouch& founder = *pool.front();
+      const double gap_mm2 = SquaredDistance(founder.position, touch->position);
+      if (gap_mm2 >= radius_mm * radius_mm) return false;
+      const bool apart = founder.beat != touch->beat &&
+                         (groups.contains(founder.beat) || groups.contains(touch->beat));
+      // The slack grows with the pools, so that even nonsense comes down to few enough.
+      return !apart && Agree(founder, *touch, std::max(std::sqrt(gap_mm2), finest_mm));
     });
-    (home == pools.end() ? pools.emplace_back() : *home).push_back(o);
-    if (pools.size() > kMostReadings) break;
+    (home == pools.end() ? pools.emplace_back() : *home).push_back(touch);
+    if (pools.size() > most) break;
   }
   return pools;
 }
 
-Reading Mean(const Pool& pool) {
+double OwnVarianceMs2(const Touch& touch) {
+  const double sd_ms = touch.lat_sd_ms.value_or(0);
+  return sd_ms * sd_ms + (HasPoorContact(touch) ? kFloatingMs * kFloatingMs : 0);
+}
+
+Reading Mean(Touches pool, const Groups& groups) {
   Reading reading;
-  reading.anchor = std::ranges::min(pool, {}, &Observation::id)->position;
-  const double share = 1.0 / static_cast<double>(pool.size());
-  for (const Observation* o : pool) {
-    reading.position += share * o->position;
-    reading.lat_ms += share * o->lat_ms;
-    reading.touches.push_back(o->id);
+  reading.anchor = std::ranges::min(pool, {}, &SampledTouch::id)->position;
+  if (const auto group = groups.find(pool.front()->beat); group != groups.end()) {
+    reading.group = group->second;
   }
+  // A touch counts for less as its own variance passes the usual noise.
+  constexpr double kUsualNoiseMs2 = 9;
+  const auto weight = [](const SampledTouch* t) {
+    return 1 / (kUsualNoiseMs2 + OwnVarianceMs2(*t));
+  };
+  double total = 0;
+  for (const SampledTouch* touch : pool) total += weight(touch);
+  std::set<std::uint32_t> beats;
+  double match = 0;
+  for (const SampledTouch* touch : pool) {
+    const double share = weight(touch) / total;
+    reading.position += share * touch->position;
+    reading.lat_ms += share * touch->lat_ms;
+    reading.turns += share * touch->turns;
+    match += share * touch->morphology_match.value_or(kGoodMatch);
+    beats.insert(touch->beat);
+  }
+  for (const SampledTouch* touch : pool) {
+    reading.blur_mm2 += weight(touch) / total * SquaredDistance(touch->position, reading.position);
+  }
+  reading.own_variance_ms2 = std::max(0.0, 1 / total - kUsualNoiseMs2 / pool.size());
+  reading.suspicion = std::exp(std::min((kGoodMatch - match) / kMatchPerFold, 3.0));
+  reading.beats = beats.size();
+  reading.touches = std::move(pool);
   return reading;
-}
-
-// Adds the mean of the touches that agree with the pool's median.
-void AddPool(const Pool& pool, Digest& digest) {
-  const Observation& median = MedianByLat(pool);
-  Pool agreeing;
-  Pool dissenting;
-  for (const Observation* o : pool) {
-    const double slack_ms = kAgreeMs + kAgreeMsPerMm * Distance(o->position, median.position);
-    (std::abs(o->lat_ms - median.lat_ms) <= slack_ms ? agreeing : dissenting).push_back(o);
-  }
-  digest.readings.push_back(Mean(agreeing));
-  if (pool.size() == 2 && !dissenting.empty()) {
-    digest.readings.push_back(Mean(dissenting));  // One against one: the fit must judge.
-  } else {
-    for (const Observation* o : dissenting) digest.outvoted.push_back(o->id);
-  }
-}
-
-void PoolSample(Point centre, Digest& digest) {
-  Pool outwards = EveryNth(digest.sample, digest.sample.size());
-  std::ranges::sort(outwards, {}, [&](const Observation* o) {
-    return std::pair{SquaredDistance(o->position, centre), o->id};
-  });
-  for (double finest_mm = kFinestPoolMm;; finest_mm *= kPoolGrowth) {
-    const std::vector<Pool> pools = Gather(outwards, centre, finest_mm);
-    if (pools.size() > kMostReadings) continue;
-    digest.readings.clear();
-    digest.outvoted.clear();
-    for (const Pool& pool : pools) AddPool(pool, digest);
-    if (digest.readings.size() <= kMostReadings) return;
-  }
 }
 
 }  // namespace
 
-Digest Summarise(const History& history) {
-  const std::span<const Observation> observations = history.observations();
-  Digest digest;
-  if (observations.size() <= kMostReadings) {
-    digest.sample.assign(observations.begin(), observations.end());
-    for (const Observation& o : observations) digest.readings.push_back(Mean({&o}));
+bool HasPoorContact(const Touch& touch) {
+  return !touch.in_contact.value_or(true) ||
+         touch.contact_force_g.value_or(INFINITY) < kLeastForceG;
+}
+
+bool HasPoorMatch(const Touch& touch) { return touch.morphology_match.value_or(1) < kGoodMatch; }
+
+Readings Pool(Touches touches, Point centre, std::size_t most) {
+  const Groups groups = FindGroups(touches);
+  Readings readings{.list = {}, .groups = groups.size(), .outvoted = {}};
+  std::vector<Touches> pools;
+  if (touches.size() <= most) {
+    for (const SampledTouch* touch : touches) pools.push_back({touch});
   } else {
-    const Point centre = EarlyCentre(observations);
-    digest.sample = Sample(observations, centre);
-    PoolSample(centre, digest);
+    Touches outwards;
+    for (const SampledTouch* touch : touches) {
+      const bool outvoted = IsOutvoted(*touch, touches, groups.contains(touch->beat));
+      (outvoted ? readings.outvoted : outwards).push_back(touch);
+    }
+    // Where most are outvoted, there is no majority to trust.
+    if (2 * outwards.size() < touches.size()) {
+      outwards = touches;
+      readings.outvoted.clear();
+    }
+    std::ranges::sort(outwards, {}, [&](const SampledTouch* touch) {
+      return std::pair{SquaredDistance(touch->position, centre), touch->id};
+    });
+    for (double finest_mm = kFinestPoolMm; pools.empty() || pools.size() > most;
+         finest_mm *= kPoolGrowth) {
+      pools = Gather(outwards, groups, centre, finest_mm, most);
+    }
   }
-  std::ranges::sort(digest.readings, {},
-                    [](const Reading& r) { return std::pair{r.lat_ms, r.touches.front()}; });
-  return digest;
+  for (Touches& pool : pools) readings.list.push_back(Mean(std::move(pool), groups));
+  std::ranges::stable_sort(readings.list, {}, &Reading::group);
+  return readings;
 }
 
 }  // namespace nexttouch::posterior

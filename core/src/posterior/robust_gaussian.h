@@ -8,19 +8,21 @@
 
 namespace nexttouch::posterior {
 
-// Gaussian residuals r with covariance K, a few of which may be false.
+// Gaussian residuals r with covariance K, some of which may be false.
 //
-// With P = K^-1 and a = P r, adding a variance V to K_ii alone multiplies the likelihood by
+// With P = K^-1 and a = P r, the other readings foretell reading i with an error e_i = a_i / P_ii,
+// whose variance is v_i = 1 / P_ii. If a false reading has the density g, then the odds that
+// reading i is false are
 //
-//   exp(g a_i^2 / 2) / sqrt(1 + V P_ii),   g = V / (1 + V P_ii),
+//   o_i = prior odds * g / N(e_i; v_i),
 //
-// and turns P into P - g P_i P_i'. Times the prior odds, that factor is the odds o_i that reading i
-// is false. The sum over all sets of false readings is cut down to a chain:
+// and leaving it out turns P into P - v_i P_i P_i'. The sum over all sets of false readings is cut
+// down to a chain:
 //
 //   Z = 1 + (sum of o_i over all but the worst) + o_worst Z',
 //
-// where Z' is the same sum once the worst reading has been given its V. Each term is exact, and
-// two readings that contradict each other are both kept as suspects.
+// where Z' is the same sum without the worst reading. So two readings that contradict each other
+// are both kept as suspects.
 template <class L>
 class RobustGaussian {
  public:
@@ -31,40 +33,62 @@ class RobustGaussian {
     log_likelihood_ -= 0.5F * Log(inverse_.Append(covariances, variance));
   }
 
-  // Call once, after the last Append.
-  void Observe(const Column& residuals_ms) {
+  // Call once, after the last Append. `falsehood(errors, variances, out)` is called for each link
+  // of the chain, and sets out[i] to prior odds * g * sqrt(2 pi v_i).
+  template <class Falsehood>
+  void Observe(const Column& residuals_ms, const Falsehood& falsehood) {
     log_likelihood_ -= 0.5F * inverse_.Solve(residuals_ms, weights_);
     inverse_.Diagonal(precisions_);
-    for (std::size_t i = 0; i < size(); ++i) is_false_[i] = false_probability_[i] = 0;
-    SumOverFalseReadings();
+    for (std::size_t i = 0; i < size(); ++i) kept_[i] = 1;
+    for (std::size_t i = 0; i < size(); ++i) false_probability_[i] = 0;
+
+    const std::size_t longest = std::min(kLongestChain, 3 + size() / 4);
+    L log_sum = kNever;
+    L log_chain = 0;  // The odds of the readings dropped so far; kNever where the chain has ended.
+    while (true) {
+      Suspects suspects = FindSuspects(falsehood);
+      const L log_worst = suspects.log_scale + Log(suspects.worst_odds);
+      const L may_go_on = IfLess(log_chain, kNever / 2, 0, dropped_ < longest ? 1 : 0);
+      const L goes_on = IfLess(log_worst, kLeastLogOdds, 0, may_go_on);
+      Column worst;  // 1 at the reading to drop next, which the next link counts, and 0 elsewhere.
+      for (std::size_t i = 0; i < size(); ++i) {
+        worst[i] = IfLess(Square(suspects.worst_index - static_cast<float>(i)), 0.5F, goes_on, 0);
+        suspects.odds[i] *= 1 - worst[i];
+      }
+      log_sum = AddLink(log_sum, log_chain, suspects);
+      if (!goes_on.AnyPositive()) break;
+      log_chain = IfLess(0, goes_on, log_chain + log_worst, kNever);
+      Drop(worst, suspects.worst_variance);
+    }
+    log_likelihood_ += log_sum;
   }
 
   [[nodiscard]] const L& log_likelihood() const { return log_likelihood_; }
   [[nodiscard]] const L& false_probability(std::size_t i) const { return false_probability_[i]; }
 
   // What the residuals tell of another variable with these covariances: its mean, and by how much
-  // its variance shrinks. The chain's worst readings are taken as false.
+  // its variance shrinks. The chain's worst readings are left out.
   [[nodiscard]] L Mean(const Column& covariances) const { return Dot(covariances, weights_); }
   [[nodiscard]] L VarianceExplained(const Column& covariances) const {
     L explained = inverse_.QuadraticForm(covariances);
     for (std::size_t k = 0; k < dropped_; ++k) {
-      explained -= gains_[k] * Square(Dot(covariances, columns_[k]));
+      explained -= variances_[k] * Square(Dot(covariances, columns_[k]));
     }
     return explained;
   }
 
  private:
-  static constexpr float kFalseShare = 0.06F;    // Of readings, before any is seen.
-  static constexpr float kFalseMs = 28;          // A false reading's usual error.
   static constexpr float kLeastLogOdds = -0.7F;  // The chain ends at a reading less suspect.
-  static constexpr std::size_t kLongestChain = 5;
+  static constexpr std::size_t kLongestChain = 14;
   static constexpr float kNever = -1e30F;  // The log of no chance.
 
+  // Odds are held as multiples of e^log_scale, so that none overflows.
   struct Suspects {
-    Column log_odds;
-    L worst_log_odds = kNever;
+    Column odds;
+    L log_scale = 0;
+    L worst_odds = 1e-30F;
     L worst_index = 0;
-    L worst_gain = 0;
+    L worst_variance = 0;
   };
 
   [[nodiscard]] std::size_t size() const { return inverse_.size(); }
@@ -75,56 +99,34 @@ class RobustGaussian {
     return sum;
   }
 
-  [[nodiscard]] Suspects FindSuspects() const {
-    const float log_prior_odds = std::log(kFalseShare / (1 - kFalseShare));
+  template <class Falsehood>
+  [[nodiscard]] Suspects FindSuspects(const Falsehood& falsehood) const {
     Suspects suspects;
+    Column errors;
+    Column variances;
     for (std::size_t i = 0; i < size(); ++i) {
-      const L precision = Max(precisions_[i], 1e-9F);
-      // V grows to fit a larger error, at a price: the tail of a Cauchy distribution.
-      const L excess = Max(Square(weights_[i] / (precision * kFalseMs)), 1);
-      const L variance = excess * (kFalseMs * kFalseMs);
-      const L spread = 1 + variance * precision;
-      const L gain = variance / spread;
-      const L log_odds = log_prior_odds + kNever * is_false_[i] +
-                         0.5F * (gain * Square(weights_[i]) - Log(spread * excess));
-      const L& worst = suspects.worst_log_odds;
-      suspects.worst_index = IfLess(worst, log_odds, static_cast<float>(i), suspects.worst_index);
-      suspects.worst_gain = IfLess(worst, log_odds, gain, suspects.worst_gain);
-      suspects.worst_log_odds = Max(worst, log_odds);
-      suspects.log_odds[i] = log_odds;
+      variances[i] = 1 / Max(precisions_[i], 1e-7F);
+      errors[i] = kept_[i] * weights_[i] * variances[i];
+      suspects.log_scale = Max(suspects.log_scale, 0.5F * errors[i] * weights_[i]);
+    }
+    falsehood(errors, variances, suspects.odds);
+    for (std::size_t i = 0; i < size(); ++i) {
+      L& odds = suspects.odds[i];
+      odds *= kept_[i] * Exp(0.5F * errors[i] * weights_[i] - suspects.log_scale);
+      const L& worst = suspects.worst_odds;
+      suspects.worst_index = IfLess(worst, odds, static_cast<float>(i), suspects.worst_index);
+      suspects.worst_variance = IfLess(worst, odds, variances[i], suspects.worst_variance);
+      suspects.worst_odds = Max(worst, odds);
     }
     return suspects;
   }
 
-  void SumOverFalseReadings() {
-    L log_sum = kNever;
-    L log_chain = 0;  // The odds of the readings dropped so far; kNever where the chain has ended.
-    while (true) {
-      Suspects suspects = FindSuspects();
-      const L may_go_on = IfLess(log_chain, kNever / 2, 0, dropped_ < kLongestChain ? 1 : 0);
-      const L goes_on = IfLess(suspects.worst_log_odds, kLeastLogOdds, 0, may_go_on);
-      Column worst;  // 1 at the reading to drop next, which the next link counts, and 0 elsewhere.
-      for (std::size_t i = 0; i < size(); ++i) {
-        worst[i] = IfLess(Square(suspects.worst_index - static_cast<float>(i)), 0.5F, goes_on, 0);
-        suspects.log_odds[i] += kNever * worst[i];
-      }
-      log_sum = AddLink(log_sum, log_chain, suspects.log_odds);
-      if (!goes_on.AnyPositive()) break;
-      log_chain = IfLess(0, goes_on, log_chain + suspects.worst_log_odds, kNever);
-      Drop(worst, suspects.worst_gain);
-    }
-    log_likelihood_ += log_sum;
-  }
-
   // Adds chain * (1 + sum of odds) to the sum, in logs, and its share to false_probability_.
-  L AddLink(const L& log_sum, const L& log_chain, const Column& log_odds) {
-    L log_scale = 0;
-    for (std::size_t i = 0; i < size(); ++i) log_scale = Max(log_scale, log_odds[i]);
-    Column odds;
-    L total = Exp(0 - log_scale);
-    for (std::size_t i = 0; i < size(); ++i) total += odds[i] = Exp(log_odds[i] - log_scale);
+  L AddLink(const L& log_sum, const L& log_chain, const Suspects& suspects) {
+    L total = Exp(0 - suspects.log_scale);
+    for (std::size_t i = 0; i < size(); ++i) total += suspects.odds[i];
 
-    const L log_link = log_chain + log_scale + Log(total);
+    const L log_link = log_chain + suspects.log_scale + Log(total);
     const L log_larger = Max(log_link, log_sum);
     const L link = Exp(log_link - log_larger);
     const L sum = link + Exp(log_sum - log_larger);
@@ -132,35 +134,36 @@ class RobustGaussian {
     const L share = IfLess(log_chain, kNever / 2, 0, link / sum);
     const L per_odds = 1 / total;
     for (std::size_t i = 0; i < size(); ++i) {
-      false_probability_[i] += share * (is_false_[i] + odds[i] * per_odds - false_probability_[i]);
+      const L in_link = 1 - kept_[i] + suspects.odds[i] * per_odds;
+      false_probability_[i] += share * (in_link - false_probability_[i]);
     }
     return IfLess(0, share, log_larger + Log(sum), log_sum);
   }
 
-  // Gives one reading in each lane its V.
-  void Drop(const Column& which, const L& gain) {
+  // Leaves out one reading in each lane.
+  void Drop(const Column& which, const L& variance) {
     Column& column = columns_[dropped_];
     inverse_.Solve(which, column);
     for (std::size_t k = 0; k < dropped_; ++k) {
-      const L overlap = gains_[k] * Dot(which, columns_[k]);
+      const L overlap = variances_[k] * Dot(which, columns_[k]);
       for (std::size_t i = 0; i < size(); ++i) column[i] -= overlap * columns_[k][i];
     }
-    const L pull = gain * Dot(which, weights_);
+    const L pull = variance * Dot(which, weights_);
     for (std::size_t i = 0; i < size(); ++i) {
-      weights_[i] -= pull * column[i];
-      precisions_[i] -= gain * Square(column[i]);
-      is_false_[i] += which[i];
+      kept_[i] -= which[i];
+      weights_[i] = kept_[i] * (weights_[i] - pull * column[i]);
+      precisions_[i] -= variance * Square(column[i]);
     }
-    gains_[dropped_++] = gain;
+    variances_[dropped_++] = variance;
   }
 
   InverseFactor<L> inverse_;
   Column weights_;     // a
   Column precisions_;  // P_ii
-  Column is_false_;    // 1 for the readings dropped so far.
+  Column kept_;        // 0 for the readings dropped so far, and 1 for the rest.
   Column false_probability_;
-  std::array<Column, kLongestChain> columns_;  // P_i and g of each reading dropped.
-  std::array<L, kLongestChain> gains_;
+  std::array<Column, kLongestChain> columns_;  // P_i and v_i of each reading dropped.
+  std::array<L, kLongestChain> variances_;
   std::size_t dropped_ = 0;
   L log_likelihood_ = 0;
 };

@@ -6,12 +6,14 @@
 #include <numbers>
 #include <numeric>
 
+#include "core/src/posterior/resample.h"
+
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kRounds = 4;  // Each draws where those before it did well.
-constexpr std::size_t kDrawsPerRound = 320;
+constexpr std::size_t kDrawsPerRound = 256;
 static_assert(kDrawsPerRound % kMostLanes == 0);
+constexpr std::size_t kJointRounds = 1;         // The last, that follow all shapes together.
 constexpr std::array kLeadWidthsMm{7.0, 30.0};  // How widely the first round looks.
 constexpr std::size_t kFoci = 20;               // Places that each later round looks round.
 constexpr double kLeastFocusWidthMm = 2;        // About the spacing of the sites.
@@ -20,47 +22,31 @@ constexpr double kLeastFinalDraws = 12;     // Likewise at the end: a failed sea
 constexpr float kPriorShare = 0.2F;         // Of a later round's levels, so that none dies out.
 constexpr float kBackgroundPerMm2 = 1e-5F;  // Likewise, so that no site does.
 
-// A parameter of the hypothesis, on a few levels. Unused levels have no prior.
-constexpr std::size_t kMostLevels = 6;
-using Levels = std::array<float, kMostLevels>;
-struct Axis {
-  float Hypothesis::* field;
-  Levels values;
-  Levels prior;
-  double stride;  // Irrational and unlike the others, so that draws fill the space evenly.
-};
+constexpr std::size_t kMostAxes = 8 + kMostGroups;
 
-// Speeds from 2.5 down to 0.33 mm/ms; annotation from all but exact to that of premature beats.
-const std::array kAxes{Axis{&Hypothesis::slowness_ms_per_mm,
-                            {0.4F, 0.62F, 0.92F, 1.35F, 2, 3},
-                            {0.02F, 0.08F, 0.25F, 0.36F, 0.22F, 0.07F},
-                            std::numbers::phi},
-                       Axis{&Hypothesis::noise_ms,
-                            {1.2F, 2.2F, 3.4F, 5, 7.5F, 11},
-                            {0.22F, 0.3F, 0.16F, 0.12F, 0.14F, 0.06F},
-                            std::numbers::sqrt2},
-                       Axis{&Hypothesis::roughness,
-                            {0.55F, 1, 1.8F, 3.2F},
-                            {0.35F, 0.45F, 0.19F, 0.01F},
-                            std::numbers::sqrt3},
-                       Axis{&Hypothesis::depth_mm,
-                            {0, 4, 12, 30, 70},
-                            {0.83F, 0.12F, 0.03F, 0.015F, 0.005F},
-                            std::numbers::ln2}};
+// The square root of each is the stride of one axis. These are irrational and unrelated, so that
+// the draws fill the space evenly.
+constexpr std::array<double, kMostAxes> kPrimes{2,  3,  5,  7,  11, 13, 19, 23, 29, 31,
+                                                41, 43, 47, 53, 59, 61, 71, 73, 89, 107};
 
 struct Draw {
   std::uint32_t site = 0;
-  std::array<std::uint8_t, 4> levels{};
+  std::array<std::uint8_t, kMostAxes> levels{};
+  bool flat = false;  // Whether it has a plateau.
+  double prior = 0;
+  double chance = 0;  // Of being drawn, summed over the rounds so far.
 };
 
 // What one round draws from: the site and each level, independently.
 struct Lottery {
   std::vector<float> site_shares;
-  std::array<Levels, 4> level_shares{};
+  std::vector<std::vector<float>> level_shares;
 
   [[nodiscard]] double Probability(const Draw& draw) const {
     double probability = site_shares[draw.site];
-    for (std::size_t a = 0; a < kAxes.size(); ++a) probability *= level_shares[a][draw.levels[a]];
+    for (std::size_t a = 0; a < level_shares.size(); ++a) {
+      probability *= level_shares[a][draw.levels[a]];
+    }
     return probability;
   }
 };
@@ -70,27 +56,10 @@ struct Focus {
   double width_mm = 0;
 };
 
-double Sum(std::span<const float> values) { return std::reduce(values.begin(), values.end(), 0.0); }
-
 // The `index`-th of a sequence that spreads evenly over (0, 1).
 double Spread(double stride, std::size_t index) {
   const double turns = stride * static_cast<double>(index + 1);
   return 1e-4 + (1 - 2e-4) * (turns - static_cast<double>(static_cast<std::int64_t>(turns)));
-}
-
-// `count` indices, at even steps along the running sum of the weights.
-std::vector<std::uint32_t> Resample(std::span<const float> weights, std::size_t count,
-                                    double phase = 0.5) {
-  const double step = Sum(weights) / static_cast<double>(count);
-  std::vector<std::uint32_t> picks(count);
-  std::uint32_t index = 0;
-  double sum = weights[0];
-  for (std::size_t k = 0; k < count; ++k) {
-    const double mark = (static_cast<double>(k) + phase) * step;
-    while (sum <= mark && index + 1 < weights.size()) sum += weights[++index];
-    picks[k] = index;
-  }
-  return picks;
 }
 
 // The prior, raised round each focus.
@@ -135,12 +104,13 @@ std::vector<float> FlattenedWeights(std::span<const float> log_weights, double l
 }
 
 // A lottery that favours what has done well.
-Lottery Adapt(const Sites& sites, std::span<const Draw> draws, std::span<const float> weights) {
+Lottery Adapt(const Sites& sites, std::span<const Axis> axes, std::span<const Draw> draws,
+              std::span<const float> weights) {
   Lottery lottery;
   const auto scale = static_cast<float>((1 - kPriorShare) / Sum(weights));
-  for (std::size_t a = 0; a < kAxes.size(); ++a) {
-    Levels& shares = lottery.level_shares[a];
-    std::ranges::transform(kAxes[a].prior, shares.begin(), [](float p) { return kPriorShare * p; });
+  for (std::size_t a = 0; a < axes.size(); ++a) {
+    std::vector<float>& shares = lottery.level_shares.emplace_back(axes[a].prior);
+    for (float& share : shares) share *= kPriorShare;
     for (std::size_t i = 0; i < draws.size(); ++i) shares[draws[i].levels[a]] += scale * weights[i];
   }
 
@@ -161,31 +131,33 @@ Lottery Adapt(const Sites& sites, std::span<const Draw> draws, std::span<const f
   return lottery;
 }
 
-void DrawRound(const Lottery& lottery, std::vector<Draw>& draws) {
-  const double phase = Spread(std::numbers::pi, draws.size());
+std::vector<Draw> DrawRound(const Lottery& lottery, std::size_t drawn_before) {
+  std::vector<Draw> draws;
+  const double phase = Spread(std::numbers::pi, drawn_before);
   for (const std::uint32_t site : Resample(lottery.site_shares, kDrawsPerRound, phase)) {
-    Draw draw{.site = site};
-    for (std::size_t a = 0; a < kAxes.size(); ++a) {
-      const auto mark = static_cast<float>(Spread(kAxes[a].stride, draws.size()));
+    draws.push_back({.site = site});
+  }
+  for (std::size_t a = 0; a < lottery.level_shares.size(); ++a) {
+    const double stride = std::sqrt(kPrimes[a]);
+    const std::span shares(lottery.level_shares[a]);
+    for (std::size_t i = 0; i < draws.size(); ++i) {
+      const auto mark = static_cast<float>(Spread(stride, drawn_before + i));
       float sum = 0;
-      for (const float share : std::span(lottery.level_shares[a]).first(kMostLevels - 1)) {
+      for (const float share : shares.first(shares.size() - 1)) {
         sum += share;
-        draw.levels[a] += sum < mark ? 1 : 0;
+        draws[i].levels[a] += sum < mark ? 1 : 0;
       }
     }
-    draws.push_back(draw);
   }
+  return draws;
 }
 
 // prior * likelihood / (the chance of the draw in all rounds together). Weighing against all
 // rounds lets the early, wide ones count too.
-std::vector<float> LogWeights(std::span<const Draw> draws, std::span<const float> log_likelihoods,
-                              const Lottery& prior, std::span<const Lottery> rounds) {
+std::vector<float> LogWeights(std::span<const Draw> draws, std::span<const float> log_likelihoods) {
   std::vector<float> out(draws.size());
   for (std::size_t i = 0; i < draws.size(); ++i) {
-    double chance = 0;
-    for (const Lottery& round : rounds) chance += round.Probability(draws[i]);
-    out[i] = chance > 0 ? static_cast<float>(prior.Probability(draws[i]) / chance) : 0;
+    out[i] = draws[i].chance > 0 ? static_cast<float>(draws[i].prior / draws[i].chance) : 0;
   }
   RunInLanes([&]<class L>() {
     for (std::size_t first = 0; first < out.size(); first += L::kSize) {
@@ -195,20 +167,29 @@ std::vector<float> LogWeights(std::span<const Draw> draws, std::span<const float
   return out;
 }
 
-Hypothesis ToHypothesis(const Draw& draw) {
-  Hypothesis hypothesis{.site = draw.site};
-  for (std::size_t a = 0; a < kAxes.size(); ++a) {
-    hypothesis.*kAxes[a].field = kAxes[a].values[draw.levels[a]];
+// A flat early area fits only if its middle, its axis and its speed are all about right, while one
+// end of it passes for a sharp tip at the first try. So rounds take turns to follow the flat
+// hypotheses alone, and the others alone. This rules out the rest.
+void KeepShape(bool flat, std::span<const Draw> draws, std::span<float> log_weights) {
+  for (std::size_t i = 0; i < draws.size(); ++i) {
+    if (draws[i].flat != flat) log_weights[i] = -1e30F;
   }
+}
+
+Hypothesis ToHypothesis(const Draw& draw, std::span<const Axis> axes) {
+  Hypothesis hypothesis;
+  hypothesis.site = draw.site;
+  for (std::size_t a = 0; a < axes.size(); ++a) axes[a].set(draw.levels[a], hypothesis);
   return hypothesis;
 }
 
 }  // namespace
 
 std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites,
-                                      std::span<const Point> leads, std::size_t count) {
-  Lottery prior{.site_shares = sites.prior};
-  std::ranges::transform(kAxes, prior.level_shares.begin(), &Axis::prior);
+                                      std::span<const Axis> axes, std::span<const Point> leads,
+                                      Effort effort) {
+  Lottery prior{.site_shares = sites.prior, .level_shares = {}};
+  for (const Axis& axis : axes) prior.level_shares.push_back(axis.prior);
   std::vector<Focus> foci;
   for (const Point lead : leads) {
     for (const double width_mm : kLeadWidthsMm) foci.push_back({lead, width_mm});
@@ -219,18 +200,26 @@ std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites
   std::vector<float> log_likelihoods;
   std::vector<float> log_weights;
   while (true) {
-    DrawRound(rounds.back(), draws);
-    std::array<Hypothesis, kDrawsPerRound> fresh;
-    std::ranges::transform(std::span(draws).last(kDrawsPerRound), fresh.begin(), ToHypothesis);
+    for (Draw& draw : draws) draw.chance += rounds.back().Probability(draw);
+    std::vector<Hypothesis> fresh;
+    for (Draw& draw : DrawRound(rounds.back(), draws.size())) {
+      draw.prior = prior.Probability(draw);
+      for (const Lottery& round : rounds) draw.chance += round.Probability(draw);
+      draw.flat = fresh.emplace_back(ToHypothesis(draw, axes)).plateau_mm > 0;
+      draws.push_back(draw);
+    }
     std::ranges::copy(model.LogLikelihoods(fresh), std::back_inserter(log_likelihoods));
-    log_weights = LogWeights(draws, log_likelihoods, prior, rounds);
-    if (rounds.size() == kRounds) break;
-    rounds.push_back(Adapt(sites, draws, FlattenedWeights(log_weights, kLeastSteeringDraws)));
+    log_weights = LogWeights(draws, log_likelihoods);
+    if (rounds.size() == effort.rounds) break;
+    if (rounds.size() + kJointRounds < effort.rounds)
+      KeepShape(rounds.size() % 2 == 1, draws, log_weights);
+    rounds.push_back(Adapt(sites, axes, draws, FlattenedWeights(log_weights, kLeastSteeringDraws)));
   }
 
   std::vector<Hypothesis> posterior;
-  for (const std::uint32_t i : Resample(FlattenedWeights(log_weights, kLeastFinalDraws), count)) {
-    posterior.push_back(ToHypothesis(draws[i]));
+  const std::vector<float> weights = FlattenedWeights(log_weights, kLeastFinalDraws);
+  for (const std::uint32_t i : Resample(weights, effort.draws)) {
+    posterior.push_back(ToHypothesis(draws[i], axes));
   }
   return posterior;
 }

@@ -8,10 +8,16 @@
 
 namespace nexttouch::posterior {
 
+struct Effort {
+  std::size_t rounds;  // Of a few hundred hypotheses each.
+  std::size_t draws;   // That are returned.
+};
+
 // Equally likely draws from the posterior over hypotheses, by adaptive importance sampling.
 // The first round looks round `leads`, and each later one round the best hypotheses so far.
 // Nothing is random: the same arguments give the same draws.
 std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites,
-                                      std::span<const Point> leads, std::size_t count);
+                                      std::span<const Axis> axes, std::span<const Point> leads,
+                                      Effort effort);
 
 }  // namespace nexttouch::posterior

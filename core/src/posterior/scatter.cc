@@ -1,6 +1,7 @@
 #include "core/src/posterior/scatter.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -46,6 +47,14 @@ double RadiusHolding(std::span<const WeightedPoint> scatter, Point centre, doubl
     rings.pop_back();
   }
   return std::sqrt(rings.back().first);
+}
+
+double RadiusHoldingAbout(std::span<const WeightedPoint> scatter, Point centre, double share) {
+  constexpr std::array kOutside{0.35, 0.65, 1.0, 1.4, 2.0};  // In multiples of 1 - share.
+  double product = 1;
+  for (const double times : kOutside)
+    product *= RadiusHolding(scatter, centre, 1 - times * (1 - share));
+  return std::pow(product, 1.0 / kOutside.size());
 }
 
 Point Centre(std::span<const WeightedPoint> scatter) {

@@ -18,6 +18,10 @@ using Scatter = std::vector<WeightedPoint>;
 // The radius of the ball round `centre` that holds this share of the weight.
 double RadiusHolding(std::span<const WeightedPoint> scatter, Point centre, double share);
 
+// The same, averaged over the shares round `share`, in logs. So it grows smoothly, and does not
+// leap, as a few per cent of the weight move far away.
+double RadiusHoldingAbout(std::span<const WeightedPoint> scatter, Point centre, double share);
+
 // The middle of the main body of the weight: a mean that gives little to points far outside it.
 Point Centre(std::span<const WeightedPoint> scatter);
 

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/src/posterior/lanes.h"
@@ -13,7 +16,7 @@ namespace nexttouch::posterior {
 // that they can be read in lanes.
 struct Sites {
   std::vector<float> x, y, z;
-  std::vector<float> prior;  // In proportion to the area of wall that the site stands for.
+  std::vector<float> prior;  // The area of wall that the site is expected to stand for, in mm^2.
 
   [[nodiscard]] std::size_t size() const { return prior.size(); }
   [[nodiscard]] Point position(std::size_t i) const { return {x[i], y[i], z[i]}; }
@@ -46,10 +49,27 @@ struct Sites {
     });
     return gaps_mm2;
   }
+
+  // The first of the sites that lie nearest to the point.
+  [[nodiscard]] std::uint32_t Nearest(Point point) const {
+    std::pair<float, float> best{INFINITY, 0};
+    RunInLanes([&]<class L>() {
+      L least_mm2 = INFINITY;
+      L nearest = 0;
+      L index = L::Generate([](int lane) { return static_cast<float>(lane); });
+      for (std::size_t first = 0; first < size(); first += L::kSize, index += L::kSize) {
+        const L gap_mm2 = SquaredDistance(Load<L>(first), point);
+        nearest = IfLess(gap_mm2, least_mm2, index, nearest);
+        least_mm2 = Min(gap_mm2, least_mm2);
+      }
+      for (int l = 0; l < L::kSize; ++l) best = std::min(best, {least_mm2[l], nearest[l]});
+    });
+    return static_cast<std::uint32_t>(best.second);
+  }
 };
 
-// For each reading, the length in mm of the path along the wall from its anchor to each site. Empty
-// with no anatomy.
+// For each of some places, the length in mm of the path along the shell to each of its sites. Empty
+// with no anatomy, and for a place that lies off the shell.
 using WallPaths = std::vector<std::span<const float>>;
 
 }  // namespace nexttouch::posterior

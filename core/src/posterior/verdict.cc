@@ -4,159 +4,134 @@
 #include <cmath>
 #include <utility>
 
-#include "core/src/posterior/jumps.h"
-#include "core/src/posterior/ring.h"
+#include "core/src/posterior/early_sites.h"
+#include "core/src/posterior/rounded.h"
+#include "core/src/posterior/seam.h"
 
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kFindingMm = 5.6;  // A finding needs a radius this small,
-constexpr double kStandingMm = 7;   // and stands up to this one, so that the status is steady.
-constexpr double kAtSpotMm = 5;     // A touch this near the estimate is at the spot.
-constexpr double kConfirmedMm = 2;  // One this near leaves nothing to confirm.
+// A finding needs a radius of about a lesion's. All but exact readings soon give a tighter one, so
+// more is asked of them. After many beats, more would gain little, so less is.
+constexpr double kFindingMm = 6.9;
+constexpr double kExactFindingMm = 6;
+constexpr double kLateFindingMm = 8;
+constexpr std::pair kExactToUsualMs{2.35, 2.6};
+constexpr std::pair kFewToManyBeats{24.0, 48.0};
+constexpr double kStandingShare = 1.25;  // A verdict stands up to this much more, to be steady.
+constexpr double kBreakthroughMm = 12;   // A breakthrough's place need not be known as well.
 
-// The wall at some distance from the estimate, which touches must vouch for.
-struct Round {
-  double radius_mm;
-  double cosine;      // A touch vouches for the directions within this of its own.
-  double open_share;  // Of the wall, that may go without.
-};
-constexpr Round kNear{kRingMm, 0.35, 0.2};
-constexpr Round kWide{24, 0.6, 0.12};
-// At the wall's edge, a wave from elsewhere can pass for a focus. Then look across the opening.
-constexpr Round kAcross{42, 0.7, 0.12};
-constexpr double kEdgeLopsidedness = 0.4;  // The length of the mean direction to the near ring.
+constexpr double kAtSpotMm = 5;      // A touch this near the estimate is at the spot.
+constexpr double kSecondBeatMm = 9;  // Another beat must have come this near.
+constexpr double kConfirmedMm = 2;   // One this near leaves nothing to confirm.
 
-// To vouch for a round, a touch must lie
-constexpr double kWitnessFrom = 0.5;     // at least this many of its radii out,
-constexpr double kWitnessBeyondMm = 20;  // at most this far past it,
-constexpr double kWitnessDelay = 0.35;   // and be late by this share of the time in even tissue.
-
-constexpr double kJumpNearMm = 40;  // One jump this near the estimate holds a finding back.
-
-constexpr double kEarlyMs = 5;       // The early area is all that the wave reaches in this time.
-constexpr double kBroadMm = 12;      // It is broad if its radius is more than this.
-constexpr double kBroadSure = 0.7;   // With this probability of that, the map is not focal;
+constexpr double kBroadSure = 0.7;   // With this probability of a broad area, the map is not focal;
 constexpr double kBroadDoubt = 0.2;  // with this, a finding is held back.
-
 constexpr std::size_t kBroadLeastTouches = 26;  // With fewer, the focus may just be unexplored.
 
-std::string Rounded(double value) { return std::to_string(std::lround(value)); }
-
 Verdict Searching(std::string reason, std::optional<Point> check = std::nullopt) {
-  return {SearchStatus::kSearching, std::move(reason), check};
+  return {SearchStatus::kSearching, NotFocalCause::kNone, std::move(reason), check};
 }
 
-double EarlyAreaRadiusMm(const Explanation& explanation) {
-  const double reach_mm = kEarlyMs / explanation.hypothesis.slowness_ms_per_mm;
-  return std::sqrt(reach_mm * (reach_mm + 2 * explanation.hypothesis.depth_mm));
+Verdict NotFocal(NotFocalCause cause, std::string reason) {
+  return {SearchStatus::kNotFocal, cause, std::move(reason)};
 }
 
-// What the trusted readings show round the estimate, whatever the model makes of it.
-class Evidence {
- public:
-  Evidence(const Belief& belief, std::span<const Reading> readings, const Sites& sites)
-      : centre_(belief.estimate), sites_(sites) {
-    const double onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
-    const double slowness_ms_per_mm =
-        belief.Mean([](const Explanation& e) { return e.hypothesis.slowness_ms_per_mm; });
-    for (std::size_t i = 0; i < readings.size(); ++i) {
-      if (belief.Distrusts(i)) continue;
-      const Point offset = readings[i].position - centre_;
-      nearest_mm_ = std::min(nearest_mm_, Norm(offset));
-      if (readings[i].lat_ms - onset_ms > kWitnessDelay * slowness_ms_per_mm * Norm(offset)) {
-        witnesses_.push_back(offset);
-      }
-    }
-  }
-
-  [[nodiscard]] double nearest_mm() const { return nearest_mm_; }
-
-  [[nodiscard]] bool AtEdge() const {
-    Point lean;
-    for (const auto& [place, share] : RingRound(centre_, kNear.radius_mm, sites_)) {
-      lean += share * Direction(place - centre_);
-    }
-    return Norm(lean) > kEdgeLopsidedness;
-  }
-
-  // If too much of the round has no witness: the place that stands for most of that.
-  [[nodiscard]] std::optional<Point> OpenSide(const Round& round) const {
-    Scatter open = RingRound(centre_, round.radius_mm, sites_);
-    std::erase_if(open, [&](const WeightedPoint& place) {
-      return std::ranges::any_of(witnesses_, [&](Point offset) {
-        return Norm(offset) > kWitnessFrom * round.radius_mm &&
-               Norm(offset) < round.radius_mm + kWitnessBeyondMm &&
-               Dot(Direction(offset), Direction(place.position - centre_)) > round.cosine;
-      });
-    });
-    double share = 0;
-    for (const WeightedPoint& place : open) share += place.weight;
-    if (share <= round.open_share) return std::nullopt;
-    return std::ranges::max_element(open, {}, &WeightedPoint::weight)->position;
-  }
-
- private:
-  Point centre_;
-  const Sites& sites_;
-  std::vector<Point> witnesses_;  // Offsets of the readings that are late enough.
-  double nearest_mm_ = INFINITY;
-};
-
-std::optional<Verdict> JudgeReentry(const Belief& belief, std::span<const Observation> touches) {
-  const std::vector<Jump> jumps = FindJumps(touches);
-  if (jumps.empty()) return std::nullopt;
-  const Jump& jump = jumps.front();
-  if (jumps.size() >= 2) {
-    return Verdict{SearchStatus::kNotFocal, "Early meets late: touches " + Rounded(jump.gap_mm()) +
-                                                " mm apart differ by " + Rounded(jump.gap_ms()) +
-                                                " ms, as in a re-entrant circuit."};
-  }
-  if (Distance(jump.late->position, belief.estimate) > kJumpNearMm) return std::nullopt;
-  // Touch each of the two again: that makes a second jump, or refutes this one.
-  const bool just_seen = std::max(jump.late->batch, jump.early->batch) + 2 > touches.back().batch;
-  const Observation* again = jump.late->batch == touches.back().batch ? jump.late : jump.early;
-  return Searching("An early and a very late touch lie side by side: a false reading, or re-entry.",
-                   just_seen ? std::optional(again->position) : std::nullopt);
+// From 0 at one end of the span to 1 at the other.
+double Ramp(double value, std::pair<double, double> span) {
+  const auto [from, to] = span;
+  return std::clamp((value - from) / (to - from), 0.0, 1.0);
 }
 
-// The radius is small. Do the touches bear it out?
-Verdict JudgeFinding(const Evidence& evidence, Point estimate) {
-  if (evidence.nearest_mm() > kAtSpotMm) {
+double FindingRadiusMm(const Case& facts) {
+  const double noisy = Ramp(facts.belief.ScatterMs(), kExactToUsualMs);
+  const double late = Ramp(facts.sample.beat_sizes.size(), kFewToManyBeats);
+  return std::lerp(std::lerp(kExactFindingMm, kFindingMm, noisy), kLateFindingMm, late) *
+         (facts.before.status == SearchStatus::kLocated ? kStandingShare : 1);
+}
+
+// What the touches round the estimate have yet to show.
+std::optional<Verdict> MissingEvidence(const Case& facts, const Seam& seam) {
+  const Point estimate = facts.belief.estimate;
+  // Where the spot gives no time, or must be avoided, the touches round it have to do.
+  const bool touchable = facts.wall.Touchable(estimate) > 0.5;
+  if (touchable && facts.witnesses.nearest_mm() > kAtSpotMm) {
     return Searching("The likely source has not been touched yet.", estimate);
   }
-  std::optional<Point> side = evidence.OpenSide(kNear);
-  if (!side) side = evidence.OpenSide(kWide);
-  const bool at_edge = evidence.AtEdge();
-  if (!side && at_edge) side = evidence.OpenSide(kAcross);
-  if (side) return Searching("One side of the likely source has not been shown to be later.", side);
+  if (touchable && facts.witnesses.second_beat_mm() > kSecondBeatMm) {
+    return Searching("Only one beat shows the likely source, and it may be false.", estimate);
+  }
+  if (const std::optional<Point> side =
+          facts.witnesses.OpenSide(seam.hinted || facts.sample.timeline.cycle_ms() > 0)) {
+    return Searching("One side of the likely source has not been shown to be later.", side);
+  }
+  return std::nullopt;
+}
 
-  std::string reason = "The earliest spot is touched, and times are later all round it.";
-  if (at_edge) reason += " It lies at an edge of the wall, so the wave may come from beyond.";
-  return {SearchStatus::kLocated, reason,
-          evidence.nearest_mm() > kConfirmedMm ? std::optional(estimate) : std::nullopt};
+Verdict Located(const Case& facts) {
+  std::string reason = facts.witnesses.nearest_mm() <= kAtSpotMm
+                           ? "The earliest spot is touched, and times are later all round it."
+                           : "Times are later all round a spot that cannot be touched.";
+  if (facts.witnesses.AtEdge())
+    reason += " It lies at an edge of the wall, so the wave may come from beyond.";
+  const std::optional<double> lead_ms = facts.origin.finding.ecg_lead_ms;
+  reason += lead_ms ? " It fires " + Lead(*lead_ms) + " the ECG onset."
+                    : " It was not checked against the ECG onset.";
+  const bool confirmed = facts.witnesses.nearest_mm() <= kConfirmedMm;
+  return {SearchStatus::kLocated, NotFocalCause::kNone, reason,
+          confirmed ? std::nullopt : std::optional(facts.belief.estimate)};
+}
+
+Verdict Breakthrough(double lead_ms) {
+  return NotFocal(NotFocalCause::kSourceElsewhere,
+                  "The earliest spot fires " + Lead(lead_ms) +
+                      " the ECG onset, too late for a source. The wave breaks through here from "
+                      "deeper or from another chamber, unless the onset is wrong.");
+}
+
+std::optional<Verdict> JudgeBreadth(const Case& facts) {
+  const bool said = facts.before.not_focal_cause == NotFocalCause::kSourceElsewhere;
+  if (facts.sample.touches.size() < kBroadLeastTouches ||
+      facts.origin.broad_probability <= (said ? kBroadDoubt : kBroadSure)) {
+    return std::nullopt;
+  }
+  return NotFocal(NotFocalCause::kSourceElsewhere,
+                  "The early area is broad, about " + Rounded(facts.origin.early_width_mm) +
+                      " mm across in its first " + Rounded(kEarlyMs) +
+                      " ms. The source may lie deep, or outside this chamber.");
 }
 
 }  // namespace
 
-Verdict Judge(const Belief& belief, const Digest& digest, const Sites& sites, SearchStatus before) {
-  if (const auto verdict = JudgeReentry(belief, digest.sample)) return *verdict;
-
-  const double broad =
-      belief.Mean([](const Explanation& e) { return EarlyAreaRadiusMm(e) > kBroadMm ? 1 : 0; });
-  const double limit_mm = before == SearchStatus::kLocated ? kStandingMm : kFindingMm;
-  if (belief.radius95_mm <= limit_mm && broad <= kBroadDoubt) {
-    return JudgeFinding(Evidence(belief, digest.readings, sites), belief.estimate);
+Verdict Judge(const Case& facts) {
+  const Belief& belief = facts.belief;
+  const Seam seam = FindSeam(facts.sample.touches, belief.estimate,
+                             facts.before.not_focal_cause == NotFocalCause::kCircuit);
+  if (const std::optional<Jump> jump = seam.proven) {
+    return NotFocal(NotFocalCause::kCircuit, "Early meets late: touches " +
+                                                 Rounded(jump->gap_mm()) + " mm apart differ by " +
+                                                 Rounded(jump->gap_ms()) +
+                                                 " ms, as in a re-entrant circuit.");
+  }
+  if (const std::optional<Point> site = FindSecondEarlySite(facts.sample.touches, belief)) {
+    return NotFocal(NotFocalCause::kSeveralEarlySites,
+                    "Two places " + Rounded(Distance(*site, belief.estimate)) +
+                        " mm apart fire equally early.");
+  }
+  if (seam.suspect) {
+    return Searching("An early and a very late touch lie side by side: a false beat, or a circuit.",
+                     seam.test);
   }
 
-  const double sure = before == SearchStatus::kNotFocal ? kBroadDoubt : kBroadSure;
-  if (digest.sample.size() >= kBroadLeastTouches && broad > sure) {
-    return {SearchStatus::kNotFocal, "The early area is broad, about " +
-                                         Rounded(2 * belief.Mean(EarlyAreaRadiusMm)) +
-                                         " mm across in its first " + Rounded(kEarlyMs) +
-                                         " ms. The source may lie deep, or outside this chamber."};
+  const auto& [lead_ms, on_wall] = facts.origin.finding;
+  const bool too_late = lead_ms && on_wall < 0.5;
+  const bool sharp = facts.origin.broad_probability <= kBroadDoubt;
+  if (too_late ? facts.radius95_mm <= kBreakthroughMm
+               : sharp && facts.radius95_mm <= FindingRadiusMm(facts)) {
+    if (auto missing = MissingEvidence(facts, seam)) return *std::move(missing);
+    return too_late ? Breakthrough(*lead_ms) : Located(facts);
   }
-  return Searching("The source is not yet pinned down.");
+  return JudgeBreadth(facts).value_or(Searching("The source is not yet pinned down."));
 }
 
 }  // namespace nexttouch::posterior

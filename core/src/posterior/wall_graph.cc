@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <numeric>
 #include <utility>
@@ -120,6 +121,45 @@ Adjacency LinkPatches(const Mesh& mesh, const Patches& patches, double longest_m
   return links;
 }
 
+// Inside a surface, two triangles list each edge, so a vertex's neighbours cancel out in pairs.
+std::vector<bool> FindEdges(const Adjacency& edges, const Patches& patches) {
+  std::vector<bool> on_edge(patches.seeds.size());
+  for (std::uint32_t v = 0; v < edges.size(); ++v) {
+    const auto neighbours = edges.of(v);
+    if (std::reduce(neighbours.begin(), neighbours.end(), 0U, std::bit_xor()) != 0) {
+      on_edge[patches.patch_of[v]] = true;
+    }
+  }
+  return on_edge;
+}
+
+// Files wind their triangles either way. So each piece is turned, if need be, until the volume that
+// it encloses round its own middle is positive.
+std::vector<Point> FindNormals(const Mesh& mesh, const Patches& patches, const Adjacency& links) {
+  std::vector<Point> areas(patches.seeds.size());
+  for (const auto& [a, b, c] : mesh.triangles) {
+    const Point corner = mesh.vertices_mm[a];
+    const Point area = Cross(mesh.vertices_mm[b] - corner, mesh.vertices_mm[c] - corner);
+    for (const std::uint32_t v : {a, b, c}) areas[patches.patch_of[v]] += area;
+  }
+  std::vector<Point> normals(areas.size());
+  Flood flood(links);
+  for (std::uint32_t start = 0; start < links.size(); ++start) {
+    if (normals[start] != Point{}) continue;
+    const auto piece = flood.From(start, [](std::uint32_t, std::size_t) { return true; });
+    Point middle;
+    for (const std::uint32_t site : piece) middle += patches.seeds[site] / piece.size();
+    double volume = 0;
+    for (const std::uint32_t site : piece) volume += Dot(areas[site], patches.seeds[site] - middle);
+    for (const std::uint32_t site : piece) {
+      Point smoothed = areas[site];
+      for (const std::uint32_t other : links.of(site)) smoothed += areas[other];
+      normals[site] = std::copysign(1.0, volume) * Direction(smoothed);
+    }
+  }
+  return normals;
+}
+
 }  // namespace
 
 WallGraph BuildWallGraph(const Mesh& mesh) {
@@ -143,6 +183,8 @@ WallGraph BuildWallGraph(const Mesh& mesh) {
   }
   graph.sites.Pad();
   graph.links = LinkPatches(surface, patches, kLinkSpacings * graph.spacing_mm);
+  graph.normals = FindNormals(surface, patches, graph.links);
+  graph.on_edge = FindEdges(edges, patches);
   return graph;
 }
 

@@ -2,152 +2,142 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numbers>
 
+#include "core/src/posterior/falsehood.h"
 #include "core/src/posterior/robust_gaussian.h"
+#include "core/src/posterior/wave.h"
 
 namespace nexttouch::posterior {
 namespace {
 
 constexpr float kOnsetVarianceMs2 = 60 * 60;  // Round a first guess; wide enough to be flat.
-constexpr float kSlownessSpread = 0.1F;       // b
-constexpr float kLeanShare = 0.3F;            // Of the travel time, near the source.
-constexpr float kLeanLevelsMm = 30;           // Fibres turn, so the lean levels off at this reach.
-constexpr float kPatchShare = 0.25F;          // Of the travel time, near the source.
-constexpr float kPatchLevelsMm = 70;          // Patches average out beyond this reach.
-constexpr double kPatchWidthMm = 25;          // The length scale of M.
-constexpr float kScatterShare = 0.015F;       // Of the travel time: misfit too fine for M.
-constexpr float kLongestPathMm = 400;         // No heart has a longer one. Keeps K well scaled.
-
-// With no anatomy, a path is taken as an arc over its chord.
-constexpr float kBendRadiusMm = 30;
-constexpr float kLongestDetour = 0.12F;  // Of the chord.
-
-// From the source to a reading or a probe.
-template <class L>
-struct Ray {
-  LanePoint<L> direction;
-  L travel_ms;
-  L lean_ms;
-  L patch_ms;
-};
-
-template <class L>
-L Covariance(const Ray<L>& a, const Ray<L>& b, float closeness) {
-  return kOnsetVarianceMs2 + a.travel_ms * b.travel_ms * (kSlownessSpread * kSlownessSpread) +
-         a.lean_ms * b.lean_ms * Square(Dot(a.direction, b.direction)) +
-         a.patch_ms * b.patch_ms * closeness;
-}
-
-template <class L>
-L Variance(const Ray<L>& ray) {
-  return Covariance(ray, ray, 1) + Square(ray.travel_ms * kScatterShare);
-}
+// A lab with a poor reference is taken to have a moving heart too: this far on each axis, for each
+// ms of jitter.
+constexpr float kBreathMmPerMs = 0.28F;
+// A false beat is off by about this much as a whole,
+constexpr float kFalseBeatMs = 45;
+// and its own wave differs from the true one by this much, over M's length.
+constexpr float kFalseWaveMs = 30;
 
 }  // namespace
+
+// M and F, from one place to each reading.
+struct WaveModel::Nearby {
+  std::array<float, kMostReadings> patch;
+  std::array<float, kMostReadings> fine;
+
+  Closeness operator[](std::size_t i) const { return {patch[i], fine[i]}; }
+};
 
 // The model under the first few hypotheses, one in each lane.
 template <class L>
 class WaveModel::Fit {
  public:
   Fit(const WaveModel& model, std::span<const Hypothesis> hypotheses)
-      : model_(model), hypotheses_(hypotheses) {
-    const Sites& sites = model.sites_;
-    source_ = {AtSites(sites.x), AtSites(sites.y), AtSites(sites.z)};
-    slowness_ms_per_mm_ = Gather(&Hypothesis::slowness_ms_per_mm);
-    depth_mm_ = Gather(&Hypothesis::depth_mm);
-    patch_share_ = Gather(&Hypothesis::roughness) * kPatchShare;
-
-    const L noise_ms2 = Square(Gather(&Hypothesis::noise_ms));
+      : model_(model),
+        readings_(model.readings_.list),
+        wave_(hypotheses, model.sites_),
+        falsehood_(model.readings_, wave_),
+        cycle_variance_ms2_(Square(wave_.Gather(&Hypothesis::cycle_sd_ms))) {
     for (std::size_t i = 0; i < size(); ++i) {
-      const Reading& reading = model.readings_[i];
-      rays_[i] = model.paths_.empty() ? RayTo(reading.position)
-                                      : RayAlongWall(reading, AtSites(model.paths_[i]));
-      const float pooled = 1.0F / static_cast<float>(reading.touches.size());
-      misfit_.Append(Covariances(rays_[i], model.closeness_[i], i),
-                     Variance(rays_[i]) + noise_ms2 * pooled);
+      rays_[i] = wave_.RayTo(readings_[i].position, PathMm(i), readings_[i].blur_mm2);
     }
+    AppendReadings();
     ObserveTimes();
   }
 
-  [[nodiscard]] const L& log_likelihood() const { return misfit_.log_likelihood(); }
+  [[nodiscard]] L log_likelihood() const {
+    return misfit_.log_likelihood() + falsehood_.LogPrior();
+  }
 
   // Fills in one explanation for each lane, as far as there are any.
-  void Explain(std::span<const Point> probes, std::span<const Closeness> closeness,
-               std::span<Explanation> out) const {
-    const int lanes = std::min<int>(L::kSize, out.size());
-    Column flat;
-    flat.fill(kOnsetVarianceMs2);
-    const L onset_ms = first_onset_ms_ + misfit_.Mean(flat);
-    for (int l = 0; l < lanes; ++l) {
+  void Explain(std::span<Explanation> out) const {
+    Column with_cycle;
+    for (std::size_t i = 0; i < size(); ++i) {
+      with_cycle[i] = cycle_variance_ms2_ * static_cast<float>(readings_[i].turns);
+    }
+    const L cycle_error_ms = misfit_.Mean(with_cycle);
+    const L onset_ms = OnsetMs();
+    for (int l = 0; l < std::min<int>(L::kSize, out.size()); ++l) {
       out[l].onset_ms = onset_ms[l];
+      out[l].cycle_error_ms = cycle_error_ms[l];
       for (std::size_t i = 0; i < size(); ++i) {
         out[l].false_probability[i] = misfit_.false_probability(i)[l];
       }
     }
-    for (std::size_t p = 0; p < probes.size(); ++p) {
-      const Ray<L> ray = RayTo(probes[p]);
-      const Column covariances = Covariances(ray, closeness[p], size());
-      const L lat_ms = first_onset_ms_ + ray.travel_ms + misfit_.Mean(covariances);
-      const L variance_ms2 = Max(Variance(ray) - misfit_.VarianceExplained(covariances), 0);
-      for (int l = 0; l < lanes; ++l) {
-        out[l].forecasts[p] = {lat_ms[l], variance_ms2[l], ray.travel_ms[l]};
-      }
+  }
+
+  // Likewise for their forecasts at the probe with this index.
+  void Foretell(std::size_t index, Point probe, const Nearby& nearby, const L& known_path_mm,
+                std::span<Explanation> out) const {
+    const Ray<L> ray =
+        wave_.RayTo(probe, IfLess(known_path_mm, 0, wave_.ArcMm(probe), known_path_mm));
+    const Column covariances = Covariances(ray, nearby, size());
+    const L lat_ms = first_onset_ms_ + ray.travel_ms + misfit_.Mean(covariances);
+    const L variance_ms2 =
+        Max(kOnsetVarianceMs2 + wave_.Variance(ray) - misfit_.VarianceExplained(covariances), 0);
+    for (int l = 0; l < std::min<int>(L::kSize, out.size()); ++l) {
+      out[l].forecasts[index] = {lat_ms[l], variance_ms2[l]};
     }
   }
 
  private:
   using Column = RobustGaussian<L>::Column;
 
-  [[nodiscard]] std::size_t size() const { return model_.readings_.size(); }
+  [[nodiscard]] std::size_t size() const { return readings_.size(); }
 
-  // Spare lanes repeat the last hypothesis.
-  template <class Field>
-  [[nodiscard]] L Gather(const Field& field) const {
-    std::array<float, L::kSize> values;
-    for (std::size_t l = 0; l < values.size(); ++l) {
-      values[l] = std::invoke(field, hypotheses_[std::min(l, hypotheses_.size() - 1)]);
-    }
-    return L::Load(values.data());
+  [[nodiscard]] L PathMm(std::size_t i) const {
+    const Reading& reading = readings_[i];
+    const L arc_mm = wave_.ArcMm(reading.position);
+    if (model_.paths_.empty()) return arc_mm;
+    // The anchor is close by, so the two paths differ by about as much as their chords.
+    const L to_anchor_mm = wave_.AtSites(model_.paths_[i]);
+    const L farther_mm = wave_.ChordMm(reading.position) - wave_.ChordMm(reading.anchor);
+    return IfLess(to_anchor_mm, 0, arc_mm, to_anchor_mm + farther_mm);
   }
 
-  [[nodiscard]] L AtSites(std::span<const float> values) const {
-    return Gather([&](const Hypothesis& hypothesis) { return values[hypothesis.site]; });
-  }
-
-  [[nodiscard]] Ray<L> RayTo(Point place) const {
-    const L chord_mm2 = SquaredDistance(source_, place);
-    const L detour = Min(chord_mm2 * (1 / (24 * kBendRadiusMm * kBendRadiusMm)), kLongestDetour);
-    return RayTo(place, Sqrt(chord_mm2) * (1 + detour));
-  }
-
-  // The anchor is close by, so the two paths differ by about as much as their chords.
-  [[nodiscard]] Ray<L> RayAlongWall(const Reading& reading, const L& to_anchor_mm) const {
-    const auto chord_mm = [&](Point place) { return Sqrt(SquaredDistance(source_, place)); };
-    const L farther_mm = chord_mm(reading.position) - chord_mm(reading.anchor);
-    return RayTo(reading.position, to_anchor_mm + farther_mm);
-  }
-
-  [[nodiscard]] Ray<L> RayTo(Point place, const L& path_mm) const {
-    const LanePoint<L> chord = source_ - place;
-    const L reach_mm = Sqrt(Square(Min(path_mm, kLongestPathMm)) + Square(depth_mm_)) - depth_mm_;
-    const L travel_ms = slowness_ms_per_mm_ * reach_mm;
-    // The direction shrinks to nothing at the source itself, where there is none.
-    return {.direction = chord * (1 / Sqrt(Dot(chord, chord) + 0.25F)),
-            .travel_ms = travel_ms,
-            .lean_ms = travel_ms * kLeanShare / (1 + reach_mm * (1 / kLeanLevelsMm)),
-            .patch_ms = travel_ms * patch_share_ / (1 + reach_mm * (1 / kPatchLevelsMm))};
-  }
-
-  // With the first `count` readings.
-  [[nodiscard]] Column Covariances(const Ray<L>& ray, const Closeness& closeness,
+  // Of the true time at a place, with the first `count` readings.
+  [[nodiscard]] Column Covariances(const Ray<L>& ray, const Nearby& nearby,
                                    std::size_t count) const {
     Column covariances;
     for (std::size_t i = 0; i < count; ++i) {
-      covariances[i] = Covariance(ray, rays_[i], closeness[i]);
+      covariances[i] = kOnsetVarianceMs2 + wave_.Covariance(ray, rays_[i], nearby[i]);
     }
     return covariances;
+  }
+
+  void AppendReadings() {
+    const L noise_ms2 = Square(wave_.Gather(&Hypothesis::noise_ms));
+    const L jitter_ms2 = Square(wave_.Gather(&Hypothesis::jitter_ms));
+    const L breath_ms2 = jitter_ms2 * Square(wave_.slowness_ms_per_mm() * kBreathMmPerMs);
+    std::size_t first_of_beat = 0;
+    L is_false = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const Reading& reading = readings_[i];
+      const Nearby& nearby = model_.nearby_[i];
+      Column covariances = Covariances(rays_[i], nearby, i);
+      covariances[i] = kOnsetVarianceMs2 + wave_.Variance(rays_[i], nearby[i]) +
+                       noise_ms2 * (1.0F / static_cast<float>(reading.touches.size())) +
+                       static_cast<float>(reading.own_variance_ms2);
+
+      if (!reading.group || i == 0 || reading.group != readings_[i - 1].group) {
+        first_of_beat = i;
+        if (reading.group) is_false = falsehood_.IsFalse(reading);
+      }
+      const float averaged = 1.0F / static_cast<float>(reading.beats);
+      for (std::size_t j = first_of_beat; j <= i; ++j) {
+        const L alike = Dot(rays_[i].direction, rays_[j].direction);
+        covariances[j] += (jitter_ms2 + breath_ms2 * alike) * averaged +
+                          is_false * (kFalseBeatMs * kFalseBeatMs +
+                                      kFalseWaveMs * kFalseWaveMs * nearby.patch[j]);
+      }
+      for (std::size_t j = 0; j <= i && reading.turns != 0; ++j) {
+        covariances[j] +=
+            cycle_variance_ms2_ * static_cast<float>(reading.turns * readings_[j].turns);
+      }
+      misfit_.Append(covariances, covariances[i]);
+    }
   }
 
   // The first guess of the onset is a mean that leans on the near readings.
@@ -155,39 +145,60 @@ class WaveModel::Fit {
     Column residuals_ms;
     L total = 0;
     for (std::size_t i = 0; i < size(); ++i) {
-      residuals_ms[i] = model_.readings_[i].lat_ms - rays_[i].travel_ms;
+      residuals_ms[i] = readings_[i].lat_ms - rays_[i].travel_ms;
       const L weight = 1 / (100 + Square(rays_[i].travel_ms));
       first_onset_ms_ += weight * residuals_ms[i];
       total += weight;
     }
     first_onset_ms_ /= total;
     for (std::size_t i = 0; i < size(); ++i) residuals_ms[i] -= first_onset_ms_;
-    misfit_.Observe(residuals_ms);
+    misfit_.Observe(residuals_ms, [&](const Column& errors, const Column& variances, Column& odds) {
+      falsehood_.Odds(OnsetMs(), errors, variances, odds);
+    });
+  }
+
+  [[nodiscard]] L OnsetMs() const {
+    Column flat;
+    std::fill_n(flat.begin(), size(), kOnsetVarianceMs2);
+    return first_onset_ms_ + misfit_.Mean(flat);
   }
 
   const WaveModel& model_;
-  std::span<const Hypothesis> hypotheses_;
-  LanePoint<L> source_;
-  L slowness_ms_per_mm_;
-  L depth_mm_;
-  L patch_share_;
+  std::span<const Reading> readings_;
+  Wave<L> wave_;
+  Falsehood<L> falsehood_;
+  L cycle_variance_ms2_;
   L first_onset_ms_ = 0;
   std::array<Ray<L>, kMostReadings> rays_;
   RobustGaussian<L> misfit_;
 };
 
-WaveModel::WaveModel(std::span<const Reading> readings, const Sites& sites, const WallPaths& paths)
+WaveModel::WaveModel(const Readings& readings, const Sites& sites, const WallPaths& paths)
     : readings_(readings), sites_(sites), paths_(paths) {
-  for (const Reading& reading : readings) closeness_.push_back(ClosenessTo(reading.position));
+  for (const Reading& reading : readings.list) places_.Add(reading.position, reading.blur_mm2);
+  places_.Pad();
+  for (const Reading& reading : readings.list) {
+    nearby_.push_back(NearbyReadings(reading.position, reading.blur_mm2));
+  }
 }
 
-WaveModel::Closeness WaveModel::ClosenessTo(Point place) const {
-  Closeness closeness{};
-  for (std::size_t i = 0; i < readings_.size(); ++i) {
-    const double r = std::numbers::sqrt3 * Distance(place, readings_[i].position) / kPatchWidthMm;
-    closeness[i] = static_cast<float>((1 + r) * std::exp(-r));
-  }
-  return closeness;
+WaveModel::~WaveModel() = default;
+
+WaveModel::Nearby WaveModel::NearbyReadings(Point place, double blur_mm2) const {
+  Nearby nearby{};
+  RunInLanes([&]<class L>() {
+    for (std::size_t first = 0; first < places_.size(); first += L::kSize) {
+      const L gap_mm2 = SquaredDistance(places_.Load<L>(first), place);
+      const L r = Sqrt(gap_mm2) * (std::numbers::sqrt3_v<float> / kPatchWidthMm);
+      ((1 + r) * Exp(0 - r)).Store(&nearby.patch[first]);
+      // A pool averages over the fine errors of the wall that it covers.
+      const L width_mm2 =
+          kFineWidthMm * kFineWidthMm + 0.5F * (L::Load(&places_.prior[first]) + blur_mm2);
+      const L bell = Exp(-0.5F * gap_mm2 / width_mm2) / width_mm2;
+      (bell * (kFineWidthMm * kFineWidthMm)).Store(&nearby.fine[first]);
+    }
+  });
+  return nearby;
 }
 
 std::vector<float> WaveModel::LogLikelihoods(std::span<const Hypothesis> hypotheses) const {
@@ -202,18 +213,30 @@ std::vector<float> WaveModel::LogLikelihoods(std::span<const Hypothesis> hypothe
 }
 
 std::vector<Explanation> WaveModel::Explain(std::span<const Hypothesis> hypotheses,
-                                            std::span<const Point> probes) const {
-  std::vector<Closeness> closeness;
-  for (const Point probe : probes) closeness.push_back(ClosenessTo(probe));
+                                            std::span<const Point> probes,
+                                            const WallPaths& probe_paths) const {
+  std::vector<Nearby> nearby;
+  nearby.reserve(probes.size());
+  for (const Point probe : probes) nearby.push_back(NearbyReadings(probe, 0));
   std::vector<Explanation> out;
   out.reserve(hypotheses.size());
   for (const Hypothesis& hypothesis : hypotheses) {
     out.push_back({.hypothesis = hypothesis, .forecasts = std::vector<Forecast>(probes.size())});
   }
+  const auto path_mm = [&](std::size_t hypothesis, std::size_t probe) {
+    const bool known = hypothesis < probe_paths.size() && probe < probe_paths[hypothesis].size();
+    return known ? probe_paths[hypothesis][probe] : -1;
+  };
   RunInLanes([&]<class L>() {
     for (std::size_t first = 0; first < hypotheses.size(); first += L::kSize) {
-      Fit<L>(*this, hypotheses.subspan(first))
-          .Explain(probes, closeness, std::span(out).subspan(first));
+      const Fit<L> fit(*this, hypotheses.subspan(first));
+      fit.Explain(std::span(out).subspan(first));
+      for (std::size_t p = 0; p < probes.size(); ++p) {
+        std::array<float, L::kSize> paths_mm;
+        for (int l = 0; l < L::kSize; ++l) paths_mm[l] = path_mm(first + l, p);
+        fit.Foretell(p, probes[p], nearby[p], L::Load(paths_mm.data()),
+                     std::span(out).subspan(first));
+      }
     }
   });
   return out;

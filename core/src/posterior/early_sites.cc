@@ -1,0 +1,52 @@
+#include "core/src/posterior/early_sites.h"
+
+#include <algorithm>
+
+namespace nexttouch::posterior {
+namespace {
+
+constexpr std::size_t kWholeMapTouches = 150;
+constexpr double kApartMm = 25;  // Early places this far apart are not one early area.
+constexpr double kAsEarlyMs = 8;
+
+// A wave spreads from a true early site, so the touches round it are early too. Those round a false
+// reading are not, and of those round a second rhythm's focus only a few are.
+constexpr double kRoundMm = 15;
+constexpr int kLeastRound = 5;
+constexpr double kLeastSpreadShare = 0.85;
+constexpr double kSlowestShare = 1.3;  // Of the mean slowness.
+
+bool SpreadsFrom(Point site, std::span<const SampledTouch> touches, const Belief& belief) {
+  const double slowest_ms_per_mm = kSlowestShare * belief.MeanOf(&Hypothesis::slowness_ms_per_mm);
+  int round = 0;
+  int reached = 0;
+  for (const SampledTouch& touch : touches) {
+    const double gap_mm = Distance(touch.position, site);
+    // The nearest are in the sample for being early, and would vouch for anything.
+    if (gap_mm > kRoundMm || touch.lat_ms <= belief.onset_ms + kAsEarlyMs) continue;
+    ++round;
+    reached += touch.lat_ms <= belief.onset_ms + kAsEarlyMs + slowest_ms_per_mm * gap_mm ? 1 : 0;
+  }
+  return round >= kLeastRound && reached >= kLeastSpreadShare * round;
+}
+
+}  // namespace
+
+std::optional<Point> FindSecondEarlySite(std::span<const SampledTouch> touches,
+                                         const Belief& belief) {
+  if (touches.size() < kWholeMapTouches) return std::nullopt;
+  for (const SampledTouch& early : touches) {
+    if (early.lat_ms > belief.onset_ms + kAsEarlyMs ||
+        Distance(early.position, belief.estimate) < kApartMm ||
+        !SpreadsFrom(early.position, touches, belief)) {
+      continue;
+    }
+    const Point middle = (early.position + belief.estimate) / 2;
+    const auto from_middle = [&](const SampledTouch& t) { return Distance(t.position, middle); };
+    const double between_ms = std::ranges::min_element(touches, {}, from_middle)->lat_ms;
+    if (between_ms > belief.onset_ms + 2 * kAsEarlyMs) return early.position;
+  }
+  return std::nullopt;
+}
+
+}  // namespace nexttouch::posterior

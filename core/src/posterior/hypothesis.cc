@@ -1,0 +1,138 @@
+// What the search expects of a heart and a lab, before it has seen a touch.
+
+#include "core/src/posterior/hypothesis.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "core/src/sphere.h"
+
+namespace nexttouch::posterior {
+namespace {
+
+struct Level {
+  float prior;
+  float value;
+};
+
+// The shape of the early area. Its parts go together, so they are one axis.
+struct Shape {
+  float prior;
+  float anisotropy;
+  float plateau_mm;
+  float depth_mm;
+  float fine_ms;
+};
+
+struct Recording {
+  float prior;
+  float noise_ms;
+  float jitter_ms;
+};
+
+// Speeds from 2.5 down to 0.33 mm/ms.
+constexpr std::array kSlownesses{Level{0.02F, 0.4F},  Level{0.08F, 0.62F}, Level{0.25F, 0.92F},
+                                 Level{0.36F, 1.35F}, Level{0.22F, 1.95F}, Level{0.07F, 2.9F}};
+
+constexpr std::array kRoughnesses{Level{0.35F, 0.55F}, Level{0.45F, 1}, Level{0.19F, 1.8F},
+                                  Level{0.01F, 3.2F}};
+
+constexpr float kEvenMs = 0.6F;
+constexpr float kRoughMs = 2.5F;
+constexpr float kRoughPrior = 0.95F;
+const std::array kShapes{
+    // A sharp tip, as in a thin wall.
+    Shape{0.3F, 1, 0, 0, kEvenMs},
+    Shape{0.3F, 1.9F, 0, 0, kEvenMs},
+    Shape{0.04F, 3.2F, 0, 0, kEvenMs},
+    // A long, flat early area in rough tissue, as measured paced beats have.
+    Shape{0.05F * kRoughPrior, 3.3F, 2.8F, 0, kRoughMs},
+    Shape{0.05F * kRoughPrior, 3.3F, 4.3F, 0, kRoughMs},
+    Shape{0.05F * kRoughPrior, 3.3F, 6, 0, kRoughMs},
+    Shape{0.03F * kRoughPrior, 1.8F, 4.5F, 0, kRoughMs},
+    // A rounded one, over a source beneath the wall.
+    Shape{0.07F, 1, 0, 4, kEvenMs},
+    Shape{0.05F, 1.9F, 0, 5, kEvenMs},
+    Shape{0.04F, 1, 0, 12, kEvenMs},
+    Shape{0.015F, 1, 0, 30, kEvenMs},
+    Shape{0.005F, 1, 0, 70, kEvenMs},
+};
+
+// From all but exact to the annotation of premature beats, with a steady reference or a poor one.
+constexpr std::array kRecordings{
+    Recording{0.17F, 1.2F, 0.3F}, Recording{0.25F, 2.2F, 0.5F}, Recording{0.1F, 3.4F, 0.5F},
+    Recording{0.06F, 5, 1},       Recording{0.1F, 7.5F, 1},     Recording{0.04F, 11, 2},
+    Recording{0.1F, 2.2F, 2.5F},  Recording{0.12F, 2.6F, 4.5F}, Recording{0.06F, 4.5F, 6}};
+
+constexpr std::array kRivalShares{Level{0.63F, 0.01F}, Level{0.25F, 0.08F}, Level{0.12F, 0.3F}};
+
+// A cycle length is measured well, but may have drifted since.
+constexpr std::array kCycleSds{Level{0.85F, 3}, Level{0.15F, 40}};
+
+constexpr std::size_t kFibreAngles = 16;
+
+// `table` must outlive the axis.
+template <class Table, class Set>
+Axis FromTable(const Table& table, Set set) {
+  Axis axis{.prior = {}, .set = [&table, set](std::size_t level, Hypothesis& hypothesis) {
+              set(table[level], hypothesis);
+            }};
+  float total = 0;
+  for (const auto& level : table) total += level.prior;
+  for (const auto& level : table) axis.prior.push_back(level.prior / total);
+  return axis;
+}
+
+template <class Table>
+Axis OneField(const Table& table, float Hypothesis::* field) {
+  return FromTable(table, [field](const Level& level, Hypothesis& h) { h.*field = level.value; });
+}
+
+// Fibres lie in the wall, any way round.
+Axis Fibres(Point normal) {
+  const auto [u, v] = PlaneAcross(normal);
+  std::array<Point, kFibreAngles> fibres;
+  for (std::size_t k = 0; k < kFibreAngles; ++k) {
+    const double angle = std::numbers::pi * static_cast<double>(k) / kFibreAngles;
+    fibres[k] = std::cos(angle) * u + std::sin(angle) * v;
+  }
+  return {std::vector(kFibreAngles, 1.0F / kFibreAngles), [fibres](std::size_t k, Hypothesis& h) {
+            h.fibre_x = static_cast<float>(fibres[k].x);
+            h.fibre_y = static_cast<float>(fibres[k].y);
+            h.fibre_z = static_cast<float>(fibres[k].z);
+          }};
+}
+
+}  // namespace
+
+std::vector<Axis> MakeAxes(const Readings& readings, Point normal) {
+  std::vector<Axis> axes{OneField(kSlownesses, &Hypothesis::slowness_ms_per_mm),
+                         OneField(kRoughnesses, &Hypothesis::roughness),
+                         FromTable(kShapes,
+                                   [](const Shape& shape, Hypothesis& h) {
+                                     h.anisotropy = shape.anisotropy;
+                                     h.plateau_mm = shape.plateau_mm;
+                                     h.depth_mm = shape.depth_mm;
+                                     h.fine_ms = shape.fine_ms;
+                                   }),
+                         Fibres(normal),
+                         FromTable(kRecordings,
+                                   [](const Recording& recording, Hypothesis& h) {
+                                     h.noise_ms = recording.noise_ms;
+                                     h.jitter_ms = recording.jitter_ms;
+                                   }),
+                         OneField(kRivalShares, &Hypothesis::rival_share)};
+  if (std::ranges::any_of(readings.list, [](const Reading& r) { return r.turns != 0; })) {
+    axes.push_back(OneField(kCycleSds, &Hypothesis::cycle_sd_ms));
+  }
+  for (std::size_t group = 0; group < readings.groups; ++group) {
+    axes.push_back(
+        {{1 - kFalseGroupPrior, kFalseGroupPrior},
+         [group](std::size_t level, Hypothesis& h) { h.false_groups[group] = level > 0; }});
+  }
+  return axes;
+}
+
+}  // namespace nexttouch::posterior

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <bitset>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "core/src/posterior/readings.h"
+
+namespace nexttouch::posterior {
+
+// What is tried, as it cannot be integrated out. wave_model.h says how each part is used.
+struct Hypothesis {
+  std::uint32_t site = 0;
+
+  // The tissue.
+  float slowness_ms_per_mm = 1;
+  float roughness = 1;   // Scales the patch term.
+  float anisotropy = 1;  // Speed along the fibres, over speed across them.
+  float fibre_x = 1;     // Their direction at the source, as a unit vector.
+  float fibre_y = 0;
+  float fibre_z = 0;
+  float plateau_mm = 0;  // The wall this near the source fires at about one time.
+  float depth_mm = 0;    // Of the source, beneath the wall.
+  float fine_ms = 0;     // The error that a place repeats at every touch.
+
+  // The lab.
+  float noise_ms = 1;     // Of each electrode.
+  float jitter_ms = 0;    // Of the reference, and so of a whole beat.
+  float rival_share = 0;  // Of the beats, that come from another focus.
+  float cycle_sd_ms = 0;  // How wrong the given cycle length may be.
+  std::bitset<kMostGroups> false_groups;
+};
+
+// Something that a hypothesis must settle, with a few levels to choose from.
+struct Axis {
+  std::vector<float> prior;  // Of each level. They sum to 1.
+  std::function<void(std::size_t level, Hypothesis&)> set;
+};
+
+// The chance that a group is a false beat, as the axes have it. The model corrects this for the
+// rival's share and the group's ECG.
+inline constexpr float kFalseGroupPrior = 0.12F;
+
+// Everything but the site. `normal` is that of the wall where the source most likely lies.
+std::vector<Axis> MakeAxes(const Readings& readings, Point normal);
+
+}  // namespace nexttouch::posterior

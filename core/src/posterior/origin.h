@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "core/src/posterior/belief.h"
+
+namespace nexttouch::posterior {
+
+// Whether the earliest spot of the wall is the source, or only where its wave breaks through.
+struct Origin {
+  Finding finding;
+  double broad_probability = 0;  // That the early area is too broad for a source within reach.
+  double early_width_mm = 0;     // Of the wall that fires in the first kEarlyMs.
+  // The lead on an ECG onset that was set aside, as no wave could have it.
+  std::optional<double> impossible_lead_ms;
+};
+
+inline constexpr double kEarlyMs = 5;
+
+// `cycle_ms` is 0 where times do not wrap.
+Origin WeighOrigin(const Belief& belief, std::optional<double> ecg_onset_lat_ms, double cycle_ms);
+
+}  // namespace nexttouch::posterior

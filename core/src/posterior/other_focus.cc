@@ -1,0 +1,65 @@
+#include "core/src/posterior/other_focus.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace nexttouch::posterior {
+namespace {
+
+constexpr std::size_t kLeastBeats = 4;  // Fewer than this fit some focus by chance.
+constexpr double kLeastShare = 0.15;    // Fewer than this are any lab's false beats.
+// Readings that are merely wild fit a focus only with far more noise than the true ones have.
+constexpr double kMostNoiseRatio = 1.6;
+
+// A rough fit will do, as no touch is chosen by it.
+constexpr std::size_t kReadings = 24;
+constexpr Effort kEffort{.rounds = 4, .draws = 64};
+
+std::set<std::uint32_t> Beats(const std::vector<const SampledTouch*>& touches) {
+  std::set<std::uint32_t> beats;
+  for (const SampledTouch* touch : touches) beats.insert(touch->beat);
+  return beats;
+}
+
+// The touches of the readings for which `picks(index)` holds.
+template <class Picks>
+std::vector<const SampledTouch*> TouchesOf(const Readings& readings, const Picks& picks) {
+  std::vector<const SampledTouch*> touches;
+  for (std::size_t i = 0; i < readings.list.size(); ++i) {
+    if (picks(i)) std::ranges::copy(readings.list[i].touches, std::back_inserter(touches));
+  }
+  return touches;
+}
+
+}  // namespace
+
+std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting) {
+  if (first.belief.MeanOf(&Hypothesis::rival_share) < kLeastShare) return std::nullopt;
+  // One false electrode of a beat says nothing of the beat.
+  std::vector<const SampledTouch*> strays = TouchesOf(first.readings, [&](std::size_t i) {
+    return first.readings.list[i].group ? first.belief.in_false_group[i]
+                                        : first.belief.distrusted[i];
+  });
+  if (first.readings.groups <= 1)
+    std::ranges::copy(first.readings.outvoted, std::back_inserter(strays));
+  if (Beats(strays).size() < kLeastBeats) return std::nullopt;
+
+  setting.most_readings = kReadings;
+  setting.effort = kEffort;
+  const Search second(strays, setting);
+  const Belief& belief = second.belief;
+  const auto fitting =
+      TouchesOf(second.readings, [&](std::size_t i) { return !belief.distrusted[i]; });
+  Rival rival{.focus = {belief.estimate, belief.radius95_mm}, .beats = Beats(fitting)};
+  // Each beat counts once, however many of its electrodes fit.
+  for (const SampledTouch* touch : fitting)
+    rival.focus.beat_share += 1.0 / setting.sample.beat_sizes[touch->beat];
+  rival.focus.beat_share /= static_cast<double>(setting.sample.beat_sizes.size());
+
+  const bool coherent = rival.beats.size() >= kLeastBeats &&
+                        rival.focus.beat_share >= kLeastShare &&
+                        belief.ScatterMs() <= kMostNoiseRatio * first.belief.ScatterMs() + 1;
+  return coherent ? std::optional(rival) : std::nullopt;
+}
+
+}  // namespace nexttouch::posterior

@@ -1,0 +1,309 @@
+// The posterior strategy in a lab: false beats, rough tissue, and what a lab knows besides.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <span>
+#include <vector>
+
+#include "nexttouch/core/procedure.h"
+#include "tests/core/globe.h"
+
+namespace nexttouch {
+namespace {
+
+using globe::Anywhere;
+using globe::ArcMm;
+using globe::Field;
+using globe::Focus;
+using globe::Follow;
+using globe::Grid;
+using globe::MissMm;
+using globe::OnWall;
+using globe::Random;
+using globe::Scattered;
+using ::testing::Contains;
+using ::testing::Each;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+
+constexpr Point kTop{0, 0, globe::kRadiusMm};
+constexpr double kFiresMs = -40;  // Of globe::Focus.
+
+auto IsWarning(WarningCode code) { return ::testing::Field(&Warning::code, code); }
+auto IsDoubt(DoubtCause cause) { return ::testing::Field(&Doubt::cause, cause); }
+
+// The parameter says whether the procedure is given the globe as its anatomy.
+class Lab : public ::testing::TestWithParam<bool> {
+ protected:
+  static Procedure Start(const Options& options = {}) {
+    return GetParam() ? Procedure(options, globe::Surface()) : Procedure(options);
+  }
+
+  Proposal Finish(const Options& options, const Field& field, int most = 40) {
+    Procedure procedure = Start(options);
+    return Follow(procedure, field, random_, most).back();
+  }
+
+  Random random_{1};
+};
+INSTANTIATE_TEST_SUITE_P(WithAnatomy, Lab, ::testing::Bool());
+
+TEST_P(Lab, LaysAGridOnTheSourceWhateverTheJitter) {
+  int beats = 0;
+  for (int trial = 0; trial < 8; ++trial) {
+    const Point source = Anywhere(random_);
+    Procedure procedure = Start();
+    Proposal proposal;
+    for (int beat = 0; beat < 15 && proposal.status != SearchStatus::kLocated; ++beat, ++beats) {
+      const double jitter_ms = 6 * random_.Normal();
+      const Field jittered = [&](Point p) { return Focus(source)(p) + jitter_ms; };
+      const Point aim = proposal.next_touch.value_or(Anywhere(random_));
+      proposal = procedure.Advise({.touches = Grid(jittered, aim, random_)});
+    }
+    EXPECT_EQ(proposal.status, SearchStatus::kLocated) << "trial " << trial;
+    EXPECT_LT(MissMm(proposal.source_estimate, source), 5) << "trial " << trial;
+    const ModelSummary model = proposal.model.value_or(ModelSummary{});
+    EXPECT_EQ(model.catheter_electrodes, 16);
+    EXPECT_NEAR(model.catheter_radius_mm, 6 * std::numbers::sqrt2, 0.5);
+  }
+  EXPECT_LE(beats, 8 * 8);
+}
+
+TEST_P(Lab, IsNotOutvotedByTheSixteenReadingsOfABumpedBeat) {
+  const Point bump = OnWall({30, 0, 15});
+  Procedure procedure = Start();
+  Proposal proposal = procedure.Advise({.touches = Grid(Focus(bump), bump, random_)});
+  EXPECT_NE(proposal.status, SearchStatus::kLocated);
+  for (int beat = 0; beat < 15 && proposal.status != SearchStatus::kLocated; ++beat) {
+    proposal = procedure.Advise(
+        {.touches = Grid(Focus(kTop), proposal.next_touch.value_or(kTop), random_)});
+  }
+  EXPECT_EQ(proposal.status, SearchStatus::kLocated);
+  EXPECT_LT(MissMm(proposal.source_estimate, kTop), 5);
+  ASSERT_GE(proposal.doubts.size(), 16);
+  EXPECT_EQ(proposal.doubts[15].touch, 16);
+  EXPECT_THAT(std::span(proposal.doubts).first(16), Each(IsDoubt(DoubtCause::kFalseBeat)));
+}
+
+TEST_P(Lab, RestsNoFindingOnOneBeatAndTellsBeatsByTheirTimes) {
+  std::vector<Touch> touches;
+  for (int i = 0; i < 60; ++i) {
+    const Point site = OnWall(kTop + (i < 30 ? 5 : 14) * random_.NormalPoint());
+    touches.push_back({site, Focus(kTop)(site) + random_.Normal()});
+  }
+  EXPECT_THAT(Start().Advise({.touches = touches}).reason, HasSubstr("Only one beat"));
+
+  for (std::size_t i = 0; i < touches.size(); ++i) touches[i].acquired_s = 1e9 + 0.8 * i;
+  EXPECT_EQ(Start().Advise({.touches = touches}).status, SearchStatus::kLocated);
+
+  Procedure one_by_one = Start();
+  Proposal proposal;
+  for (Touch& touch : touches) {
+    touch.acquired_s = 1e9;
+    proposal = one_by_one.Advise({.touches = {touch}});
+  }
+  EXPECT_THAT(proposal.reason, HasSubstr("Only one beat"));
+}
+
+TEST_P(Lab, FindsTheMiddleOfALongFlatEarlyArea) {
+  // An ellipse 20 mm long and 6 mm wide fires first, and its middle 3 ms after its rim.
+  const Field flat = [](Point p) {
+    const Point way = Direction({p.x, p.y, 0});
+    const double ms = ArcMm(kTop, p) * std::hypot(0.9 * way.x, 3 * way.y);
+    return std::max(ms - 9, (9 - ms) / 3);
+  };
+  constexpr int kTrials = 8;
+  int held = 0;
+  for (int trial = 0; trial < kTrials; ++trial) {
+    const Proposal last = Finish({}, flat, 60);
+    EXPECT_EQ(last.status, SearchStatus::kLocated) << "trial " << trial;
+    held += MissMm(last.source_estimate, kTop) <= last.radius95_mm ? 1 : 0;
+  }
+  EXPECT_GE(held, kTrials - 1);
+}
+
+TEST_P(Lab, GuidesToTheCommonerOfTwoFociAndReportsTheOther) {
+  const Point other = OnWall({30, 0, -5});
+  Procedure procedure = Start();
+  Proposal proposal;
+  for (int beat = 0; beat < 70; ++beat) {
+    // Every other touch wanders, as an operator's who has noticed the second rhythm.
+    const Point site =
+        OnWall(beat % 2 == 0 ? Anywhere(random_)
+                             : proposal.next_touch.value_or(other) + random_.NormalPoint());
+    const Point source = beat % 10 % 3 == 2 ? other : kTop;
+    proposal = procedure.Advise({.touches = {{site, Focus(source)(site) + random_.Normal()}}});
+  }
+  EXPECT_EQ(proposal.status, SearchStatus::kLocated) << proposal.reason;
+  EXPECT_LT(MissMm(proposal.source_estimate, kTop), 5);
+  const OtherFocus found = proposal.other_focus.value_or(OtherFocus{});
+  EXPECT_NEAR(found.beat_share, 0.3, 0.1);
+  EXPECT_LT(Distance(found.place, other), found.radius95_mm);
+  EXPECT_LT(Distance(found.place, other), 15);
+  EXPECT_THAT(proposal.doubts, Contains(IsDoubt(DoubtCause::kOtherFocus)));
+  EXPECT_FALSE(Finish({}, Focus(kTop)).other_focus);
+}
+
+TEST_P(Lab, SaysHowFarAFindingPrecedesTheEcgOrThatItWasNotChecked) {
+  const Proposal checked = Finish({.ecg_onset_lat_ms = kFiresMs + 25}, Focus(kTop));
+  const Proposal unchecked = Finish({}, Focus(kTop));
+  ASSERT_EQ(checked.status, SearchStatus::kLocated);
+  ASSERT_EQ(unchecked.status, SearchStatus::kLocated);
+  const Finding sure = checked.finding.value_or(Finding{});
+  const Finding unsure = unchecked.finding.value_or(Finding{});
+  EXPECT_NEAR(sure.ecg_lead_ms.value_or(0), 25, 4);
+  EXPECT_GT(sure.on_wall_probability, 0.95);
+  EXPECT_FALSE(unsure.ecg_lead_ms);
+  EXPECT_THAT(unchecked.reason, HasSubstr("not checked"));
+  EXPECT_GT(unsure.on_wall_probability, 0.5);
+  EXPECT_LT(unsure.on_wall_probability, 0.9);
+}
+
+TEST_P(Lab, CallsASpotThatFiresAfterTheEcgOnsetABreakthrough) {
+  const Proposal last = Finish({.ecg_onset_lat_ms = kFiresMs - 10}, Focus(kTop), 25);
+  EXPECT_EQ(last.status, SearchStatus::kNotFocal);
+  EXPECT_EQ(last.not_focal_cause, NotFocalCause::kSourceElsewhere);
+  const Breakthrough breakthrough = last.breakthrough.value_or(Breakthrough{});
+  EXPECT_LT(Distance(breakthrough.place, kTop), 5);
+  EXPECT_GT(breakthrough.look_direction.z, 0.9);
+  EXPECT_LT(last.finding.value_or(Finding{{}, 1}).on_wall_probability, 0.5);
+}
+
+TEST_P(Lab, SetsAsideAnEcgOnsetOnAnotherClock) {
+  for (const double off_ms : {-300, 150}) {
+    const Proposal last = Finish({.ecg_onset_lat_ms = kFiresMs + off_ms}, Focus(kTop));
+    EXPECT_EQ(last.status, SearchStatus::kLocated);
+    EXPECT_THAT(last.warnings, Contains(IsWarning(WarningCode::kEcgOnsetContradicted)));
+    EXPECT_FALSE(last.finding.value_or(Finding{0}).ecg_lead_ms);
+  }
+}
+
+// The window opens 30 ms after the focus fires, so the focus reads as late.
+Field Wrapped(Point source, double cycle_ms) {
+  return [=](Point p) { return std::fmod(Focus(source)(p) - kFiresMs - 30 + cycle_ms, cycle_ms); };
+}
+
+TEST_P(Lab, FindsAFocusThatTheWindowWrapsEvenIfTheCycleIsALittleOff) {
+  for (const double told_ms : {300, 294, 306}) {
+    const Point source = Anywhere(random_);
+    const Proposal last = Finish({.cycle_length_ms = told_ms}, Wrapped(source, 300));
+    EXPECT_EQ(last.status, SearchStatus::kLocated) << told_ms;
+    EXPECT_LT(MissMm(last.source_estimate, source), 6) << told_ms;
+    EXPECT_THAT(last.warnings, IsEmpty()) << told_ms;
+  }
+}
+
+TEST_P(Lab, SaysWhenTheTouchesContradictTheCycleLength) {
+  const auto map = [&](double told_ms, const Field& field) {
+    return Start({.cycle_length_ms = told_ms})
+        .Advise({.touches = Scattered(field, 300, random_, 1)});
+  };
+  const Proposal wrong = map(335, Wrapped(kTop, 300));
+  EXPECT_THAT(wrong.warnings, Contains(IsWarning(WarningCode::kCycleLengthContradicted)));
+  EXPECT_LT(MissMm(wrong.source_estimate, kTop), 5);
+  const Proposal too_short = map(100, Focus(kTop, 0.5));
+  EXPECT_THAT(too_short.warnings, Contains(IsWarning(WarningCode::kCycleLengthContradicted)));
+  EXPECT_LT(MissMm(too_short.source_estimate, kTop), 5);
+}
+
+TEST_P(Lab, CallsACircuitACircuitWhenItKnowsTheCycle) {
+  const Field circuit = [](Point p) { return 240 * std::atan2(p.y, p.x) / (2 * std::numbers::pi); };
+  int flagged = 0;
+  for (int trial = 0; trial < 4; ++trial) {
+    const Proposal last = Finish({.cycle_length_ms = 240}, circuit);
+    EXPECT_NE(last.status, SearchStatus::kLocated) << "trial " << trial;
+    flagged += last.not_focal_cause == NotFocalCause::kCircuit ? 1 : 0;
+  }
+  EXPECT_GE(flagged, 3);
+}
+
+TEST_P(Lab, CallsAMapWithTwoEquallyEarlySitesNotFocal) {
+  const Field both = [](Point p) { return std::min(Focus(kTop)(p), Focus({0, 0, -30})(p)); };
+  const Proposal proposal = Start().Advise({.touches = Scattered(both, 1500, random_, 2)});
+  EXPECT_EQ(proposal.status, SearchStatus::kNotFocal);
+  EXPECT_EQ(proposal.not_focal_cause, NotFocalCause::kSeveralEarlySites);
+}
+
+TEST_P(Lab, GetsMorePreciseAsAFinishedMapGrows) {
+  const auto mean_miss_mm = [&](int points) {
+    constexpr int kTrials = 10;
+    double sum_mm = 0;
+    for (int trial = 0; trial < kTrials; ++trial) {
+      const Point source = Anywhere(random_);
+      const Update map{.touches = Scattered(Focus(source), points, random_, 7)};
+      sum_mm += MissMm(Start().Advise(map).source_estimate, source);
+    }
+    return sum_mm / kTrials;
+  };
+  const double sparse_mm = mean_miss_mm(100);
+  const double dense_mm = mean_miss_mm(4000);
+  EXPECT_LT(dense_mm, 1.5);
+  EXPECT_LT(dense_mm, 0.6 * sparse_mm);
+}
+
+TEST_P(Lab, NeverShrinksItsRadiusByHalfOnOneTouch) {
+  Procedure procedure = Start();
+  double last_mm = 0;
+  for (const Touch& touch : Scattered(Focus(kTop), 60, random_, 5)) {
+    const double radius_mm = procedure.Advise({.touches = {touch}}).radius95_mm;
+    EXPECT_GT(radius_mm, last_mm / 2 - 1e-9);
+    last_mm = radius_mm;
+  }
+}
+
+TEST_P(Lab, UsesWhatTheMappingSystemKnowsOfATouch) {
+  // Six beats round a decoy read 12 ms earlier than the source.
+  const Point decoy = OnWall({30, 0, 10});
+  const auto advise = [&](const auto& mark) {
+    Random random(2);
+    Procedure procedure = Start();
+    for (Touch& touch : Scattered(Focus(kTop), 14, random, 1))
+      procedure.Advise({.touches = {touch}});
+    Proposal proposal;
+    for (int i = 0; i < 6; ++i) {
+      const Point site = OnWall(decoy + 4 * random.NormalPoint());
+      Touch touch{site, Focus(decoy)(site) - 12};
+      mark(touch);
+      proposal = procedure.Advise({.touches = {touch}});
+    }
+    return proposal;
+  };
+  EXPECT_GT(MissMm(advise([](Touch&) {}).source_estimate, kTop), 15);
+  EXPECT_LT(MissMm(advise([](Touch& t) { t.lat_sd_ms = 60; }).source_estimate, kTop), 12);
+  const Proposal mismatched = advise([](Touch& t) { t.morphology_match = 0.5; });
+  EXPECT_LT(MissMm(mismatched.source_estimate, kTop), 12);
+  EXPECT_EQ(std::ranges::count(mismatched.doubts, DoubtCause::kPoorMatch, &Doubt::cause), 6);
+}
+
+TEST_P(Lab, LeansLessOnATouchWithoutContact) {
+  const auto pull_ms = [&](const auto& mark) {
+    Random random(3);
+    Update update{.touches = Scattered(Focus(kTop), 100, random, 1)};
+    update.touches.push_back({kTop, kFiresMs + 5});
+    mark(update.touches.back());
+    const Proposal proposal = Start({.ecg_onset_lat_ms = kFiresMs + 25}).Advise(update);
+    return 25 - proposal.finding.value_or(Finding{}).ecg_lead_ms.value_or(0);
+  };
+  const double firm_ms = pull_ms([](Touch& t) { t.contact_force_g = 15; });
+  EXPECT_LT(pull_ms([](Touch& t) { t.in_contact = false; }), firm_ms - 1);
+  EXPECT_LT(pull_ms([](Touch& t) { t.contact_force_g = 0.5; }), firm_ms - 1);
+}
+
+TEST(FlatTouches, GetAdviceNearTheirPlane) {
+  Random random(4);
+  for (int trial = 0; trial < 10; ++trial) {
+    const Point source{20 * random.Normal(), 20 * random.Normal(), 0};
+    Update update;
+    for (const Point site : {Point{0, 0, 0}, {10, 0, 0}, {0, 10, 0}, {12, 9, 0}}) {
+      update.touches.push_back({site, Distance(site, source)});
+    }
+    EXPECT_LE(std::abs(Procedure().Advise(update).next_touch.value_or(kTop).z), 10);
+  }
+}
+
+}  // namespace
+}  // namespace nexttouch
