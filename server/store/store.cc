@@ -62,7 +62,7 @@ Store::Store(const std::filesystem::path& directory, CommitObserver observer, No
       writer_(database_, std::move(observer)) {
   for (const std::string& id : ListUnfinished()) Sweep(id);
   // This also flushes a commit that a crash left unflushed, before a resend is answered from it.
-  EmptyLogIfDue({});
+  EmptyLogIfDue();
 }
 
 bool Store::Create(const v1::Session& session, const v1::CreateSessionRequest& request) {
@@ -149,8 +149,7 @@ void Store::Delete(const std::string& id) {
   };
   writer_.Write(hide, Purpose::kClearOut);
   Erase(id);
-  log_holds_erased_rows_ = true;
-  EmptyLogIfDue(kPatienceAfterDelete);
+  if (!database_.EmptyLog(kPatienceAfterDelete)) log_holds_erased_rows_ = true;
 }
 
 bool Store::Sweep(const std::string& id) {
@@ -173,8 +172,8 @@ void Store::Erase(const std::string& id) {
   ids_to_erase_.push_back(id);
 }
 
-void Store::EmptyLogIfDue(std::chrono::milliseconds patience) {
-  if (log_holds_erased_rows_.exchange(false) && !database_.EmptyLog(patience)) {
+void Store::EmptyLogIfDue() {
+  if (log_holds_erased_rows_.exchange(false) && !database_.EmptyLog({})) {
     log_holds_erased_rows_ = true;
   }
 }
@@ -201,7 +200,7 @@ void Store::Tend() {
     for (const std::string& id : ids) Erase(id);
     if (!ids.empty()) log_holds_erased_rows_ = true;
   }
-  EmptyLogIfDue({});
+  EmptyLogIfDue();
 }
 
 void Store::Close() { database_.FoldForGood(); }

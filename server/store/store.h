@@ -120,7 +120,7 @@ class Store {
   bool Sweep(const std::string& id);
   // Sweeps a session that does not exist, now or in Tend.
   void Erase(const std::string& id);
-  void EmptyLogIfDue(std::chrono::milliseconds patience);
+  void EmptyLogIfDue();
 
   const Notify notify_;
   DataDirectory directory_;
