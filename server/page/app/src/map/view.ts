@@ -160,13 +160,13 @@ export class View {
     if (!scenery?.surface) return false;
     // In a close-up, a fold over the finding is cut away and hides nothing.
     if (closeWall && closeWall.cut.place.distanceTo(point) < this.viewpoint.radiusMm) return false;
-    return scenery.surface.hides(point, this.viewpoint.direction, this.treatment(scenery).chambers);
+    return scenery.surface.hides(point, this.viewpoint.heading, this.treatment(scenery).chambers);
   }
 
   private findFarSide(): void {
     // A zone is in sight if its near side is.
     const nearSide = ({ kind, place, radiusMm = 0 }: Mark): Point =>
-      place.clone().addScaledVector(this.viewpoint.direction, kind === "zone" ? radiusMm : 0);
+      place.clone().addScaledVector(this.viewpoint.heading, kind === "zone" ? radiusMm : 0);
     const tested = this.marks.slice(0, MAX_TESTED_MARKS);
     this.farSide = new Set(tested.filter((mark) => this.hidden(nearSide(mark))));
   }

@@ -64,6 +64,11 @@ export class Viewpoint {
     return this.fromUpright(this.uprightDirection);
   }
 
+  /** The direction once any turn under way has ended. */
+  get heading(): Vector3 {
+    return this.fromUpright(this.turn?.to.direction ?? this.uprightDirection);
+  }
+
   get pixelsPerMm(): number {
     return (this.camera.zoom * this.sizePixels.y) / (2 * this.camera.top);
   }

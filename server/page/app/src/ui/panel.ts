@@ -1,4 +1,4 @@
-// The advice in words and figures, beside the map. Nothing here is taken from the fitted map.
+// The advice in words and figures, beside the map. All of it comes from the record.
 
 import { type Advice, moveOf } from "../data/advice";
 import type { Frame } from "../data/history";
