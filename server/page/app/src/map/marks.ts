@@ -9,7 +9,7 @@ import { LOOK_ARROW_MM } from "./aiming";
 import type { Scenery } from "./scenery";
 import { footOf } from "./surface";
 
-const MAX_NAMED_ZONES = 12;
+const MAX_MARKED_ZONES = 12;
 
 export type MarkKind =
   "target" | "source" | "breakthrough" | "other-focus" | "zone" | "truth" | "picked";
@@ -66,23 +66,20 @@ function otherFocusMark({ frame }: Scenery): Mark | undefined {
   return { kind: "other-focus", place, name: "Second focus", remark, radiusMm: focus.radius95Mm };
 }
 
-/** Those nearest to the advice come first, and only so many have a name. */
-function zoneMarks({ frame, advice }: Scenery): Mark[] {
+/** Those nearest to the advice get a mark each. The rest get an outline, which is cheaper. */
+export function zonesOf({ frame, advice }: Scenery): { marked: Zone[]; outlined: Zone[] } {
   const subject = advice.target ?? advice.source;
   const gapMm = ({ centre, radiusMm }: Zone): number =>
     (subject?.distanceTo(centre) ?? 0) - radiusMm;
-  return [...frame.zones]
-    .sort((a, b) => gapMm(a) - gapMm(b))
-    .map(({ id, centre, radiusMm, label }, i) => ({
-      kind: "zone",
-      place: toVector(centre),
-      radiusMm,
-      name: i < MAX_NAMED_ZONES ? ["Avoid", label.trim()].filter(Boolean).join(": ") : undefined,
-      remark:
-        advice.source && frame.proposal?.sourceZoneIds.includes(id)
-          ? "holds the estimate"
-          : undefined,
-    }));
+  const zones = [...frame.zones].sort((a, b) => gapMm(a) - gapMm(b));
+  return { marked: zones.slice(0, MAX_MARKED_ZONES), outlined: zones.slice(MAX_MARKED_ZONES) };
+}
+
+function zoneMark({ id, centre, radiusMm, label }: Zone, { frame, advice }: Scenery): Mark {
+  const name = label.trim() ? `Avoid: ${label}` : "Avoid";
+  const holdsSource = advice.source && frame.proposal?.sourceZoneIds.includes(id);
+  const remark = holdsSource ? "holds the estimate" : undefined;
+  return { kind: "zone", place: toVector(centre), radiusMm, name, remark };
 }
 
 /** The most important come first. */
@@ -95,7 +92,7 @@ export function marksOf(scenery: Scenery): Mark[] {
     breakthroughMark(scenery),
     otherFocusMark(scenery),
     truth && { kind: "truth", place: toVector(truth), name: "True source" },
-    ...zoneMarks(scenery),
+    ...zonesOf(scenery).marked.map((zone) => zoneMark(zone, scenery)),
   ];
   return marks.filter((mark) => mark !== undefined);
 }

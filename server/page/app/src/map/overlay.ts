@@ -8,7 +8,7 @@ import type { CatheterPosition, Point } from "../data/types";
 import { html, pixelsPerRem, setAttributes, svg, within } from "../ui/dom";
 import { millimetres } from "../ui/words";
 import { type Disc, LabelLayout } from "./label_layout";
-import type { Mark, MarkKind } from "./marks";
+import { type Mark, type MarkKind, zonesOf } from "./marks";
 import type { Scenery } from "./scenery";
 import type { Viewpoint } from "./viewpoint";
 
@@ -27,7 +27,7 @@ const GLYPHS: Record<MarkKind, { path: string; radius: number }> = {
 
 /** Labels keep this far from the finding, which is what the user came to see. */
 const EARLY_AREA_MM = 11;
-/** Labels steer round so many marks and touches: the most important, and the latest. */
+/** Labels steer round so many of the latest touches. */
 const MAX_KEPT_CLEAR = 32;
 /** More moves than this would only veil the map. */
 const MAX_MOVES = 200;
@@ -82,7 +82,7 @@ export class Overlay {
     const path = scenery.showsPath ? scenery.frame.path.slice(-MAX_MOVES - 1) : [];
     const trail = path.length > 1 ? [stroke(line(...path.map((p) => this.at(p))), "trail")] : [];
     const shapes = marks.map((mark) => this.shapeOf(mark, size)).reverse();
-    this.layer(".marks").replaceChildren(...trail, ...shapes);
+    this.layer(".marks").replaceChildren(...trail, ...this.outlines(scenery), ...shapes);
     this.pulse(scenery.advice.target);
 
     const screen = new Box2(new Vector2(), size);
@@ -90,7 +90,7 @@ export class Overlay {
     const labels = named.map((mark) => this.labelOf(mark));
     this.labels.replaceChildren(...labels);
     this.drawCatheter(scenery, catheter);
-    const discs = marks.slice(0, MAX_KEPT_CLEAR).flatMap((mark) => this.discsOf(mark));
+    const discs = marks.flatMap((mark) => this.discsOf(mark));
     const dots = scenery.touches
       .slice(-MAX_KEPT_CLEAR)
       .map(({ position }) => ({ centre: this.at(position), radius: 0.5 }));
@@ -130,6 +130,13 @@ export class Overlay {
 
   private classesOf({ kind, style = "", farSide }: SeenMark): string {
     return `${kind} ${style} ${farSide ? "far-side" : ""}`;
+  }
+
+  private outlines(scenery: Scenery): Element[] {
+    return zonesOf(scenery).outlined.map(({ centre, radiusMm }) => {
+      const { x: cx, y: cy } = this.at(centre);
+      return svg("circle", { class: "zone", cx, cy, r: this.remOf(radiusMm) });
+    });
   }
 
   private shapeOf(mark: SeenMark, size: Vector2): Element {

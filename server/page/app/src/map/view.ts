@@ -8,7 +8,7 @@ import { type CloseUp, FIXED_VIEWS, closeUp, followingPose } from "./aiming";
 import { compassShapes, projectionName } from "./compass";
 import { roundStep } from "./lat_scale";
 import type { Mark } from "./marks";
-import { Overlay } from "./overlay";
+import { Overlay, type SeenMark } from "./overlay";
 import { isCut } from "./paint";
 import { Painter, type Scenes, type Treatment } from "./painter";
 import type { Scenery } from "./scenery";
@@ -16,14 +16,18 @@ import { Viewpoint } from "./viewpoint";
 
 /** Testing marks against the whole wall is too slow to do while the view moves. */
 const REST_MS = 150;
-/** Each test takes milliseconds. Further marks, all zones, are drawn as if in sight. */
-const MAX_TESTED_MARKS = 32;
 const PICK_REACH_REM = 1.4;
 /** A press that moves less than this is a click, and no drag. */
 const CLICK_PIXELS = 5;
 const CLOSE_UP_ISOCHRONE_MS = 5;
 /** So many of the touches nearest to a click are tried for one that the wall does not hide. */
 const PICK_CANDIDATES = 12;
+
+/** Leaves out what would lie over the early area: labels of marks in it, and marks behind it. */
+function forCloseUp(mark: SeenMark): SeenMark[] {
+  if (mark.kind === "source" || mark.kind === "target") return [{ ...mark, name: undefined }];
+  return mark.farSide ? [] : [mark];
+}
 
 export class View {
   private readonly canvas: HTMLCanvasElement;
@@ -167,8 +171,7 @@ export class View {
     // A zone is in sight if its near side is.
     const nearSide = ({ kind, place, radiusMm = 0 }: Mark): Point =>
       place.clone().addScaledVector(this.viewpoint.heading, kind === "zone" ? radiusMm : 0);
-    const tested = this.marks.slice(0, MAX_TESTED_MARKS);
-    this.farSide = new Set(tested.filter((mark) => this.hidden(nearSide(mark))));
+    this.farSide = new Set(this.marks.filter((mark) => this.hidden(nearSide(mark))));
   }
 
   private touchAt(pixel: Vector2): Touch | undefined {
@@ -227,14 +230,8 @@ export class View {
     part(".ruler i").style.width = `${rulerMm * viewpoint.pixelsPerMm}px`;
     part(".ruler span").textContent = `${rulerMm} mm${scenery.showsIsochrones ? isochrones : ""}`;
 
-    // In a close-up, these two labels would have their lines run across the early area.
-    const bare = ({ kind }: Mark): boolean =>
-      this.mode.value === "close-up" && (kind === "source" || kind === "target");
-    const marks = this.marks.map((mark) => ({
-      ...mark,
-      name: bare(mark) ? undefined : mark.name,
-      farSide: this.farSide.has(mark),
-    }));
-    this.overlay.draw(scenery, marks, this.catheter);
+    const marks = this.marks.map((mark) => ({ ...mark, farSide: this.farSide.has(mark) }));
+    const close = this.mode.value === "close-up";
+    this.overlay.draw(scenery, close ? marks.flatMap(forCloseUp) : marks, this.catheter);
   }
 }
