@@ -1,8 +1,8 @@
 find_package(LibArchive REQUIRED)
 find_package(pugixml CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(matlab_libraries REQUIRED IMPORTED_TARGET hdf5 matio)
-pkg_check_modules(vtk_compressors REQUIRED IMPORTED_TARGET liblz4 liblzma zlib)
+pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5)
+pkg_check_modules(compressors REQUIRED IMPORTED_TARGET liblz4 liblzma zlib)
 
 nexttouch_library(formats
   src/carto/export.cc
@@ -50,5 +50,4 @@ nexttouch_library(formats
   src/zip.cc)
 target_link_libraries(nexttouch_formats
   PUBLIC nexttouch::core
-  PRIVATE LibArchive::LibArchive pugixml::pugixml PkgConfig::matlab_libraries
-          PkgConfig::vtk_compressors)
+  PRIVATE LibArchive::LibArchive pugixml::pugixml PkgConfig::hdf5 PkgConfig::compressors)

@@ -146,6 +146,7 @@ Target ChosenTarget() {
                                               {"live-table", ReadLiveTable},
                                               {"matlab", Reading(kMatlabFormat)},
                                               {"matlab-fields", InterpretMatlab},
+                                              {"matlab-v73", Reading(kMatlabFormat)},
                                               {"obj", Reading(kObjFormat)},
                                               {"opencarp", Joining(MakeOpenCarpExport)},
                                               {"ply", Reading(kPlyFormat)},

@@ -80,8 +80,10 @@ def seeds():
                   several({"_car.txt": samples.carto_points(version=6, window=(-20, 20)),
                            "m": samples.carto_mesh((), (-1,) * 4 + (0,) * 4)})],
         "ensite": [several(ensite)],
-        "matlab": [samples.classic_mat(samples.openep()), samples.hdf5_mat(samples.openep()),
-                   samples.classic_mat(samples.rhythmia(), True)],
+        "matlab": [samples.classic_mat(variables, compressed) for compressed in (False, True)
+                   for variables in (samples.rhythmia(), samples.openep(
+                       egm=np.ones((9, 9), np.int8), tags=np.array(["His"] * 5, object)))],
+        "matlab-v73": [samples.hdf5_mat(samples.openep())],
         "matlab-fields": [fields(samples.openep(tags=np.array([72, 105, 115, 0, 0, 0, 0, 0]),
                                                 egm=np.ones((5, 1)))), fields(samples.rhythmia())],
         "any": [zipped(files, zipfile.ZIP_STORED)

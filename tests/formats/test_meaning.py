@@ -142,6 +142,12 @@ def test_avoid_tags():
     assert inspect(zipped(CARTO), "--avoid-tags", "none")["zones"] == []
 
 
+@pytest.mark.parametrize("tag, avoided", [("his 2", 1), ("His\u00a0bundle", 1), ("Ｈｉｓ", 1),
+                                          ("AV node", 1), ("this", 0), ("Ablation", 0)])
+def test_the_tags_that_are_avoided_unasked(tag, avoided):
+    assert len(inspect(f"x,y,z,lat,tag\n1,2,3,4,{tag}\n")["zones"]) == avoided
+
+
 def test_ensite_beats_cycle_length_and_labels():
     points = samples.ensite_precision().replace("A1-A2,A1-A2,A1-A2", "A1-A2,A2-A3,A3-A4")
     labels = '<Labels><Label name="HIS">1 2 3</Label></Labels></DIFBody>'

@@ -146,6 +146,24 @@ def test_large_matlab_arrays(save):
 
 
 @each_mat_version
+def test_the_signals_of_many_points_are_stepped_over(save):
+    signals = np.ones((20, 5000), np.float32)
+    signals[7] = np.nan
+    positions = np.random.default_rng(1).uniform(0, 50, (20, 3))
+    found = inspect(save({"other": np.eye(3), "userdata": {"electric": {
+        "egm": signals, "egmX": positions, "annotations": {
+            "mapAnnot": np.arange(20, dtype=np.int16),
+            "referenceAnnot": np.full(20, 3, np.uint8)}}}}))
+    assert [lat for *_, lat in touches(found)] == [i - 3 for i in range(20) if i != 7]
+
+
+def test_a_changed_byte_in_a_compressed_matlab_file():
+    content = bytearray(samples.classic_mat(samples.openep(), compressed=True))
+    content[-2] ^= 1
+    assert "damaged" in refusal("inspect", "-", stdin=bytes(content))
+
+
+@each_mat_version
 def test_rhythmia(save):
     found = inspect(save(samples.rhythmia()))
     assert (found["format"], touches(found), surface(found)) == ("rhythmia", TOUCHES, (6, 8, 5))

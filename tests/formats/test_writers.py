@@ -187,9 +187,11 @@ def folder(tmp_path, files):
 
 @pytest.mark.parametrize("given", ["", "heart.pts", "heart.elem", "init_acts_vm-thresh.dat", "zip"])
 def test_opencarp(tmp_path, given):
-    files = {**samples.opencarp(), "vm.dat": "-80\n" * 6, "short.dat": "1\n2\n"}
+    files = {**samples.opencarp(), "vm.dat": "-80\n" * 6, "short.dat": "1\n2\n",
+             "acts-thresh.dat": "0\t1.5\n1\t2.5\n2\t3.5\n"}
     found = inspect(samples.zipped(files) if given == "zip" else folder(tmp_path, files) / given)
     assert (surface(found), lat_range(found), found["doubts"]) == ((6, 8, 5), (0, 40), [])
+    assert given.endswith(".dat") or '"acts-thresh.dat", "short.dat"' in notes(found)
 
 
 def test_opencarp_values_are_lat_only_if_something_says_so(tmp_path):
@@ -212,7 +214,8 @@ def test_an_opencarp_hexahedron_in_either_order(server, tmp_path, far_end):
 
 def test_a_workbook_as_people_lay_it_out():
     rows = [["Map 2"], [], [None, "label", "X (cm)", "Y (cm)", "Z (cm)", "LAT", "valid"],
-            *([None, 'a\t"b"\nc', x / 10, y / 10, z / 10, lat, True] for x, y, z, lat in TOUCHES),
+            *([None, 'a\t"b"\nc', x / 10, y / 10, z / 10, lat, True, None, "remark"]
+              for x, y, z, lat in TOUCHES),
             [None, "", 1, 2, 3, "=F4-1"], [None, "", 1, 2, 3, None], [None, "", 1, 2, 3, 4, False]]
     found = inspect(workbook({"About": [["Nothing here"]], "Points": rows}))
     assert (found["format"], found["name"], touches(found)) == ("xlsx", "Points", TOUCHES)

@@ -28,6 +28,17 @@ std::string Describe(const File& file, const ReadError& error) {
   return named ? error.what() : name + ": " + error.what();
 }
 
+// Maps that tie keep their order.
+void SortByPlaceAndName(std::vector<Draft>& maps) {
+  std::multimap<std::tuple<std::string, std::string, std::string, std::string>, Draft> sorted;
+  for (Draft& map : maps) {
+    auto key = std::tuple(FolderOf(map.file), map.map_name, map.format, map.file);
+    sorted.emplace(std::move(key), std::move(map));
+  }
+  maps.clear();
+  for (auto& [key, map] : sorted) maps.push_back(std::move(map));
+}
+
 void NameApart(std::vector<Draft>& maps) {
   std::map<std::string, int> uses;
   for (const Draft& map : maps) ++uses[map.map_name];
@@ -52,9 +63,10 @@ class Survey {
 
   // Null if the file is no export's.
   [[nodiscard]] Export* OwnerOf(File& file) const {
-    const auto owner =
-        std::ranges::find_if(exports_, [&](const auto& one) { return one->Recognises(file); });
-    return owner == exports_.end() ? nullptr : owner->get();
+    for (const auto& one : exports_) {
+      if (one->Recognises(file)) return one.get();
+    }
+    return nullptr;
   }
 
   // The one file that the user gave, with those beside it that it needs.
@@ -107,9 +119,7 @@ class Survey {
       throw ReadError("it holds no map: no mapping system's export, surface or table of touches" +
                       (example.empty() ? "" : " (" + example + ")"));
     }
-    std::ranges::stable_sort(maps_, {}, [](const Draft& map) {
-      return std::tuple(FolderOf(map.file), map.map_name, map.format, map.file);
-    });
+    SortByPlaceAndName(maps_);
     if (maps_.size() > 1) NameApart(maps_);
     for (Draft& map : maps_) {
       map.notes.insert(map.notes.begin(), failures_.begin(), failures_.end());
@@ -185,7 +195,7 @@ std::vector<Draft> SurveyFolder(const std::filesystem::path& folder, const ReadO
 bool IsTable(std::string_view start) {
   const ReadOptions options;
   File file = File::InMemory(start);
-  return !IsArchive(file.Head()) && !Survey(options, "").OwnerOf(file) &&
+  return !IsArchive(file.Head()) && Survey(options, "").OwnerOf(file) == nullptr &&
          &FormatOf(file) == &kTableFormat;
 }
 

@@ -53,8 +53,9 @@ std::string_view FirstName(std::string_view head) {
 }  // namespace
 
 bool IsOfficeDocument(std::string_view head) {
-  return std::ranges::any_of(std::array{"[Content_Types].xml", "_rels/", "docProps/", "xl/"},
-                             [&](const char* part) { return FirstName(head).starts_with(part); });
+  return std::ranges::any_of(
+      std::array{"[Content_Types].xml", "_rels/", "docProps/", "customXml/", "xl/"},
+      [&](const char* part) { return FirstName(head).starts_with(part); });
 }
 
 bool IsArchive(std::string_view head) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <vector>
@@ -46,9 +47,13 @@ struct Field {
 // Gives an empty matrix where the file has no such field.
 using Fetch = std::function<Matrix(const Field&)>;
 
-// matio and HDF5 trust the sizes that a file states, and a damaged one can crash them. So these two
-// run only in the child process of OpenGuarded, and leave their memory to the system to free.
-Fetch OpenClassic(const char* path);
+inline constexpr std::size_t kMatlabHeaderBytes = 128;
+
+// Versions 5 to 7. Throws ReadError.
+Fetch OpenClassic(std::istream& file, bool big_endian);
+
+// Version 7.3. HDF5 trusts the sizes that a file states, and a damaged one can crash it. So this
+// runs only within OpenGuarded, and leaves its memory to the system to free.
 Fetch OpenHdf5(const char* path);
 
 // Runs `open` and each fetch in a child process, whose memory is limited by what the file could

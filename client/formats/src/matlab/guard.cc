@@ -1,4 +1,5 @@
-// The child process that opens a MATLAB file, and the parent's end of the talk with it.
+// The child process that opens a MATLAB file of version 7.3, and the parent's end of the talk with
+// it.
 
 #include <fcntl.h>
 #include <sys/resource.h>

@@ -14,6 +14,9 @@
 namespace nexttouch::formats {
 namespace {
 
+constexpr std::size_t kCacheBytes = std::size_t{128} << 10U;
+constexpr std::size_t kModestFileBytes = std::size_t{512} << 20U;
+
 // Any of HDF5's open things. False where opening failed.
 class Handle {
  public:
@@ -155,6 +158,16 @@ Fetch OpenHdf5(const char* path) {
   H5PLset_loading_state(0);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access.id(), false, true);  // A share that cannot lock is still to be read.
+  // A dense map is a hundred thousand tiny objects, each read once. A cache that grows for them
+  // only slows the allocator, and a system call for each costs more than reading a modest file
+  // whole.
+  H5AC_cache_config_t cache{};
+  cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+  H5Pget_mdc_config(access.id(), &cache);
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = kCacheBytes;
+  H5Pset_mdc_config(access.id(), &cache);
+  if (std::filesystem::file_size(path) < kModestFileBytes) H5Pset_fapl_core(access.id(), 1, false);
   const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access.id());
   if (file < 0) throw ReadError("damaged");
   return [root = std::make_shared<Handle>(H5Gopen2(file, "/", H5P_DEFAULT))](const Field& field) {

@@ -6,26 +6,25 @@
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
+#include <sstream>
 
 #include "client/formats/src/matlab/arrays.h"
 #include "client/formats/src/reader.h"
-#include "client/formats/src/scanner.h"
 
 namespace nexttouch::formats {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t kHeaderBytes = 128;
 constexpr std::string_view kLittleClassic = "\0\1IM"sv;
 constexpr std::string_view kBigClassic = "\1\0MI"sv;
 constexpr std::string_view kHdf5 = "\0\2IM"sv;
 
 std::string_view Version(std::string_view head) {
-  return head.size() < kHeaderBytes ? "" : head.substr(kHeaderBytes - 4, 4);
+  return head.size() < kMatlabHeaderBytes ? "" : head.substr(kMatlabHeaderBytes - 4, 4);
 }
 
-// The libraries read only from disk, so a file from an archive or a pipe is put there for a moment.
+// HDF5 is given a file on disk, so one from an archive or a pipe is put there for a moment.
 class ScratchCopy {
  public:
   explicit ScratchCopy(std::string_view bytes)
@@ -47,30 +46,11 @@ class ScratchCopy {
   std::string path_;
 };
 
-// matio fills what is missing from a classic file with zeros, which would pass for readings.
-void RequireWhole(const std::filesystem::path& path, std::string_view version) {
-  if (version == kHdf5) return;
-  const std::uintmax_t size = std::filesystem::file_size(path);
-  std::ifstream in(path, std::ios::binary);
-  std::string tag(8, '\0');  // A variable's type, then its length.
-  for (std::uintmax_t at = kHeaderBytes; at + tag.size() <= size;) {
-    in.seekg(static_cast<std::streamoff>(at)).read(tag.data(), std::ssize(tag));
-    Scanner length(std::string_view(tag).substr(4),
-                   version == kBigClassic ? Storage::kBigEndian : Storage::kLittleEndian);
-    at += tag.size() + static_cast<std::uintmax_t>(length.Number({NumberType::kUnsigned, 4}));
-    if (at > size) throw ReadError("the MATLAB file ends too soon. Copy or export it again");
-  }
-}
-
-Draft ReadFromDisk(const std::filesystem::path& path, std::string_view version,
-                   const ReadOptions& options) {
-  RequireWhole(path, version);
-  const Fetch fetch = OpenGuarded(path, version == kHdf5 ? OpenHdf5 : OpenClassic);
+Draft Interpret(const Fetch& fetch, const ReadOptions& options) {
   if (auto map = ReadOpenEp(fetch, options)) return std::move(*map);
   if (auto map = ReadRhythmia(fetch, options)) return std::move(*map);
   throw WrongKind(
-      "this MATLAB file holds no map in OpenEP's `userdata` or Rhythmia's `data`, or is damaged. "
-      "Save the points "
+      "this MATLAB file holds no map in OpenEP's `userdata` or Rhythmia's `data`. Save the points "
       "as CSV, as in `writetable(table(x, y, z, lat), 'points.csv')`");
 }
 
@@ -80,8 +60,17 @@ bool IsMatlab(File& file) {
 
 std::vector<Draft> ReadMatlab(File& file, const ReadOptions& options) {
   const std::string version(Version(file.FirstBytes()));
-  if (!file.disk_path().empty()) return Only(ReadFromDisk(file.disk_path(), version, options));
-  return Only(ReadFromDisk(ScratchCopy(file.Bytes()).path(), version, options));
+  const std::filesystem::path& path = file.disk_path();
+  if (version == kHdf5) {
+    if (!path.empty()) return Only(Interpret(OpenGuarded(path, OpenHdf5), options));
+    const ScratchCopy copy(file.Bytes());
+    return Only(Interpret(OpenGuarded(copy.path(), OpenHdf5), options));
+  }
+  // On disk it may be over the limit, as its signals are not kept.
+  std::ifstream on_disk(path, std::ios::binary);
+  std::istringstream in_memory(std::string(path.empty() ? file.Bytes() : ""));
+  std::istream& bytes = path.empty() ? static_cast<std::istream&>(in_memory) : on_disk;
+  return Only(Interpret(OpenClassic(bytes, version == kBigClassic), options));
 }
 
 }  // namespace

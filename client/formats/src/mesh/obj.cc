@@ -65,7 +65,8 @@ bool IsObj(File& file) {
     if (words[0] == "v") return words.size() == 4 && ParseNumber(words[1]).has_value();
     if (!IsOneOf(words[0], {"o", "g", "s", "vn", "vt", "mtllib", "usemtl"})) return false;
   }
-  return file.NameBefore(".obj").has_value();
+  // Nothing else has come, as in a file with a long preamble.
+  return file.NameBefore(".obj") && !Trim(file.Head()).empty();
 }
 
 }  // namespace

@@ -75,11 +75,13 @@ std::vector<double> ParseValues(std::string_view content) {
   return values;
 }
 
-// Whether the file starts with a line of one number, and its next has `words` words. 0 is any.
-bool StartsAsList(File& file, std::size_t words) {
+// How many numbers one of the file's first lines holds. 0 if it holds anything else.
+std::size_t NumbersOnLine(File& file, int number) {
   Lines lines(Trim(file.Head()));
-  const bool counted = ParseNumber(Trim(lines.Next().value_or(""))).has_value();
-  return counted && (words == 0 || Words(lines.Next().value_or("")).size() == words);
+  while (--number > 0) lines.Next();
+  const std::vector<std::string_view> words = Words(lines.Next().value_or(""));
+  const auto is_number = [](std::string_view word) { return ParseNumber(word).has_value(); };
+  return std::ranges::all_of(words, is_number) ? words.size() : 0;
 }
 
 std::string WithoutEnding(const std::string& name) { return name.substr(0, name.rfind('.')); }
@@ -95,9 +97,11 @@ class OpenCarpExport : public Export {
   using Export::Export;
 
   bool Recognises(File& file) const override {
-    return (file.NameBefore(".pts") && StartsAsList(file, 3)) ||
-           (file.NameBefore(".elem") && StartsAsList(file, 0)) ||
-           (file.NameBefore(".dat") && StartsAsList(file, 1));
+    if (file.NameBefore(".pts")) return NumbersOnLine(file, 1) == 1 && NumbersOnLine(file, 2) == 3;
+    if (file.NameBefore(".elem")) return NumbersOnLine(file, 1) == 1;
+    if (!file.NameBefore(".dat")) return false;
+    const std::size_t columns = NumbersOnLine(file, 1);
+    return (columns == 1 || columns == 2) && NumbersOnLine(file, 2) == columns;
   }
 
   void Read(File& file) override {
@@ -106,7 +110,9 @@ class OpenCarpExport : public Export {
     } else if (file.NameBefore(".elem")) {
       elements_[WithoutEnding(file.name())] = file.Content();
     } else {
-      values_[file.name()] = ParseValues(file.Content());
+      // Two columns are not read, and are kept empty so that a note names them.
+      values_[file.name()] =
+          NumbersOnLine(file, 1) == 1 ? ParseValues(file.Content()) : std::vector<double>();
     }
   }
 
@@ -121,6 +127,7 @@ class OpenCarpExport : public Export {
       throw ReadError("this is a part of an openCARP mesh, and its .pts is not beside it");
     }
     std::vector<Draft> maps;
+    maps.reserve(nodes_.size());
     for (auto& [name, nodes] : nodes_) maps.push_back(Assemble(name, std::move(nodes)));
     return maps;
   }
@@ -155,7 +162,8 @@ class OpenCarpExport : public Export {
     }
     if (elements == elements_.end()) map.Note("No .elem of the same name lies beside it.");
     if (!misfits.empty()) {
-      map.Note("Left out " + QuotedList(misfits) + ": not one value for each node or element.");
+      map.Note("Left out " + QuotedList(misfits) +
+               ": not one column with a value for each node or element.");
     }
     return map;
   }
@@ -169,7 +177,7 @@ class OpenCarpExport : public Export {
       if (!name.starts_with(folder)) continue;
       Array array{.name = RepairUtf8(name.substr(folder.size())),
                   .on_cells = values.size() != mesh.points.size()};
-      if (array.on_cells && values.size() != mesh.cells.size()) {
+      if (values.empty() || (array.on_cells && values.size() != mesh.cells.size())) {
         misfits.push_back(array.name);
         continue;
       }

@@ -43,7 +43,7 @@ class PieceReader {
     mesh_.points.insert(mesh_.points.end(), points.begin(), points.end());
 
     for (const auto& [name, type] : kPolyCells) {
-      ReadCells(name).AddTo(mesh_.cells, [type = type](std::size_t) { return type; });
+      ReadCells(name).AddTo(mesh_.cells, [all = type](std::size_t) { return all; });
     }
     if (const PackedCells cells = ReadCells("Cells"); !cells.ends.empty()) {
       const std::vector<double> types = Numbers(Named("Cells", "types"), cells.ends.size());

@@ -85,6 +85,12 @@ std::string PlainCharacters(std::string_view cell) {
   for (char c = '!'; c <= '?' && Contains(plain, "\xEF\xBC"); ++c) {
     plain = ReplaceAll(plain, std::string("\xEF\xBC") + static_cast<char>(c + 0x60), {&c, 1});
   }
+  // The letters follow, from U+FF21 and from U+FF41.
+  for (char c = 'A'; c <= 'Z' && Contains(plain, "\xEF"); ++c) {
+    plain = ReplaceAll(plain, std::string("\xEF\xBC") + static_cast<char>(c + 0x60), {&c, 1});
+    plain =
+        ReplaceAll(plain, std::string("\xEF\xBD") + static_cast<char>(c + 0x40), Lower({&c, 1}));
+  }
   return std::string(Trim(plain));
 }
 

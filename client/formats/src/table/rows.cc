@@ -100,11 +100,14 @@ void RowReader::Use(Layout layout, Draft& draft) {
 
 void RowReader::Read(const Line& row, const std::deque<Line>& ahead, Draft& draft) {
   Cells cells = SplitCells(row.text, layout_.separator);
+  // No value can slip into the wrong column of a sheet, so remarks beside the table do no harm.
+  const bool is_sheet = draft.format == "xlsx";
+  if (is_sheet && cells.size() > layout_.width) cells.resize(layout_.width);
   const auto is_blank = [](const std::string& cell) { return cell.empty() || cell == "-"; };
   if (std::ranges::all_of(cells, is_blank)) return;
   if (std::exchange(below_header_, false)) {
     if (TakeUnits(cells, draft)) return;
-    if (HasRowNames(layout_, row, ahead)) {
+    if (!is_sheet && HasRowNames(layout_, row, ahead)) {
       layout_.AddRowNames();
       draft.Note("Each row starts with a name that has no heading, as R and pandas write them.");
     }
@@ -147,7 +150,9 @@ void RowReader::ReadAttributes(const Cells& cells, Reading& reading, Draft& draf
   const auto time_ms = [&](Layout::Role role) {
     return number(role) * MillisecondsPer(layout_.columns[role].unit).value_or(draft.time.factor);
   };
-  if (const auto tag = layout_.Cell(cells, kTag); !SaysNoValue(tag)) reading.tags.emplace_back(tag);
+  if (const auto tag = layout_.Cell(cells, kTag); !SaysNoValue(tag)) {
+    reading.tags.push_back(PlainCharacters(tag));
+  }
   reading.acquired_s =
       AcquiredSeconds(layout_.Cell(cells, kAcquired), layout_.columns[kAcquired].unit);
   check(kAcquired, !std::isnan(reading.acquired_s),

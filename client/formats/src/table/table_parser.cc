@@ -47,8 +47,8 @@ void ValidateTableOptions(const ReadOptions& options) {
   if (!options.columns.empty()) LayoutFromList(options.columns);
 }
 
-TableParser::TableParser(const ReadOptions& options, BareRows bare_rows)
-    : draft_("table", options),
+TableParser::TableParser(const ReadOptions& options, BareRows bare_rows, std::string format)
+    : draft_(std::move(format), options),
       records_(options.encoding),
       rows_(options),
       bare_rows_(options.columns.empty() ? bare_rows : BareRows::kListed),

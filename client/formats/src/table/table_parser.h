@@ -26,7 +26,8 @@ enum class BareRows : std::uint8_t {
 // the layout and passes over what is no row, and RowReader makes touches of the rest.
 class TableParser {
  public:
-  explicit TableParser(const ReadOptions& options, BareRows bare_rows = BareRows::kUnknown);
+  explicit TableParser(const ReadOptions& options, BareRows bare_rows = BareRows::kUnknown,
+                       std::string format = "table");
 
   // For a file that takes this one's place, and keeps its columns unless it has a header.
   [[nodiscard]] TableParser Successor() const;

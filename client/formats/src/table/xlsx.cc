@@ -174,7 +174,7 @@ std::vector<Draft> ReadWorkbook(WorkbookParts parts, const ReadOptions& options)
         [](const pugi::xml_attribute& attribute) { return Local(attribute.name()) == "id"; });
     const std::string text = writer.Write(TakePart(parts, targets[id.value()]).document_element());
     if (Trim(text).empty()) continue;
-    TableParser parser(table_options);
+    TableParser parser(table_options, BareRows::kUnknown, "xlsx");
     try {
       parser.Finish(text);
     } catch (const WrongKind& error) {
@@ -185,7 +185,6 @@ std::vector<Draft> ReadWorkbook(WorkbookParts parts, const ReadOptions& options)
       continue;
     }
     Draft& map = maps.emplace_back(parser.draft());
-    map.format = "xlsx";
     map.options = options;
     if (sheets.size() > 1) map.map_name = name;
   }
