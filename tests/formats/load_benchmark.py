@@ -43,16 +43,14 @@ def main(program, folder, *kinds):
     baseline_s = measure("wc", "-w", folder / "VTK, text/500000/a.vtk")[0]
     start_s, start_mb, _ = measure(program, "--version")
     print(f"Baseline {baseline_s:.2f} s. The program starts in {start_s:.2f} s and "
-          f"{start_mb:.0f} MB, which the growth leaves out.\n")
-    print("| Format | Size | Seconds | Times the baseline | MB "
-          "| Growth in time | Growth in memory |")
+          f"{start_mb:.0f} MB.\n")
+    print("| Format | Size | Seconds | At a tenth | Times the baseline | MB | At a tenth |")
     print("|---|---|---|---|---|---|---|")
     for kind in kinds or sorted(path.name for path in folder.iterdir()):
         small, large = sorted((folder / kind).iterdir(), key=lambda path: int(path.name))
         (small_s, small_mb), (seconds, megabytes) = load(program, small), load(program, large)
-        print(f"| {kind} | {int(large.name):,} | {seconds:.2f} | {seconds / baseline_s:.1f} "
-              f"| {megabytes:.0f} | {(seconds - start_s) / max(small_s - start_s, 1e-3):.0f} "
-              f"| {(megabytes - start_mb) / max(small_mb - start_mb, 1):.0f} |", flush=True)
+        print(f"| {kind} | {int(large.name):,} | {seconds:.2f} | {small_s:.2f} "
+              f"| {seconds / baseline_s:.1f} | {megabytes:.0f} | {small_mb:.0f} |", flush=True)
 
 
 if __name__ == "__main__":
