@@ -57,7 +57,7 @@ set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libnexttouch-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
 # gRPC's own CMake package does not load without its compiler plugins.
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS
-    "libgrpc++-dev, libprotobuf-dev, protobuf-compiler-grpc")
+    "libgrpc++-dev, libprotobuf-dev, libssl-dev, protobuf-compiler-grpc")
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The core and client libraries. Not a medical device.")
 
 include(CPack)

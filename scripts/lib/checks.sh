@@ -39,7 +39,7 @@ last_descendant() {
 
 server_process() { last_descendant "$server_job"; }
 
-# try_bridge COMMAND...: runs a bridge on a free loopback port, and has it store one touch.
+# try_bridge COMMAND...: runs a bridge to a running server, and has it store one touch.
 try_bridge() {
   # An OpenIGTLink STRING from the device LAT, with the text "1 2 3 4".
   local message=AAFTVFJJTkcAAAAAAABMQVQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAv1zqFnnz8oTgBqAAcxIDIgMyA0

@@ -35,6 +35,7 @@ def test_a_table_is_one_beat_and_its_advice_goes_to_every_peer(server, start_bri
     assert receipt.startswith("stored; touches 1 2 3; skipped line 4: ")
     step, = server.steps(bridge.session)
     assert [(t.label, t.lat_ms) for t in step.request.touches] == [("a", -8), ("b", -27), ("d", -5)]
+    assert step.request.touches[0].contact_force_g == 12
     viewer = start_peer(bridge.port)
     for _ in range(3):
         viewer.receive()

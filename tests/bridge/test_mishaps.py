@@ -8,6 +8,7 @@ import struct
 import pytest
 from ends import RawPeer, lat, pack, pose, text, with_metadata
 
+from support.full_disk import full_disk
 from support.server import PATIENCE_S
 
 
@@ -124,6 +125,14 @@ def test_a_new_bridge_goes_on_where_a_killed_one_stopped(server, start_bridge):
         assert peer.ask(pack("POINT", "AVOID", b"")) == "stored"
     assert [chamber.name for chamber in bridge.anatomy().chambers] == ["LV", "RV"]
     assert not server.get(bridge.session).zones
+
+
+def test_touches_wait_out_a_full_disk(server, bridge, raw):
+    with full_disk(server):
+        raw.send(lat("1 2 3 4") + lat("5 6 7 8"))
+        bridge.await_note("database")
+    assert [raw.receipt(), raw.receipt()] == ["stored; touches 1", "stored; touches 2"]
+    assert bridge.touches() == [(1, 2, 3, 4), (5, 6, 7, 8)]
 
 
 def test_shells_do_not_pile_up_while_the_server_is_away(server, bridge, raw):

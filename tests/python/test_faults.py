@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import resource
 import shutil
 import signal
 import time
@@ -12,6 +11,7 @@ import grpc
 import nexttouch
 import pytest
 
+from support.full_disk import full_disk
 from support.heart import Ball
 from support.server import PATIENCE_S, wait_until
 
@@ -29,16 +29,6 @@ def send(session, *numbers):
 
 def stored(server, session):
     return [touch.lat_ms for step in server.steps(session.id) for touch in step.request.touches]
-
-
-@contextlib.contextmanager
-def full_disk(server):
-    usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
-    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (0, usual[1]))
-    try:
-        yield
-    finally:
-        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
 
 
 @contextlib.contextmanager
