@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -17,7 +18,9 @@ using LinkId = std::uint64_t;
 
 struct Readings {
   std::vector<std::vector<formats::RecordedTouch>> beats;
-  std::string skipped;  // The rows that were left out, and why. Empty is none.
+  std::string skipped;      // The rows that were left out, and why. Empty is none.
+  std::vector<Zone> zones;  // Round the rows that bear a tag to avoid.
+  std::optional<double> cycle_length_ms;
 };
 
 // One chamber's surface, which is named after its device. An empty mesh takes the chamber away.

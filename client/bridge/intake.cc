@@ -53,20 +53,18 @@ std::string WithPositions(std::string_view text, const std::vector<Point>& elect
   return table;
 }
 
-Readings ReadTable(std::string_view text, const formats::ReadOptions& options) {
-  formats::TableParser parser(options, formats::BareRows::kXyzLat);
-  parser.Finish(text);
-  formats::Recording table = parser.draft();
+Readings ToReadings(formats::Recording table) {
   if (!table.time_doubt.empty()) throw BadMessage(table.time_doubt);
   std::string skipped;
   for (const auto& [where, reason] : table.skipped) {
     skipped += fmt::format("; skipped {}: {}", where, reason);
   }
-  if (table.touches.empty()) throw BadMessage("it holds no usable touch" + skipped);
+  if (table.touches.empty() && table.zones.empty())
+    throw BadMessage("it holds no usable touch" + skipped);
   for (formats::RecordedTouch& touch : table.touches) {
     if (touch.beat.empty()) touch.beat = "the message";
   }
-  return {formats::Beats(table), skipped};
+  return {formats::Beats(table), skipped, table.zones, table.cycle_length_ms};
 }
 
 }  // namespace
@@ -126,16 +124,23 @@ Change::Content Intake::ReadChange(LinkId link, const Message& message) try {
 
 Change::Content Intake::ReadLats(LinkId link, const Message& message) {
   std::string text = ReadString(message.content);
-  if (!LacksOnlyPositions(text, options_.table)) return ReadTable(text, options_.table);
+  if (!LacksOnlyPositions(text, options_.table)) return ReadTable(text);
 
   // A peer may open a new link with its last text. Those times are not of the present pose.
   if (link != last_placed_.link && message.timestamp == last_placed_.timestamp &&
       text == last_placed_.text) {
     return Receipt{"repeat"};
   }
-  Readings readings = ReadTable(WithPositions(text, PoseFor(message).electrodes), options_.table);
+  Readings readings = ReadTable(WithPositions(text, PoseFor(message).electrodes));
   last_placed_ = {link, message.timestamp, std::move(text)};
   return readings;
+}
+
+Readings Intake::ReadTable(std::string_view text) {
+  formats::TableParser parser(options_.table, formats::BareRows::kXyzLat);
+  parser.Finish(text);
+  for (const std::string& note : parser.draft().notes) NoteOnce(note);
+  return ToReadings(parser.draft());
 }
 
 const Intake::Pose& Intake::PoseFor(const Message& table) const {
@@ -177,15 +182,17 @@ void Intake::TakePose(const Message& message) {
   }
 }
 
-// Such messages may come 60 times a second, so each kind is noted once. Numbers make no new kind.
 void Intake::PassOver(const Message& message, const std::string& why) {
   const std::string what =
       message.type.empty() ? "bytes" : message.type + " from " + formats::Quoted(message.device);
-  std::string kind = why;
+  NoteOnce(fmt::format("Passed over {}: {}. More of the same will not be noted.", what, why));
+}
+
+// The cause may recur 60 times a second. Lines that differ only in their numbers count as one.
+void Intake::NoteOnce(const std::string& line) {
+  std::string kind = line;
   std::erase_if(kind, formats::IsDigit);
-  if (noted_.size() < kMostNotes && noted_.insert(what + kind).second) {
-    note_(fmt::format("Passed over {}: {}. More of the same will not be noted.", what, why));
-  }
+  if (noted_.size() < kMostNotes && noted_.insert(kind).second) note_(line);
 }
 
 }  // namespace nexttouch::bridge

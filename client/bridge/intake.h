@@ -6,6 +6,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "client/bridge/change.h"
@@ -56,9 +57,11 @@ class Intake {
   [[nodiscard]] bool AsksForChange(const Message& message) const;
   Change::Content ReadChange(LinkId link, const Message& message);
   Change::Content ReadLats(LinkId link, const Message& message);
+  Readings ReadTable(std::string_view text);
   [[nodiscard]] const Pose& PoseFor(const Message& table) const;
   void TakePose(const Message& message);
   void PassOver(const Message& message, const std::string& why);
+  void NoteOnce(const std::string& line);
 
   IntakeOptions options_;
   PoseSink on_pose_;

@@ -78,6 +78,7 @@ Relay::Relay(const client::Client& client, client::Session& session, StepSink on
   request.set_include_anatomy(true);
   v1::Anatomy anatomy;
   client.WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+    if (event.has_session()) has_cycle_length_ = event.session().options().has_cycle_length_ms();
     if (event.has_anatomy()) anatomy = event.anatomy();
     if (event.has_step()) {
       Remember(event.step().request());
@@ -101,11 +102,15 @@ Receipt Relay::Deliver(const Change& change) try {
 }
 
 Receipt Relay::SendReadings(const Readings& readings) {
+  const std::string zones = AddZones(readings.zones);  // First, so that the advice heeds them.
   std::vector<TouchId> ids;
   std::string refusals;
   for (const auto& beat : readings.beats) {
-    const v1::GuideRequest request = ToRequest(beat);
+    v1::GuideRequest request = ToRequest(beat);
     if (beats_.contains(BeatKey(request))) continue;
+    if (readings.cycle_length_ms && !has_cycle_length_) {
+      request.set_cycle_length_ms(*readings.cycle_length_ms);
+    }
     try {
       std::ranges::copy(Send(request).touch_ids(), std::back_inserter(ids));
     } catch (const BadMessage& error) {  // The message's other beats may be sound.
@@ -114,8 +119,24 @@ Receipt Relay::SendReadings(const Readings& readings) {
     }
   }
   const std::string skipped = readings.skipped + refusals;
-  if (!ids.empty()) return {"stored" + Listed("touches", ids) + skipped, skipped.empty()};
+  if (!ids.empty() || !zones.empty()) {
+    return {"stored" + Listed("touches", ids) + zones + skipped, skipped.empty()};
+  }
   return {refusals.empty() ? "repeat" : "refused: it holds no new, usable beat" + refusals};
+}
+
+// Adds those that do not stand yet, and gives their ids as a receipt lists them.
+std::string Relay::AddZones(const std::vector<Zone>& zones) {
+  v1::GuideRequest request;
+  for (const Zone& zone : zones) {
+    if (!IdOf(zone)) *request.add_avoid() = wire::ToWire(zone);
+  }
+  return request.avoid().empty() ? "" : Listed("zones", Send(request).zone_ids());
+}
+
+std::optional<ZoneId> Relay::IdOf(const Zone& zone) const {
+  const auto found = std::ranges::find(zones_, zone, &std::pair<const ZoneId, Zone>::second);
+  return found == zones_.end() ? std::nullopt : std::optional(found->first);
 }
 
 Receipt Relay::SendShell(const std::string& chamber, const Mesh& mesh) {
@@ -139,11 +160,10 @@ Receipt Relay::SendZones(const std::vector<Zone>& zones) {
   v1::GuideRequest request;
   std::vector<ZoneId> listed;
   for (const Zone& zone : zones) {
-    const auto standing = std::ranges::find(zones_, zone, &std::pair<const ZoneId, Zone>::second);
-    if (standing == zones_.end()) {
-      *request.add_avoid() = wire::ToWire(zone);
+    if (const std::optional<ZoneId> id = IdOf(zone)) {
+      listed.push_back(*id);
     } else {
-      listed.push_back(standing->first);
+      *request.add_avoid() = wire::ToWire(zone);
     }
   }
   for (const auto& [id, zone] : zones_) {
@@ -200,6 +220,8 @@ v1::GuideResponse Relay::Send(const v1::GuideRequest& request) {
 
 void Relay::Remember(const v1::GuideRequest& request) {
   if (!request.touches().empty()) beats_.insert(BeatKey(request));
+  if (request.has_cycle_length_ms()) has_cycle_length_ = true;
+  if (request.forget_cycle_length()) has_cycle_length_ = false;
   for (const ZoneId id : request.withdrawn_zone_ids()) zones_.erase(id);
   for (const v1::Zone& zone : request.avoid()) zones_[zone.id()] = wire::FromWire(zone);
 }

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <unordered_set>
 #include <vector>
@@ -39,8 +40,11 @@ class Relay {
   Receipt SendShell(const std::string& chamber, const Mesh& mesh);
   Receipt SendZones(const std::vector<Zone>& zones);
   Receipt SendJson(const std::string& text);
+  std::string AddZones(const std::vector<Zone>& zones);
   v1::GuideResponse Send(const v1::GuideRequest& request);
+
   void Remember(const v1::GuideRequest& request);
+  [[nodiscard]] std::optional<ZoneId> IdOf(const Zone& zone) const;  // If it stands.
 
   client::Session& session_;
   StepSink on_step_;
@@ -48,6 +52,7 @@ class Relay {
   Proposal first_advice_;
 
   std::unordered_set<std::string> beats_;  // Each that the session has been sent.
+  bool has_cycle_length_ = false;
   Chambers chambers_;
   std::map<ZoneId, Zone> zones_;
   std::vector<ZoneId> listed_zones_;  // Those that the latest list named.

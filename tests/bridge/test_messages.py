@@ -82,6 +82,20 @@ def test_a_list_of_zones_replaces_only_the_list_before_it(server, start_bridge, 
     assert zones(server, bridge) == [("given", 9, 9, 9, 3)]
 
 
+def test_a_tagged_row_becomes_a_zone_even_without_a_time(server, bridge, peer):
+    assert peer.ask("STRING", "LAT", "x,y,z,lat,tag|1,2,3,,His").startswith("stored; zones 1; ")
+    assert peer.ask("STRING", "LAT", "x,y,z,lat,tag|1,2,3,4,His") == "stored; touches 1"
+    assert zones(server, bridge) == [("His", 1, 2, 3, 5)]
+
+
+def test_the_first_cycle_length_that_a_table_states_counts(server, bridge, peer):
+    for length_ms in (300, 400):
+        rows = "|".join(f"{x},{length_ms / 10},3,{x},{length_ms}" for x in (0, 10, 20))
+        peer.ask("STRING", "LAT", "x,y,z,lat,cycle_length|" + rows)
+    state = server.get(bridge.session)
+    assert (state.touch_count, state.session.options.cycle_length_ms) == (6, 300)
+
+
 def test_any_other_change_goes_as_json(server, bridge, peer):
     peer.ask("STRING", "LAT", "1 2 3 4")
     assert peer.ask("STRING", "REQUEST",
