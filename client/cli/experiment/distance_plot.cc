@@ -12,7 +12,7 @@ namespace nexttouch::cli {
 namespace {
 
 constexpr double kLeft = 64;
-constexpr double kTop = 132;
+constexpr double kTop = 160;
 constexpr double kPanelHeight = 280;
 constexpr double kPanelsWidth = 960;  // Shared by all panels, gaps included.
 constexpr double kGap = 28;
@@ -103,7 +103,7 @@ std::string DistancePlot(const std::vector<StrategyResult>& results, const std::
   axes.steps = static_cast<int>(std::ceil(farthest_mm / axes.step_mm));
 
   Svg svg(kLeft + kPanelsWidth, kTop + kPanelHeight + 90, "Distance to the source against beats",
-          caption);
+          Wrapped(caption));
   svg.Text({-kTop - kPanelHeight / 2, 24}, "distance to the source (mm)",
            "text-anchor='middle' transform='rotate(-90)'");
   for (const StrategyResult& result : results) {

@@ -4,6 +4,9 @@
 #include <array>
 #include <cmath>
 
+#include "client/cli/output.h"
+#include "nexttouch/wire/convert.h"
+
 namespace nexttouch::cli {
 namespace {
 
@@ -75,6 +78,7 @@ MapView::MapView(const Scene& scene, const LatScale& scale, Point towards_eye, P
     reach_mm = std::max(
         {reach_mm, std::abs(Dot(point - middle_, right_)), std::abs(Dot(point - middle_, up_))});
   };
+  if (ShowsSource(scene.advice)) include(wire::FromWire(scene.advice.source_estimate()));
   for (const Point vertex : scene.wall.vertices_mm) include(vertex);
   for (const std::vector<Touch>& beat : scene.beats) {
     for (const Touch& touch : beat) include(touch.position);
@@ -109,8 +113,7 @@ bool MapView::Hides(Point point) const {
 }
 
 void MapView::Draw(Svg& svg) const {
-  svg.Image({centre_.x - radius_, centre_.y - radius_}, 2 * radius_,
-            image_.Png(LatScale::Palette()));
+  svg.Image(corner(), 2 * radius_, image_.Png(LatScale::Palette()));
 }
 
 void MapView::PaintPoints(const Scene& scene, const LatScale& scale) {

@@ -18,6 +18,7 @@ class MapView {
           std::optional<Point> subject = {});
 
   [[nodiscard]] Pixel Project(Point point) const;
+  [[nodiscard]] Pixel corner() const { return {centre_.x - radius_, centre_.y - radius_}; }
   [[nodiscard]] double pixels_per_mm() const { return pixels_per_mm_; }
 
   // Whether a wall stands between the point and the eye.

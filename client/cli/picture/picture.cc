@@ -57,10 +57,10 @@ void DrawCross(Svg& svg, Pixel at) {
   }
 }
 
-void DrawSpot(Svg& svg, Pixel at, double radius) {
+void DrawSpot(Svg& svg, Pixel at, double radius, const std::string& clip = "") {
   for (const char* style : {kHaloStyle, kEstimateStyle}) {
-    svg.Circle(at, 2, style);
-    svg.Circle(at, std::clamp(radius, 2.0, kViewRadius), style);
+    svg.Circle(at, 2, style + clip);
+    svg.Circle(at, radius, style + clip);
   }
 }
 
@@ -137,7 +137,7 @@ void DrawKey(Svg& svg, Pixel at, const Scene& scene, double pixels_per_mm) {
 }  // namespace
 
 std::string Picture(const Scene& scene) {
-  const std::string caption = scene.caption + "\nStatus: " + ToLine(scene.advice) + '.';
+  const std::string caption = Wrapped(scene.caption + "\nStatus: " + ToLine(scene.advice) + '.');
   const double top = 60 + kLineHeight * static_cast<double>(std::ranges::count(caption, '\n') + 1);
   const double key_y = top + 2 * kViewRadius + 25;
   Svg svg(4 * kViewRadius + 120, key_y + 25, scene.title, caption);
@@ -155,7 +155,8 @@ std::string Picture(const Scene& scene) {
     DrawDots(svg, view, scene);
     if (scene.beats.size() <= kMostNumberedBeats) DrawPath(svg, view, scene, spot);
     if (spot && !view.Hides(spot->place)) {
-      DrawSpot(svg, view.Project(spot->place), spot->radius95_mm * view.pixels_per_mm());
+      DrawSpot(svg, view.Project(spot->place), spot->radius95_mm * view.pixels_per_mm(),
+               svg.ClipTo(view.corner(), 2 * kViewRadius));
     }
     if (scene.truth && !view.Hides(*scene.truth)) DrawCross(svg, view.Project(*scene.truth));
   }

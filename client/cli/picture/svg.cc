@@ -70,12 +70,34 @@ void Svg::Image(Pixel corner, double side, const std::string& png) {
               absl::Base64Escape(png) + "'");
 }
 
+std::string Svg::ClipTo(Pixel corner, double side) {
+  const std::string id = fmt::format("clip{}", text_.size());
+  text_ += "<clipPath id='" + id + "'>";
+  Rectangle(corner, side, side, "");
+  text_ += "</clipPath>\n";
+  return " clip-path='url(#" + id + ")'";
+}
+
 std::string Svg::Coordinates(Pixel point) {
   return fmt::format("{:.1f},{:.1f} ", point.x, point.y);
 }
 
 void Svg::Element(std::string_view name, std::string_view geometry, std::string_view style) {
   text_ += fmt::format("<{} {} {}/>\n", name, geometry, style);
+}
+
+std::string Wrapped(std::string caption) {
+  constexpr std::size_t kLongestLine = 135;
+  std::size_t line = 0;
+  std::size_t space = 0;
+  for (std::size_t i = 0; i < caption.size(); ++i) {
+    if (caption[i] == '\n') line = i;
+    if (caption[i] == ' ') space = i;
+    if (i - line <= kLongestLine || space <= line) continue;
+    caption[space] = '\n';
+    line = space;
+  }
+  return caption;
 }
 
 double TickStep(double span, int ticks) {

@@ -23,6 +23,9 @@ class Svg {
   void Rectangle(Pixel corner, double width, double height, std::string_view style);
   void Image(Pixel corner, double side, const std::string& png);
 
+  // A style that keeps a shape within this square.
+  std::string ClipTo(Pixel corner, double side);
+
   // Through each of `points`. Its fill closes it.
   template <class Points>
   void Polyline(const Points& points, std::string_view style) {
@@ -39,6 +42,9 @@ class Svg {
 
   std::string text_;
 };
+
+// Breaks the lines of a caption at spaces, so that they fit a drawing.
+std::string Wrapped(std::string caption);
 
 // The smallest of 1, 2, 5, 10, 20... (or their tenths) that cuts `span` into at most `ticks` parts.
 double TickStep(double span, int ticks);
