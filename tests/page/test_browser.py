@@ -66,15 +66,17 @@ def test_streamed_touches_and_the_target_appear(page, server):
 
 
 def test_the_last_ten_touches_are_set_off(page, server):
-    guide = server.guide(server.create(options=PAPER))
+    # A scrap of wall, which can hide no touch and has no colour to speak of.
+    scrap = pb.Anatomy(vertices_mm=[0, 0, -9, 1, 0, -9, 0, 1, -9], triangles=[0, 1, 2])
+    guide = server.guide(server.create(options=PAPER, anatomy=scrap))
     # Only the first is purple. The rest keep well away from it, and so does the advice.
     guide.send([touch(-40, 0, 0, 100)] + [touch(40, 4 * i, 0, 0) for i in range(9)])
     page.open(server, guide.session_id)
     page.wait_for_map(1)
-    page.find("#layer [value=probability]").click()  # The wall then has no purple of its own.
 
     def white_beside_purple():
         pixels = page.map_pixels()
+        assert count(pixels, PURPLE) > 0
         y, x = np.median(np.argwhere(np.abs(pixels - PURPLE).max(axis=2) < 8), axis=0).astype(int)
         return count(pixels[y - 15:y + 15, x - 15:x + 15], (255, 255, 255))
 
@@ -126,9 +128,16 @@ def test_a_distrusted_touch_is_counted_and_kept_off_the_scale(page, server):
 
 def test_a_reentry_does_not_look_focal(page, server):
     guide = server.guide(server.create(anatomy=globe.anatomy(2_000)))
+
     # A wave that circles the z axis once in 240 ms.
-    circling = [touch(x, y, z, 120 * np.arctan2(y, x) / np.pi) for x, y, z in globe.spread(60)]
-    assert send_each(guide, circling)[-1].status == pb.SEARCH_STATUS_NOT_FOCAL
+    def circling(place):
+        x, y, z = globe.on_wall(place)
+        return touch(x, y, z, 120 * np.arctan2(y, x) / np.pi)
+
+    proposals = send_each(guide, map(circling, globe.spread(10)))
+    while proposals[-1].status != pb.SEARCH_STATUS_NOT_FOCAL:
+        assert len(proposals) < 80 and proposals[-1].status != pb.SEARCH_STATUS_LOCATED
+        proposals += send_each(guide, [circling(globe.xyz(proposals[-1].next_touch))])
 
     page.open(server, guide.session_id)
     page.wait_for_text("#status", "Does not look focal")

@@ -25,7 +25,7 @@ export function adviceOf({ path, proposal, progress }: Frame, over: boolean): Ad
     focal,
     located: proposal?.status === "SEARCH_STATUS_LOCATED",
     source: focal && proposal?.sourceEstimate ? toVector(proposal.sourceEstimate) : undefined,
-    radiusMm: focal ? progress?.radiusMm : undefined,
+    radiusMm: progress?.radiusMm,
     breakthrough: breakthrough && {
       place: toVector(breakthrough.place),
       lookDirection: toVector(breakthrough.lookDirection),

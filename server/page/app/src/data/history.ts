@@ -93,10 +93,11 @@ export class History {
     const earliest = this.readings.find(
       (touch) => this.standing.get(touch.id) === touch && !distrusted.has(touch.id),
     );
+    const focal = proposal.status !== "SEARCH_STATUS_NOT_FOCAL";
     this.progress.push({
       beatsTaken: this.beats.count,
       earliestMs: earliest?.latMs,
-      radiusMm: proposal.radius95Mm > 0 ? proposal.radius95Mm : undefined,
+      radiusMm: focal && proposal.radius95Mm > 0 ? proposal.radius95Mm : undefined,
     });
   }
 

@@ -30,9 +30,8 @@ export interface Showing {
   picked: Touch | undefined;
 }
 
-/** Round the chambers and the advice. Touches count only without anatomy: one may be far astray. */
-function boundsOfMap(chambers: Chamber[], { frame, advice, wall }: Showing): Sphere {
-  const touches = wall.anatomy?.isPatch === false && chambers.length > 0 ? [] : frame.touches;
+/** Round the chambers, the advice and the touches, which may lie past an unfinished shell. */
+function boundsOfMap(chambers: Chamber[], touches: Touch[], advice: Advice): Sphere {
   const points = [
     ...chambers.map(({ vertices }) => vertices),
     touches.map(({ position }) => toVector(position)),
@@ -115,14 +114,15 @@ export class Stage {
     const inSight = ({ position }: Touch): boolean =>
       chambers.length === all.length ||
       chambers.some((one) => one === surface?.chamberOf(position));
+    const touches = frame.touches.filter(inSight);
     return {
       frame,
       advice,
       scale,
       surface,
       chambers,
-      touches: display.showsTouches ? frame.touches.filter(inSight) : [],
-      bounds: boundsOfMap(chambers, showing),
+      touches: display.showsTouches ? touches : [],
+      bounds: boundsOfMap(chambers, touches, advice),
       toUpright: uprighting(recording?.session.axes),
       hasAxes: recording?.session.axes !== undefined,
       showsIsochrones: wall.map !== undefined && showing.layer === "activation",
