@@ -8,6 +8,7 @@ nexttouch_library(core
   src/posterior/belief.cc
   src/posterior/chamber.cc
   src/posterior/cycle.cc
+  src/posterior/dissent.cc
   src/posterior/doubts.cc
   src/posterior/early_sites.cc
   src/posterior/hypothesis.cc

@@ -17,6 +17,7 @@ constexpr double kRadiusShare = 0.96;  // Of the weight, inside the ball before 
 constexpr double kWidening = 0.3;      // A very wide ball grows by this share,
 constexpr double kWideningMm = 15;     // and one of this radius by half of that.
 constexpr double kSiteSpacingMm = 1;   // Sites are discrete, so no radius is finer than this.
+constexpr double kStrayShare = 1.6;
 
 // How far the explanation squares with there being a way down from the centre to this ring.
 double Descent(const Explanation& explanation, double distance_mm, double ring_mm,
@@ -49,7 +50,8 @@ double DescentWeight(const Explanation& explanation, Point source, const Probes&
   return std::lerp(kHollowShare, 1, inner * outer);
 }
 
-void SetEstimate(Point estimate, Belief& belief) {
+void SetEstimate(const Wall& wall, Belief& belief) {
+  const Point estimate = wall.Snap(Centre(belief.sources));
   belief.estimate = estimate;
   belief.spread_mm = RadiusHolding(belief.sources, estimate, 0.5);
   const double radius_mm = RadiusHoldingAbout(belief.sources, estimate, kRadiusShare);
@@ -57,8 +59,9 @@ void SetEstimate(Point estimate, Belief& belief) {
       radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
   // A real plateau is no true ellipse, and its middle need not be the source.
   const double plateau_mm = belief.MeanOf(&Hypothesis::plateau_mm);
-  belief.radius95_mm =
-      std::hypot(radius_mm * (1 + kWidening * wideness), kSiteSpacingMm, plateau_mm);
+  // With no shell to hold it, the estimate strays with the touches that it rests on.
+  const double loose_mm = wall.shell() ? kSiteSpacingMm : kStrayShare * wall.inferred()->stray_mm();
+  belief.radius95_mm = std::hypot(radius_mm * (1 + kWidening * wideness), loose_mm, plateau_mm);
 }
 
 void SetTrust(const Readings& readings, Belief& belief) {
@@ -92,7 +95,7 @@ Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& 
   }
   for (WeightedPoint& source : belief.sources) source.weight /= total;
 
-  SetEstimate(wall.Snap(Centre(belief.sources)), belief);
+  SetEstimate(wall, belief);
   belief.onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
   SetTrust(readings, belief);
   return belief;

@@ -5,7 +5,6 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kWholeMapTouches = 150;
 constexpr double kApartMm = 25;  // Early places this far apart are not one early area.
 constexpr double kAsEarlyMs = 8;
 

@@ -41,17 +41,16 @@ constexpr std::array kRoughnesses{Level{0.35F, 0.55F}, Level{0.45F, 1}, Level{0.
 
 constexpr float kEvenMs = 0.6F;
 constexpr float kRoughMs = 2.5F;
-constexpr float kRoughPrior = 0.95F;
-const std::array kShapes{
+constexpr std::array kShapes{
     // A sharp tip, as in a thin wall.
     Shape{0.3F, 1, 0, 0, kEvenMs},
     Shape{0.3F, 1.9F, 0, 0, kEvenMs},
     Shape{0.04F, 3.2F, 0, 0, kEvenMs},
     // A long, flat early area in rough tissue, as measured paced beats have.
-    Shape{0.05F * kRoughPrior, 3.3F, 2.8F, 0, kRoughMs},
-    Shape{0.05F * kRoughPrior, 3.3F, 4.3F, 0, kRoughMs},
-    Shape{0.05F * kRoughPrior, 3.3F, 6, 0, kRoughMs},
-    Shape{0.03F * kRoughPrior, 1.8F, 4.5F, 0, kRoughMs},
+    Shape{0.045F, 3.3F, 2.8F, 0, kRoughMs},
+    Shape{0.045F, 3.3F, 4.3F, 0, kRoughMs},
+    Shape{0.045F, 3.3F, 6, 0, kRoughMs},
+    Shape{0.027F, 1.8F, 4.5F, 0, kRoughMs},
     // A rounded one, over a source beneath the wall.
     Shape{0.07F, 1, 0, 4, kEvenMs},
     Shape{0.05F, 1.9F, 0, 5, kEvenMs},

@@ -216,6 +216,7 @@ InferredWall::InferredWall(std::span<const Point> on_wall, const Misses& misses,
     auto field = std::make_unique<Field>(middle, pins);
     if (field_ && field->log_evidence() < field_->log_evidence()) break;
     field_ = std::move(field);
+    stray_mm_ = stray_mm;
   }
 }
 

@@ -31,9 +31,13 @@ class InferredWall {
   // About how far the place lies outside the wall. Negative inside.
   [[nodiscard]] double HeightMm(Point place) const;
 
+  // How far the places lie off the wall, as a standard deviation.
+  [[nodiscard]] double stray_mm() const { return stray_mm_; }
+
  private:
   class Field;
   std::unique_ptr<Field> field_;
+  double stray_mm_ = 0;
   Point foot_;  // The place on the wall that is nearest to the lead.
 };
 

@@ -8,14 +8,14 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kHitWorth = 1.2;        // Of a certain hit, against a lesson of 1.
+constexpr double kHitWorth = 1;          // Of a certain hit, against a lesson of 1.
 constexpr double kVouchingWorth = 0.45;  // Of vouching for all the wall round a finding.
-constexpr double kInSightMm = 14;        // At this radius, that counts half.
+constexpr double kInSightMm = 10;        // At this radius, that counts half.
 constexpr double kRepeatMm = 2;          // For each touch this near it,
 constexpr double kRepeatShare = 0.75;    // a probe keeps this much of its worth.
 constexpr double kFootprintShare =
     0.8;  // Of a catheter's radius, within which it surrounds a spot.
-constexpr double kHalfWorthTravelMm = 1200;  // Between probes of like worth, the nearer wins.
+constexpr double kHalfWorthTravelMm = 800;  // Between probes of like worth, the nearer wins.
 
 double Freshness(Point place, const Sample& sample) {
   double share = 1;

@@ -21,7 +21,7 @@ constexpr std::size_t kTipReadings = 40;  // A catheter of many electrodes gets 
 
 Search::Setting Setting(const Sample& sample, const History& history, Chamber* chamber) {
   // A finished map repays more readings, and comes at no catheter's pace.
-  const bool many = sample.catheter.electrodes > 1 || sample.touches.size() > 4 * kTipReadings;
+  const bool many = sample.catheter.electrodes > 1 || sample.touches.size() >= kWholeMapTouches;
   return {.sample = sample,
           .chamber = chamber,
           .zones = history.zones(),

@@ -10,9 +10,9 @@ namespace {
 // Drawn from the sources; twice as many while those are widely spread.
 constexpr std::size_t kSpreadProbes = 10;
 
-constexpr double kHitMm = 5.2;          // A lesion's radius, less the catheter's error.
-constexpr double kHitPerSpread = 0.5;   // A hit's reach while the sources are spread widely.
-constexpr double kCoveredMm = 6;        // A source this near a touch has all but been hit,
+constexpr double kHitMm = 4.8;          // A lesion's radius, less the catheter's error.
+constexpr double kHitPerSpread = 0.3;   // A hit's reach while the sources are spread widely.
+constexpr double kCoveredMm = 5.3;      // A source this near a touch has all but been hit,
 constexpr double kCoveredShare = 0.02;  // and keeps this much of its weight.
 
 }  // namespace

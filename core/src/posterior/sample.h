@@ -9,6 +9,9 @@
 
 namespace nexttouch::posterior {
 
+// With this many touches, a session is a map of the chamber and no longer a search.
+inline constexpr std::size_t kWholeMapTouches = 150;
+
 // A touch that the search looks at. Its LAT is unwrapped.
 struct SampledTouch : Observation {
   std::uint32_t beat = 0;  // Counts from 0 within the sample.

@@ -116,7 +116,9 @@ Seam FindSeam(std::span<const SampledTouch> touches, Point estimate, bool proven
   // Where late beats come and go at the same places, they are another rhythm.
   if (refuted.size() >= kLeastBeats && !pure) seam.suspect.reset();
   // Nor is it a seam if many touches have closed in on it, and it is still not sheer.
-  if (borne_out.size() >= 2 * kLeastBeats && !closest) seam.suspect.reset();
+  const bool well_mapped =
+      borne_out.size() >= 2 * kLeastBeats || touches.size() >= kWholeMapTouches;
+  if (well_mapped && !closest) seam.suspect.reset();
   return seam;
 }
 

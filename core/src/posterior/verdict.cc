@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/src/posterior/dissent.h"
 #include "core/src/posterior/early_sites.h"
 #include "core/src/posterior/rounded.h"
 #include "core/src/posterior/seam.h"
@@ -11,12 +12,12 @@
 namespace nexttouch::posterior {
 namespace {
 
-// A finding needs a radius of about a lesion's. All but exact readings soon give a tighter one, so
-// more is asked of them. After many beats, more would gain little, so less is.
-constexpr double kFindingMm = 6.9;
-constexpr double kExactFindingMm = 6;
+// A finding needs a radius of about a lesion's. The more the readings scatter, and the more beats
+// have been spent, the less another beat would gain, so the wider it may be.
+constexpr double kFindingMm = 6;
+constexpr double kNoisyFindingMm = 7.5;
 constexpr double kLateFindingMm = 8;
-constexpr std::pair kExactToUsualMs{2.35, 2.6};
+constexpr std::pair kQuietToNoisyMs{2.3, 3.6};
 constexpr std::pair kFewToManyBeats{24.0, 48.0};
 constexpr double kStandingShare = 1.25;  // A verdict stands up to this much more, to be steady.
 constexpr double kBreakthroughMm = 12;   // A breakthrough's place need not be known as well.
@@ -44,9 +45,13 @@ double Ramp(double value, std::pair<double, double> span) {
 }
 
 double FindingRadiusMm(const Case& facts) {
-  const double noisy = Ramp(facts.belief.ScatterMs(), kExactToUsualMs);
+  // Beats of a second rhythm pass for scatter, and mislead more than scatter does.
+  constexpr std::pair kRareToCommonRival{0.15, 0.25};
+  const double one_rhythm =
+      1 - Ramp(facts.belief.MeanOf(&Hypothesis::rival_share), kRareToCommonRival);
+  const double noisy = one_rhythm * Ramp(facts.belief.ScatterMs(), kQuietToNoisyMs);
   const double late = Ramp(facts.sample.beat_sizes.size(), kFewToManyBeats);
-  return std::lerp(std::lerp(kExactFindingMm, kFindingMm, noisy), kLateFindingMm, late) *
+  return std::lerp(std::lerp(kFindingMm, kNoisyFindingMm, noisy), kLateFindingMm, late) *
          (facts.before.status == SearchStatus::kLocated ? kStandingShare : 1);
 }
 
@@ -65,6 +70,13 @@ std::optional<Verdict> MissingEvidence(const Case& facts, const Seam& seam) {
           facts.witnesses.OpenSide(seam.hinted || facts.sample.timeline.cycle_ms() > 0)) {
     return Searching("One side of the likely source has not been shown to be later.", side);
   }
+  const auto [earlier_place, contested] = HearDissent(facts.sample, facts.readings, facts.belief);
+  if (earlier_place && facts.wall.Touchable(*earlier_place) > 0) {
+    return Searching("One touch elsewhere was earlier still, and has not been repeated.",
+                     earlier_place);
+  }
+  if (contested)
+    return Searching("Two rhythms fire here, and it is not yet clear which is commoner.");
   return std::nullopt;
 }
 
@@ -90,9 +102,12 @@ Verdict Breakthrough(double lead_ms) {
 }
 
 std::optional<Verdict> JudgeBreadth(const Case& facts) {
-  const bool said = facts.before.not_focal_cause == NotFocalCause::kSourceElsewhere;
+  const bool said = facts.before.status == SearchStatus::kNotFocal &&
+                    facts.before.not_focal_cause != NotFocalCause::kCircuit;
+  // While no source is in sight either, little doubt keeps that verdict standing.
+  const double standing = facts.radius95_mm > kBreakthroughMm ? kBroadDoubt / 4 : kBroadDoubt;
   if (facts.sample.touches.size() < kBroadLeastTouches ||
-      facts.origin.broad_probability <= (said ? kBroadDoubt : kBroadSure)) {
+      facts.origin.broad_probability <= (said ? standing : kBroadSure)) {
     return std::nullopt;
   }
   return NotFocal(NotFocalCause::kSourceElsewhere,

@@ -13,6 +13,8 @@ namespace {
 constexpr double kEdgeLopsidedness = 0.4;  // The length of the mean direction to the near ring.
 
 constexpr double kMostExcused = 0.6;
+// Near a source, false beats read late, so there are more of them among the witnesses.
+constexpr double kLateBias = 1.3;
 
 // To vouch for a round, a touch must lie
 constexpr double kWitnessFrom = 0.5;     // at least this many of its radii out,
@@ -41,7 +43,9 @@ const Witnesses::Round Witnesses::kClose{14, 0.8, 0.08};
 const Witnesses::Round Witnesses::kAcross{42, 0.7, 0.12};
 
 Witnesses::Witnesses(const Belief& belief, const Readings& readings, const Wall& wall)
-    : centre_(belief.estimate), wall_(wall), false_share_(belief.MeanOf(&Hypothesis::rival_share)) {
+    : centre_(belief.estimate),
+      wall_(wall),
+      false_share_(kLateBias * belief.MeanOf(&Hypothesis::rival_share)) {
   const double slowness_ms_per_mm = belief.MeanOf(&Hypothesis::slowness_ms_per_mm);
   std::map<std::uint32_t, double> nearest_of_beat_mm;
   for (std::size_t i = 0; i < readings.list.size(); ++i) {
