@@ -10,6 +10,7 @@ namespace {
 constexpr double kDetour = 1.5;  // Path over straight line, to a piece that no link reaches.
 // Pools split again, and a second focus has its own, so some spare paths are kept.
 constexpr std::size_t kMostKnown = kMostReadings + 32;
+constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
 constexpr float kUnreached = std::numeric_limits<float>::infinity();
 
 }  // namespace
@@ -21,23 +22,43 @@ Chamber::Chamber(const Mesh& mesh) : graph_(BuildWallGraph(mesh)), rim_(graph_) 
       link_lengths_mm_.push_back(Distance(sites().position(site), sites().position(other)));
     }
   }
+  hubs_.assign(graph_.links.size(), kNone);
+  for (std::uint32_t site = 0; site < hubs_.size(); ++site) {
+    if (hubs_[site] != kNone) continue;
+    hubs_[site] = site;
+    for (const std::uint32_t other : graph_.links.of(site))
+      hubs_[other] = std::min(hubs_[other], site);
+  }
 }
 
 std::uint32_t Chamber::NearestSite(Point point) const { return sites().Nearest(point); }
 
-std::vector<const Chamber::Footing*> Chamber::Footings(std::span<const Reading> readings) {
-  std::vector<const Footing*> footings;
-  for (const Reading& reading : readings) {
-    const auto found = std::ranges::find(known_, reading.anchor, &Footing::start);
-    if (found != known_.end()) {
-      known_.splice(known_.begin(), known_, found);
-    } else {
-      known_.push_front({reading.anchor, NearestSite(reading.anchor), PathsFrom(reading.anchor)});
+std::uint32_t Chamber::NearestSite(Point point, std::uint32_t guess) const {
+  const auto gap_mm2 = [&](std::uint32_t site) {
+    return SquaredDistance(sites().position(site), point);
+  };
+  double least_mm2 = gap_mm2(guess);
+  for (std::uint32_t from = kNone; from != guess;) {
+    from = guess;
+    for (const std::uint32_t next : graph_.links.of(from)) {
+      if (const double next_mm2 = gap_mm2(next); next_mm2 < least_mm2) {
+        least_mm2 = next_mm2;
+        guess = next;
+      }
     }
-    footings.push_back(&known_.front());
   }
-  if (known_.size() > kMostKnown) known_.resize(kMostKnown);
-  return footings;
+  return least_mm2 < graph_.spacing_mm * graph_.spacing_mm ? guess : NearestSite(point);
+}
+
+std::span<const float> Chamber::KnownPathsFrom(Point start) {
+  const auto found = std::ranges::find(known_, start, &Known::start);
+  if (found != known_.end()) {
+    known_.splice(known_.begin(), known_, found);
+  } else {
+    known_.push_front({start, PathsFrom(start)});
+    if (known_.size() > kMostKnown) known_.pop_back();
+  }
+  return known_.front().paths_mm;
 }
 
 // Dijkstra's algorithm with buckets in place of a heap. No link is shorter than a bucket is wide,

@@ -14,13 +14,6 @@ namespace nexttouch::posterior {
 // The shell that a client gave, and distances along it. Not thread-safe.
 class Chamber {
  public:
-  // How a place stands to the shell.
-  struct Footing {
-    Point start;
-    std::uint32_t foot = 0;  // The nearest site.
-    std::vector<float> paths_mm;
-  };
-
   // Throws InvalidInput.
   explicit Chamber(const Mesh& mesh);
 
@@ -29,17 +22,29 @@ class Chamber {
   [[nodiscard]] const Rim& rim() const { return rim_; }
   [[nodiscard]] std::uint32_t NearestSite(Point point) const;
 
-  // Of each reading's anchor. Valid until the next call, which reuses those seen lately.
-  std::vector<const Footing*> Footings(std::span<const Reading> readings);
+  // The same, if that is within a spacing of the point, by a walk from a site that lies near it.
+  [[nodiscard]] std::uint32_t NearestSite(Point point, std::uint32_t guess) const;
+
+  // A site within a few mm that stands for this one, so that nearby readings share their paths.
+  [[nodiscard]] Point Hub(std::uint32_t site) const { return sites().position(hubs_[site]); }
+
+  // PathsFrom, remembered. Valid for at least kMostReadings more calls.
+  std::span<const float> KnownPathsFrom(Point start);
 
   // The length in mm of the path along the wall to each site.
   [[nodiscard]] std::vector<float> PathsFrom(Point start) const;
 
  private:
+  struct Known {
+    Point start;
+    std::vector<float> paths_mm;
+  };
+
   WallGraph graph_;
   Rim rim_;
   std::vector<float> link_lengths_mm_;
-  std::list<Footing> known_;  // The latest used comes first.
+  std::vector<std::uint32_t> hubs_;
+  std::list<Known> known_;  // The latest used comes first.
 };
 
 }  // namespace nexttouch::posterior

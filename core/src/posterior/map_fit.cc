@@ -83,8 +83,8 @@ double SpreadSources(const Belief& belief, const Sites& places, std::span<Value>
 }
 
 // From the sites round the vertex. One that lies off the shell, as on a stray piece, is less sure.
-Value Interpolate(const WallGraph& graph, std::span<const Value> values, Point vertex) {
-  const std::uint32_t nearest = graph.sites.Nearest(vertex);
+Value Interpolate(const WallGraph& graph, std::span<const Value> values, Point vertex,
+                  std::uint32_t nearest) {
   Value sum;
   double total = 0;
   const auto add = [&](std::uint32_t site) {
@@ -97,7 +97,10 @@ Value Interpolate(const WallGraph& graph, std::span<const Value> values, Point v
     total += weight;
   };
   add(nearest);
-  std::ranges::for_each(graph.links.of(nearest), add);
+  // Links come fewest steps first, and only the first ring weighs much.
+  constexpr std::size_t kFirstRing = 8;
+  const std::span<const std::uint32_t> links = graph.links.of(nearest);
+  std::ranges::for_each(links.first(std::min(kFirstRing, links.size())), add);
   constexpr double kUsualMsPerMm = 1.3;
   const double off_mm = Distance(graph.sites.position(nearest), vertex) - 2 * graph.spacing_mm;
   return {sum.lat_ms / total,
@@ -129,15 +132,17 @@ FittedMap MapAnatomy(const Search& search, const Chamber& chamber, const Mesh& m
   const double on_surface = SpreadSources(search.belief, chamber.sites(), at_sites);
   std::vector<Value> at_vertices;
   at_vertices.reserve(mesh.vertices_mm.size());
+  std::uint32_t nearest = 0;
   for (const Point vertex : mesh.vertices_mm) {
-    at_vertices.push_back(Interpolate(chamber.graph(), at_sites, vertex));
+    nearest = chamber.NearestSite(vertex, nearest);
+    at_vertices.push_back(Interpolate(chamber.graph(), at_sites, vertex, nearest));
   }
   FittedMap map = Tabulate(mesh, at_vertices, on_surface);
   // In a coarse mesh, no vertex may lie near any drawn source.
   if (std::ranges::max(map.source_probability) == 0) {
     const auto from_estimate = [&](Point p) { return SquaredDistance(p, search.belief.estimate); };
-    const auto nearest = std::ranges::min_element(mesh.vertices_mm, {}, from_estimate);
-    map.source_probability[nearest - mesh.vertices_mm.begin()] = static_cast<float>(on_surface);
+    const auto best = std::ranges::min_element(mesh.vertices_mm, {}, from_estimate);
+    map.source_probability[best - mesh.vertices_mm.begin()] = static_cast<float>(on_surface);
   }
   return map;
 }

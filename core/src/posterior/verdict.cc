@@ -70,6 +70,9 @@ std::optional<Verdict> MissingEvidence(const Case& facts, const Seam& seam) {
           facts.witnesses.OpenSide(seam.hinted || facts.sample.timeline.cycle_ms() > 0)) {
     return Searching("One side of the likely source has not been shown to be later.", side);
   }
+  if (const std::optional<Point> place = facts.witnesses.OpenAxis()) {
+    return Searching("The early area may go on along the fibres.", place);
+  }
   const auto [earlier_place, contested] = HearDissent(facts.sample, facts.readings, facts.belief);
   if (earlier_place && facts.wall.Touchable(*earlier_place) > 0) {
     return Searching("One touch elsewhere was earlier still, and has not been repeated.",

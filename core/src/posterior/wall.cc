@@ -22,6 +22,8 @@ constexpr double kValveOpenness = 0.45;
 constexpr double kLandedPastOdds = 10;  // Each touch past an edge multiplies them by this,
 constexpr double kCameBackOdds = 0.4;   // and each that was sent there in vain by this.
 
+constexpr std::size_t kMostOwnPaths = 40;
+
 void SetDown(Point foot, Reading& reading) {
   const double share = std::clamp(
       (Distance(foot, reading.position) - kOnWallMm) / (kFloatingMm - kOnWallMm), 0.0, 1.0);
@@ -56,27 +58,32 @@ Wall::Wall(Chamber* chamber, const Sample& sample, std::span<const Point> leads,
 
 // Takes the shell, unless the readings lie elsewhere by and large.
 void Wall::FitShell(Chamber& chamber, std::span<Reading> readings) {
-  const std::vector<const Chamber::Footing*> footings = chamber.Footings(readings);
-  std::vector<bool> on_shell;
+  std::vector<std::optional<std::uint32_t>> feet;  // Of those on the shell.
+  std::size_t on_shell = 0;
   std::size_t astray = 0;
-  for (const Chamber::Footing* footing : footings) {
-    const bool near =
-        Distance(footing->start, chamber.sites().position(footing->foot)) < kOffWallMm;
-    const bool beyond = chamber.rim().PastMm(footing->start) > kPastEdgeMm;
-    on_shell.push_back(near && !beyond);
-    astray += near || beyond ? 0 : 1;
+  for (const Reading& reading : readings) {
+    const std::uint32_t foot = chamber.NearestSite(reading.anchor);
+    const bool near = Distance(reading.anchor, chamber.sites().position(foot)) < kOffWallMm;
+    const bool beyond = chamber.rim().PastMm(reading.anchor) > kPastEdgeMm;
+    feet.push_back(near && !beyond ? std::optional(foot) : std::nullopt);
+    if (!beyond) ++(near ? on_shell : astray);
   }
-  if (std::cmp_less_equal(std::ranges::count(on_shell, true), astray)) return;
+  if (on_shell <= astray) return;
 
   shell_ = &chamber;
   paths_.resize(readings.size());
   for (std::size_t i = 0; i < readings.size(); ++i) {
-    if (!on_shell[i]) continue;
-    paths_[i] = footings[i]->paths_mm;
-    if (readings[i].touches.size() > 1) continue;
-    const Point normal = chamber.graph().normals[footings[i]->foot];
-    const Point offset = readings[i].position - chamber.sites().position(footings[i]->foot);
-    SetDown(readings[i].position - Dot(offset, normal) * normal, readings[i]);
+    const std::optional<std::uint32_t> foot = feet[i];
+    if (!foot) continue;
+    Reading& reading = readings[i];
+    if (reading.touches.size() == 1) {
+      const Point normal = chamber.graph().normals[*foot];
+      const Point offset = reading.position - chamber.sites().position(*foot);
+      SetDown(reading.position - Dot(offset, normal) * normal, reading);
+    }
+    // So many readings change with every beat, and paths from each would take too long.
+    if (readings.size() > kMostOwnPaths) reading.anchor = chamber.Hub(*foot);
+    paths_[i] = chamber.KnownPathsFrom(reading.anchor);
   }
 }
 

@@ -21,6 +21,22 @@ constexpr double kWitnessFrom = 0.5;     // at least this many of its radii out,
 constexpr double kWitnessBeyondMm = 20;  // at most this far past it,
 constexpr double kWitnessDelay = 0.3;    // and be late by this share of the time in even tissue.
 
+constexpr double kFibrous = 1.75;  // The anisotropy from which the axis is followed.
+constexpr double kAlongAxisMm = 9;
+constexpr double kOnAxisMm = 4.5;  // A touch this near such a place has been there.
+
+// Fibres have no sense, so each is turned to agree with the sum so far.
+std::optional<Point> FibreAxis(const Belief& belief) {
+  if (belief.MeanOf(&Hypothesis::anisotropy) < kFibrous) return std::nullopt;
+  Point sum;
+  for (std::size_t i = 0; i < belief.sources.size(); ++i) {
+    const Hypothesis& h = belief.explanations[i].hypothesis;
+    const Point fibre{h.fibre_x, h.fibre_y, h.fibre_z};
+    sum += std::copysign(belief.sources[i].weight * (h.anisotropy - 1), Dot(fibre, sum)) * fibre;
+  }
+  return Direction(sum);
+}
+
 }  // namespace
 
 // The wall at some distance from the estimate, which touches must vouch for.
@@ -45,6 +61,7 @@ const Witnesses::Round Witnesses::kAcross{42, 0.7, 0.12};
 Witnesses::Witnesses(const Belief& belief, const Readings& readings, const Wall& wall)
     : centre_(belief.estimate),
       wall_(wall),
+      axis_(FibreAxis(belief)),
       false_share_(kLateBias * belief.MeanOf(&Hypothesis::rival_share)) {
   const double slowness_ms_per_mm = belief.MeanOf(&Hypothesis::slowness_ms_per_mm);
   std::map<std::uint32_t, double> nearest_of_beat_mm;
@@ -52,6 +69,7 @@ Witnesses::Witnesses(const Belief& belief, const Readings& readings, const Wall&
     if (belief.distrusted[i]) continue;
     for (const SampledTouch* touch : readings.list[i].touches) {
       const Point offset = touch->position - centre_;
+      trusted_.push_back(offset);
       double& nearest_mm = nearest_of_beat_mm.try_emplace(touch->beat, INFINITY).first->second;
       nearest_mm = std::min(nearest_mm, Norm(offset));
       if (touch->lat_ms - belief.onset_ms > kWitnessDelay * slowness_ms_per_mm * Norm(offset)) {
@@ -86,6 +104,16 @@ std::optional<Point> Witnesses::OpenSide(bool circuit_likely) const {
   }
   // At the wall's edge, a wave from elsewhere can pass for a focus. Then look across the opening.
   return AtEdge() ? OpenSide(kAcross) : std::nullopt;
+}
+
+std::optional<Point> Witnesses::OpenAxis() const {
+  if (!axis_) return std::nullopt;
+  for (const double along_mm : {kAlongAxisMm, -kAlongAxisMm}) {
+    const Point place = wall_.Snap(centre_ + along_mm * *axis_);
+    const auto there = [&](Point offset) { return Distance(centre_ + offset, place) < kOnAxisMm; };
+    if (wall_.Touchable(place) > 0.5 && std::ranges::none_of(trusted_, there)) return place;
+  }
+  return std::nullopt;
 }
 
 std::vector<double> Witnesses::WouldVouch(std::span<const Point> places) const {

@@ -26,6 +26,10 @@ class Witnesses {
   // can enter through a channel a few mm wide, so where one is likely the sides must be narrower.
   [[nodiscard]] std::optional<Point> OpenSide(bool circuit_likely) const;
 
+  // In fibrous tissue, one end of a long early area passes for a sharp tip. This gives a place a
+  // little way along the fibres, on either side, if no touch has been there.
+  [[nodiscard]] std::optional<Point> OpenAxis() const;
+
   // For each place, the share of the wall well away from the estimate that a touch there would
   // newly vouch for.
   [[nodiscard]] std::vector<double> WouldVouch(std::span<const Point> places) const;
@@ -47,6 +51,8 @@ class Witnesses {
     std::uint32_t beat;
   };
   std::vector<Witness> later_;  // The touches that are clearly later.
+  std::vector<Point> trusted_;  // All that are, as offsets.
+  std::optional<Point> axis_;   // Of the fibres, if they are strong.
   double false_share_;          // Of the beats. A trusted one may still be false.
   double nearest_mm_ = INFINITY;
   double second_beat_mm_ = INFINITY;
