@@ -283,8 +283,9 @@ TEST_P(Lab, LeansLessOnATouchWithoutContact) {
   const auto pull_ms = [&](const auto& mark) {
     Random random(3);
     Update update{.touches = Scattered(Focus(kTop), 100, random, 1)};
-    update.touches.push_back({kTop, kFiresMs + 5});
-    mark(update.touches.back());
+    for (const Point site : {kTop, OnWall({2, 0, 30}), OnWall({0, 2, 30}), OnWall({-2, -1, 30})}) {
+      mark(update.touches.emplace_back(Touch{site, Focus(kTop)(site) + 5}));
+    }
     const Proposal proposal = Start({.ecg_onset_lat_ms = kFiresMs + 25}).Advise(update);
     return 25 - proposal.finding.value_or(Finding{}).ecg_lead_ms.value_or(0);
   };

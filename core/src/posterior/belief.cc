@@ -16,8 +16,6 @@ constexpr double kCertainDescent = 0.8;  // A probability of descent that costs 
 constexpr double kRadiusShare = 0.96;  // Of the weight, inside the ball before it is widened.
 constexpr double kWidening = 0.3;      // A very wide ball grows by this share,
 constexpr double kWideningMm = 15;     // and one of this radius by half of that.
-constexpr double kSiteSpacingMm = 1;   // Sites are discrete, so no radius is finer than this.
-constexpr double kStrayShare = 1.6;
 
 // How far the explanation squares with there being a way down from the centre to this ring.
 double Descent(const Explanation& explanation, double distance_mm, double ring_mm,
@@ -59,9 +57,8 @@ void SetEstimate(const Wall& wall, Belief& belief) {
       radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
   // A real plateau is no true ellipse, and its middle need not be the source.
   const double plateau_mm = belief.MeanOf(&Hypothesis::plateau_mm);
-  // With no shell to hold it, the estimate strays with the touches that it rests on.
-  const double loose_mm = wall.shell() ? kSiteSpacingMm : kStrayShare * wall.inferred()->stray_mm();
-  belief.radius95_mm = std::hypot(radius_mm * (1 + kWidening * wideness), loose_mm, plateau_mm);
+  belief.radius95_mm =
+      std::hypot(radius_mm * (1 + kWidening * wideness), wall.GrainMm(estimate), plateau_mm);
 }
 
 void SetTrust(const Readings& readings, Belief& belief) {

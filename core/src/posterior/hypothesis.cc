@@ -51,6 +51,10 @@ constexpr std::array kShapes{
     Shape{0.045F, 3.3F, 4.3F, 0, kRoughMs},
     Shape{0.045F, 3.3F, 6, 0, kRoughMs},
     Shape{0.027F, 1.8F, 4.5F, 0, kRoughMs},
+    // The same, in a map that has been smoothed.
+    Shape{0.01F, 3.3F, 3.5F, 0, kEvenMs},
+    Shape{0.012F, 3.3F, 5.5F, 0, kEvenMs},
+    Shape{0.008F, 1.8F, 4.5F, 0, kEvenMs},
     // A rounded one, over a source beneath the wall.
     Shape{0.07F, 1, 0, 4, kEvenMs},
     Shape{0.05F, 1.9F, 0, 5, kEvenMs},

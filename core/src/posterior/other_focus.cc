@@ -1,15 +1,18 @@
 #include "core/src/posterior/other_focus.h"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::size_t kLeastBeats = 4;  // Fewer than this fit some focus by chance.
+constexpr std::size_t kLeastBeats = 5;  // Fewer than this fit some focus by chance.
 constexpr double kLeastShare = 0.15;    // Fewer than this are any lab's false beats.
 // Readings that are merely wild fit a focus only with far more noise than the true ones have.
 constexpr double kMostNoiseRatio = 1.6;
+
+constexpr double kTogetherMs = 10;
 
 // A rough fit will do, as no touch is chosen by it.
 constexpr std::size_t kReadings = 24;
@@ -31,10 +34,32 @@ std::vector<const SampledTouch*> TouchesOf(const Readings& readings, const Picks
   return touches;
 }
 
+// Each beat counts once, however many of its electrodes there are.
+double CountBeats(const std::vector<const SampledTouch*>& touches, const Sample& sample) {
+  double count = 0;
+  for (const SampledTouch* touch : touches) count += 1.0 / sample.beat_sizes[touch->beat];
+  return count;
+}
+
+// Where the two waves arrive together, a beat says nothing of which is commoner.
+std::vector<const SampledTouch*> FitBoth(const Search& first, const Search& second) {
+  const std::vector<Reading>& readings = first.readings.list;
+  std::vector<Point> places;
+  places.reserve(readings.size());
+  for (const Reading& reading : readings) places.push_back(reading.position);
+  std::vector<Hypothesis> draws;
+  for (const Explanation& e : second.belief.explanations) draws.push_back(e.hypothesis);
+  const std::vector<Explanation> explanations = second.model.Explain(draws, places);
+  return TouchesOf(first.readings, [&](std::size_t i) {
+    double forecast_ms = 0;
+    for (const Explanation& e : explanations) forecast_ms += e.forecasts[i].lat_ms / draws.size();
+    return !first.belief.distrusted[i] && std::abs(forecast_ms - readings[i].lat_ms) < kTogetherMs;
+  });
+}
+
 }  // namespace
 
 std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting) {
-  if (first.belief.MeanOf(&Hypothesis::rival_share) < kLeastShare) return std::nullopt;
   // One false electrode of a beat says nothing of the beat.
   std::vector<const SampledTouch*> strays = TouchesOf(first.readings, [&](std::size_t i) {
     return first.readings.list[i].group ? first.belief.in_false_group[i]
@@ -42,7 +67,11 @@ std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting
   });
   if (first.readings.groups <= 1)
     std::ranges::copy(first.readings.outvoted, std::back_inserter(strays));
-  if (Beats(strays).size() < kLeastBeats) return std::nullopt;
+  const Sample& sample = setting.sample;
+  const auto beats = static_cast<double>(sample.beat_sizes.size());
+  if (Beats(strays).size() < kLeastBeats || CountBeats(strays, sample) < kLeastShare * beats) {
+    return std::nullopt;
+  }
 
   setting.most_readings = kReadings;
   setting.effort = kEffort;
@@ -51,10 +80,8 @@ std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting
   const auto fitting =
       TouchesOf(second.readings, [&](std::size_t i) { return !belief.distrusted[i]; });
   Rival rival{.focus = {belief.estimate, belief.radius95_mm}, .beats = Beats(fitting)};
-  // Each beat counts once, however many of its electrodes fit.
-  for (const SampledTouch* touch : fitting)
-    rival.focus.beat_share += 1.0 / setting.sample.beat_sizes[touch->beat];
-  rival.focus.beat_share /= static_cast<double>(setting.sample.beat_sizes.size());
+  const double telling = beats - CountBeats(FitBoth(first, second), sample);
+  rival.focus.beat_share = std::min(CountBeats(fitting, sample) / std::max(telling, 1.0), 1.0);
 
   const bool coherent = rival.beats.size() >= kLeastBeats &&
                         rival.focus.beat_share >= kLeastShare &&

@@ -24,6 +24,10 @@ constexpr double kCameBackOdds = 0.4;   // and each that was sent there in vain 
 
 constexpr std::size_t kMostOwnPaths = 40;
 
+constexpr double kShellGrainMm = 1;  // About the spacing of its sites.
+constexpr double kGrainPerStray = 1.6;
+constexpr double kGrainPerLeadMm = 0.7;
+
 void SetDown(Point foot, Reading& reading) {
   const double share = std::clamp(
       (Distance(foot, reading.position) - kOnWallMm) / (kFloatingMm - kOnWallMm), 0.0, 1.0);
@@ -43,7 +47,7 @@ std::vector<Point> Positions(std::span<const Reading> readings) {
 
 Wall::Wall(Chamber* chamber, const Sample& sample, std::span<const Point> leads,
            std::span<const NumberedZone> zones, std::span<Reading> readings)
-    : zones_(zones), misses_(FindMisses(sample)) {
+    : zones_(zones), leads_(leads), misses_(FindMisses(sample)) {
   if (chamber) FitShell(*chamber, readings);
   if (shell_) {
     sites_ = shell_->sites();
@@ -118,6 +122,15 @@ bool Wall::IsBeyondShell(Point place) const {
   if (!shell_) return false;
   const double gap_mm = Distance(shell_->sites().position(shell_->NearestSite(place)), place);
   return gap_mm > std::max(kPastEdgeMm, shell_->graph().spacing_mm);
+}
+
+double Wall::GrainMm(Point place) const {
+  if (!inferred_ || (shell_ && !IsBeyondShell(place))) return kShellGrainMm;
+  // The wall is as loose as the touches that outline it, and its sites thin out away from the
+  // leads.
+  double from_lead_mm = INFINITY;
+  for (const Point lead : leads_) from_lead_mm = std::min(from_lead_mm, Distance(lead, place));
+  return std::hypot(kGrainPerStray * inferred_->stray_mm(), kGrainPerLeadMm * from_lead_mm);
 }
 
 Point Wall::Outwards(Point place) const {

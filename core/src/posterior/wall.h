@@ -12,8 +12,8 @@ namespace nexttouch::posterior {
 // that the touches outline where there is none.
 class Wall {
  public:
-  // `chamber` may be null. It and `zones` must outlive the wall. Readings that float off the wall
-  // are put back on it, and trusted less.
+  // `chamber` may be null. It, `leads` and `zones` must outlive the wall. Readings that float off
+  // the wall are put back on it, and trusted less.
   Wall(Chamber* chamber, const Sample& sample, std::span<const Point> leads,
        std::span<const NumberedZone> zones, std::span<Reading> readings);
 
@@ -28,6 +28,9 @@ class Wall {
 
   // Whether there is a shell, and the place lies off it.
   [[nodiscard]] bool IsBeyondShell(Point place) const;
+
+  // No place on the wall near this one is known more finely than this.
+  [[nodiscard]] double GrainMm(Point place) const;
 
   // A unit vector out of the cavity.
   [[nodiscard]] Point Outwards(Point place) const;
@@ -49,6 +52,7 @@ class Wall {
   [[nodiscard]] Point NearPlane(Point place) const;
 
   std::span<const NumberedZone> zones_;
+  std::span<const Point> leads_;
   Misses misses_;
   const Chamber* shell_ = nullptr;
   std::optional<InferredWall> inferred_;
