@@ -107,6 +107,23 @@ TEST(FittedMap, WithoutAnatomyComesWithThePatchThatTheTouchesOutline) {
   EXPECT_NO_THROW(Procedure({}, patch));
 }
 
+TEST(FittedMap, IsAGuessInAChamberThatHasNotBeenTouched) {
+  Mesh both = globe::Surface(20);
+  const auto first_count = static_cast<std::uint32_t>(both.vertices_mm.size());
+  const Mesh second = both;
+  for (const Point vertex : second.vertices_mm)
+    both.vertices_mm.push_back(vertex + Point{0, 0, 66});
+  for (const auto& [a, b, c] : second.triangles) {
+    both.triangles.push_back({a + first_count, b + first_count, c + first_count});
+  }
+  Random random(5);
+  Procedure procedure({}, both);
+  Map(procedure, Focus(kTop), random);
+  const std::vector<float> sds_ms = procedure.FitMap(both).lat_sd_ms;
+  EXPECT_LT(sds_ms.front(), 3);
+  EXPECT_GT(*std::min_element(sds_ms.begin() + first_count, sds_ms.end()), 20);
+}
+
 TEST(FittedMap, ChangesNoLaterAdviceAndServesEveryStrategy) {
   const Mesh surface = globe::Surface(20);
   Random random(3);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/src/posterior/mesh_repair.h"
 #include "core/src/posterior/patch.h"
@@ -63,6 +64,19 @@ std::vector<Value> FitTimes(const Search& search, const Sites& places) {
     }
   }
   return values;
+}
+
+// No path of the shell leads into another chamber, so only a touch there says when the wave does.
+void DoubtUntouchedPieces(const Search& search, const Chamber& chamber, std::span<Value> values) {
+  constexpr double kCrossingMs = 25;
+  const std::vector<std::uint32_t>& pieces = chamber.graph().pieces;
+  std::set<std::uint32_t> touched;
+  for (const Reading& reading : search.readings.list) {
+    touched.insert(pieces[chamber.NearestSite(reading.position)]);
+  }
+  for (std::size_t site = 0; site < pieces.size(); ++site) {
+    if (!touched.contains(pieces[site])) values[site].variance_ms2 += kCrossingMs * kCrossingMs;
+  }
 }
 
 // Returns the chance that the source is on the surface at all.
@@ -129,6 +143,7 @@ FittedMap Tabulate(const Mesh& mesh, std::span<const Value> values, double on_su
 
 FittedMap MapAnatomy(const Search& search, const Chamber& chamber, const Mesh& mesh) {
   std::vector<Value> at_sites = FitTimes(search, chamber.sites());
+  DoubtUntouchedPieces(search, chamber, at_sites);
   const double on_surface = SpreadSources(search.belief, chamber.sites(), at_sites);
   std::vector<Value> at_vertices;
   at_vertices.reserve(mesh.vertices_mm.size());

@@ -14,7 +14,10 @@ constexpr double kJumpShare = 0.55;   // and by this share of the whole range of
 // Two walls can lie close and be far apart by any path. So a proof needs one jump as sheer as this.
 constexpr double kSheerMsPerMm = 3.6;
 
-constexpr double kNeighbourMm = 12;  // A touch farther off says nothing of another.
+// A touch speaks for another within the first distance, or the second where touches are
+// sparse.
+constexpr double kNeighbourMm = 12;
+constexpr double kSparseNeighbourMm = 22;
 constexpr double kBehindCosine = 0.1;
 constexpr double kTestStepMm = 4;  // A test lies this far from a touch, away from the seam.
 constexpr double kBesideMm = 40;   // One jump this near the estimate holds a finding back.
@@ -34,14 +37,13 @@ struct End {
 // A seam has all that is like the other end on one side. So the touch is refuted by such a
 // neighbour behind it, and otherwise borne out by one like itself.
 End Test(const SampledTouch& touch, const SampledTouch& other_end,
-         std::span<const SampledTouch> touches) {
+         std::span<const SampledTouch> touches, double reach_mm) {
   bool supported = false;
   std::vector<Point> unlike;  // Offsets of the neighbours that are like the other end.
   Point towards = 0.1 * Direction(other_end.position - touch.position);
   for (const SampledTouch& neighbour : touches) {
     const Point offset = neighbour.position - touch.position;
-    if (neighbour.beat == touch.beat || Dot(offset, offset) >= kNeighbourMm * kNeighbourMm)
-      continue;
+    if (neighbour.beat == touch.beat || Dot(offset, offset) >= reach_mm * reach_mm) continue;
     if (std::abs(neighbour.lat_ms - touch.lat_ms) < std::abs(neighbour.lat_ms - other_end.lat_ms)) {
       supported = true;
     } else {
@@ -54,6 +56,15 @@ End Test(const SampledTouch& touch, const SampledTouch& other_end,
     return {Standing::kRefuted, away};
   }
   return {supported ? Standing::kBorneOut : Standing::kUntested, away};
+}
+
+End Test(const SampledTouch& touch, const SampledTouch& other_end,
+         std::span<const SampledTouch> touches) {
+  const End close = Test(touch, other_end, touches, kNeighbourMm);
+  if (close.standing != Standing::kUntested) return close;
+  // From that far, a neighbour may lie across the seam's bend, so it can only bear the touch out.
+  const End sparse = Test(touch, other_end, touches, kSparseNeighbourMm);
+  return sparse.standing == Standing::kBorneOut ? sparse : close;
 }
 
 // For each very late touch, the nearest early one that it jumps from.

@@ -133,29 +133,45 @@ std::vector<bool> FindEdges(const Adjacency& edges, const Patches& patches) {
   return on_edge;
 }
 
+std::vector<std::uint32_t> FindPieces(const Adjacency& links) {
+  std::vector pieces(links.size(), kNone);
+  Flood flood(links);
+  for (std::uint32_t start = 0; start < links.size(); ++start) {
+    if (pieces[start] != kNone) continue;
+    for (const std::uint32_t site :
+         flood.From(start, [](std::uint32_t, std::size_t) { return true; })) {
+      pieces[site] = start;
+    }
+  }
+  return pieces;
+}
+
 // Files wind their triangles either way. So each piece is turned, if need be, until the volume that
 // it encloses round its own middle is positive.
-std::vector<Point> FindNormals(const Mesh& mesh, const Patches& patches, const Adjacency& links) {
+std::vector<Point> FindNormals(const Mesh& mesh, const Patches& patches, const WallGraph& graph) {
   std::vector<Point> areas(patches.seeds.size());
   for (const auto& [a, b, c] : mesh.triangles) {
     const Point corner = mesh.vertices_mm[a];
     const Point area = Cross(mesh.vertices_mm[b] - corner, mesh.vertices_mm[c] - corner);
     for (const std::uint32_t v : {a, b, c}) areas[patches.patch_of[v]] += area;
   }
-  std::vector<Point> normals(areas.size());
-  Flood flood(links);
-  for (std::uint32_t start = 0; start < links.size(); ++start) {
-    if (normals[start] != Point{}) continue;
-    const auto piece = flood.From(start, [](std::uint32_t, std::size_t) { return true; });
-    Point middle;
-    for (const std::uint32_t site : piece) middle += patches.seeds[site] / piece.size();
-    double volume = 0;
-    for (const std::uint32_t site : piece) volume += Dot(areas[site], patches.seeds[site] - middle);
-    for (const std::uint32_t site : piece) {
-      Point smoothed = areas[site];
-      for (const std::uint32_t other : links.of(site)) smoothed += areas[other];
-      normals[site] = std::copysign(1.0, volume) * Direction(smoothed);
-    }
+  // Indexed by piece.
+  std::vector<Point> sums(areas.size());
+  std::vector<double> counts(areas.size());
+  std::vector<double> volumes(areas.size());
+  for (std::size_t site = 0; site < areas.size(); ++site) {
+    sums[graph.pieces[site]] += patches.seeds[site];
+    ++counts[graph.pieces[site]];
+  }
+  for (std::size_t site = 0; site < areas.size(); ++site) {
+    const std::uint32_t piece = graph.pieces[site];
+    volumes[piece] += Dot(areas[site], patches.seeds[site] - sums[piece] / counts[piece]);
+  }
+  std::vector<Point> normals;
+  for (std::uint32_t site = 0; site < areas.size(); ++site) {
+    Point smoothed = areas[site];
+    for (const std::uint32_t other : graph.links.of(site)) smoothed += areas[other];
+    normals.push_back(std::copysign(1.0, volumes[graph.pieces[site]]) * Direction(smoothed));
   }
   return normals;
 }
@@ -183,7 +199,8 @@ WallGraph BuildWallGraph(const Mesh& mesh) {
   }
   graph.sites.Pad();
   graph.links = LinkPatches(surface, patches, kLinkSpacings * graph.spacing_mm);
-  graph.normals = FindNormals(surface, patches, graph.links);
+  graph.pieces = FindPieces(graph.links);
+  graph.normals = FindNormals(surface, patches, graph);
   graph.on_edge = FindEdges(edges, patches);
   return graph;
 }

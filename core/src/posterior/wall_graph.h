@@ -25,8 +25,9 @@ struct WallGraph {
   Sites sites;      // All on the surface. Those past links.size() are padding.
   Adjacency links;  // Long enough and many enough for shortest paths to run nearly straight.
   double spacing_mm = 0;
-  std::vector<Point> normals;  // Of each site: a unit vector out of the cavity.
-  std::vector<bool> on_edge;   // Whether the surface ends at the site.
+  std::vector<Point> normals;         // Of each site: a unit vector out of the cavity.
+  std::vector<std::uint32_t> pieces;  // Of each site: the first site that links lead to from it.
+  std::vector<bool> on_edge;          // Whether the surface ends at the site.
 };
 
 // Joins duplicate vertices, and drops degenerate triangles and stray pieces. Throws InvalidInput
