@@ -57,7 +57,7 @@ constexpr float kLongestPathMm = 400;  // No heart has a longer one. Keeps K wel
 
 // Where no shell gives the path, it is taken as an arc over its chord.
 constexpr float kBendRadiusMm = 30;
-constexpr float kLongestDetour = 0.15F;  // Of the chord.
+constexpr float kLongestDetour = 0.2F;  // Of the chord.
 
 // M and F for two places, which no hypothesis changes.
 struct Closeness {

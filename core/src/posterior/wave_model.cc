@@ -12,7 +12,6 @@ namespace nexttouch::posterior {
 namespace {
 
 constexpr float kOnsetVarianceMs2 = 60 * 60;  // Round a first guess; wide enough to be flat.
-constexpr float kLongestGuessMm = 15;
 // A lab with a poor reference is taken to have a moving heart too: this far on each axis, for each
 // ms of jitter.
 constexpr float kBreathMmPerMs = 0.28F;
@@ -41,7 +40,9 @@ class WaveModel::Fit {
         wave_(hypotheses, model.sites_),
         falsehood_(model.readings_, wave_),
         cycle_variance_ms2_(Square(wave_.Gather(&Hypothesis::cycle_sd_ms))) {
-    for (std::size_t i = 0; i < size(); ++i) TraceRay(i);
+    for (std::size_t i = 0; i < size(); ++i) {
+      rays_[i] = wave_.RayTo(readings_[i].position, PathMm(i), readings_[i].blur_mm2);
+    }
     AppendReadings();
     ObserveTimes();
   }
@@ -86,19 +87,14 @@ class WaveModel::Fit {
 
   [[nodiscard]] std::size_t size() const { return readings_.size(); }
 
-  // Along the shell where it leads to the reading. Elsewhere an arc is a guess, and about as
-  // uncertain as its detour is long.
-  void TraceRay(std::size_t i) {
+  [[nodiscard]] L PathMm(std::size_t i) const {
     const Reading& reading = readings_[i];
-    const L chord_mm = wave_.ChordMm(reading.position);
     const L arc_mm = wave_.ArcMm(reading.position);
-    const L to_anchor_mm = model_.paths_.empty() ? -1 : wave_.AtSites(model_.paths_[i]);
+    if (model_.paths_.empty()) return arc_mm;
     // The anchor is close by, so the two paths differ by about as much as their chords.
-    const L along_shell_mm = to_anchor_mm + chord_mm - wave_.ChordMm(reading.anchor);
-    rays_[i] = wave_.RayTo(reading.position, IfLess(to_anchor_mm, 0, arc_mm, along_shell_mm),
-                           reading.blur_mm2);
-    guesses_ms_[i] = wave_.slowness_ms_per_mm() *
-                     IfLess(to_anchor_mm, 0, Min(arc_mm - chord_mm, kLongestGuessMm), 0);
+    const L to_anchor_mm = wave_.AtSites(model_.paths_[i]);
+    const L farther_mm = wave_.ChordMm(reading.position) - wave_.ChordMm(reading.anchor);
+    return IfLess(to_anchor_mm, 0, arc_mm, to_anchor_mm + farther_mm);
   }
 
   // Of the true time at a place, with the first `count` readings.
@@ -122,7 +118,6 @@ class WaveModel::Fit {
       const Nearby& nearby = model_.nearby_[i];
       Column covariances = Covariances(rays_[i], nearby, i);
       covariances[i] = kOnsetVarianceMs2 + wave_.Variance(rays_[i], nearby[i]) +
-                       Square(guesses_ms_[i]) +
                        noise_ms2 * (1.0F / static_cast<float>(reading.touches.size())) +
                        static_cast<float>(reading.own_variance_ms2);
 
@@ -175,7 +170,6 @@ class WaveModel::Fit {
   L cycle_variance_ms2_;
   L first_onset_ms_ = 0;
   std::array<Ray<L>, kMostReadings> rays_;
-  Column guesses_ms_;
   RobustGaussian<L> misfit_;
 };
 
