@@ -49,7 +49,8 @@ std::string SocketAddress::ToString() const {
   std::array<char, NI_MAXSERV> port{};
   getnameinfo(Raw(*this), size, host.data(), host.size(), port.data(), port.size(),
               NI_NUMERICHOST | NI_NUMERICSERV);
-  return wire::Address{host.data(), static_cast<std::uint16_t>(std::atoi(port.data()))}.ToString();
+  const auto number = static_cast<std::uint16_t>(std::strtoul(port.data(), nullptr, 10));
+  return wire::Address{host.data(), number}.ToString();
 }
 
 std::vector<SocketAddress> Resolve(const wire::Address& address) {

@@ -47,7 +47,7 @@ struct Procedure::State {
   }
 
   // `anatomy` may be null.
-  FittedMap FitMap(const Mesh* anatomy) {
+  [[nodiscard]] FittedMap FitMap(const Mesh* anatomy) const {
     if (history.observations().size() < kLeastTouches) {
       throw InvalidInput("a map needs three touches, and " +
                          std::to_string(history.observations().size()) + " stand");

@@ -136,7 +136,7 @@ MessagePointer Make(const std::string& type, std::istream& words) {
 }
 
 template <class Message>
-typename Message::Pointer ReceiveBody(igtl::Socket& socket, const igtl::MessageHeader* header) {
+Message::Pointer ReceiveBody(igtl::Socket& socket, const igtl::MessageHeader* header) {
   typename Message::Pointer message = Message::New();
   message->SetMessageHeader(header);
   message->AllocatePack();

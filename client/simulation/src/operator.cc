@@ -49,11 +49,7 @@ void RequireTriangles(const ActivationMap& map, const std::string& purpose) {
 }  // namespace
 
 Operator::Operator(const ActivationMap& map, const Noise& noise, std::uint64_t seed)
-    : map_(&map),
-      noise_(noise),
-      random_(seed, kOperatorStream),
-      lab_random_(seed, kLabStream),
-      earliest_ms_(kNever) {
+    : map_(&map), noise_(noise), random_(seed, kOperatorStream), lab_random_(seed, kLabStream) {
   for (Site site = 0; site < map.lat_ms.size(); ++site) {
     if (map.lat_ms[site]) sites_.push_back(site);
     earliest_ms_ = std::min(earliest_ms_, map.lat_ms[site].value_or(kNever));

@@ -47,6 +47,7 @@ std::vector<Value> FitTimes(const Search& search, const Sites& places) {
     }
   }
   std::vector<Point> probes;
+  probes.reserve(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) probes.push_back(places.position(i));
   const std::vector<Explanation> explanations =
       search.model.Explain(picks, probes, {paths_mm.begin(), paths_mm.end()});

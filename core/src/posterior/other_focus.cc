@@ -48,6 +48,7 @@ std::vector<const SampledTouch*> FitBoth(const Search& first, const Search& seco
   places.reserve(readings.size());
   for (const Reading& reading : readings) places.push_back(reading.position);
   std::vector<Hypothesis> draws;
+  draws.reserve(second.belief.explanations.size());
   for (const Explanation& e : second.belief.explanations) draws.push_back(e.hypothesis);
   const std::vector<Explanation> explanations = second.model.Explain(draws, places);
   return TouchesOf(first.readings, [&](std::size_t i) {

@@ -121,7 +121,7 @@ bool HasPoorContact(const Touch& touch) {
 
 bool HasPoorMatch(const Touch& touch) { return touch.morphology_match.value_or(1) < kGoodMatch; }
 
-Readings Pool(Touches touches, Point centre, std::size_t most) {
+Readings Pool(const Touches& touches, Point centre, std::size_t most) {
   const Groups groups = FindGroups(touches);
   Readings readings{.list = {}, .groups = groups.size(), .outvoted = {}};
   std::vector<Touches> pools;
@@ -146,8 +146,11 @@ Readings Pool(Touches touches, Point centre, std::size_t most) {
       pools = Gather(outwards, groups, centre, finest_mm, most);
     }
   }
-  for (Touches& pool : pools) readings.list.push_back(Mean(std::move(pool), groups));
-  std::ranges::stable_sort(readings.list, {}, &Reading::group);
+  for (Touches& pool : pools) {
+    Reading reading = Mean(std::move(pool), groups);
+    const auto place = std::ranges::upper_bound(readings.list, reading.group, {}, &Reading::group);
+    readings.list.insert(place, std::move(reading));
+  }
   return readings;
 }
 

@@ -40,7 +40,7 @@ struct Readings {
 };
 
 // Pools touches only as far as it must to make `most` readings, and finely near `centre`.
-Readings Pool(std::vector<const SampledTouch*> touches, Point centre, std::size_t most);
+Readings Pool(const std::vector<const SampledTouch*>& touches, Point centre, std::size_t most);
 
 // Whether the mapping system says that the electrode hardly touched the wall.
 bool HasPoorContact(const Touch& touch);

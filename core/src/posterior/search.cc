@@ -22,8 +22,8 @@ std::array<Point, 3> Leads(const Readings& readings, const Search::Setting& sett
 
 }  // namespace
 
-Search::Search(std::vector<const SampledTouch*> touches, const Setting& setting)
-    : readings(Pool(std::move(touches), setting.sample.early_centre, setting.most_readings)),
+Search::Search(const std::vector<const SampledTouch*>& touches, const Setting& setting)
+    : readings(Pool(touches, setting.sample.early_centre, setting.most_readings)),
       leads(Leads(readings, setting)),
       wall(setting.chamber, setting.sample, leads, setting.zones, readings.list),
       model(readings, wall.sites(), wall.paths()),

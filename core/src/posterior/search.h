@@ -22,7 +22,7 @@ struct Search {
     Effort effort;
   };
 
-  Search(std::vector<const SampledTouch*> touches, const Setting& setting);
+  Search(const std::vector<const SampledTouch*>& touches, const Setting& setting);
   Search(const Search&) = delete;  // The members point to each other.
   Search& operator=(const Search&) = delete;
 

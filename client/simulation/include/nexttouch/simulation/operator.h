@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
@@ -93,7 +94,7 @@ class Operator {
   Random lab_random_;
   std::vector<Site> sites_;
   std::vector<Point> normals_;
-  double earliest_ms_;
+  double earliest_ms_ = std::numeric_limits<double>::infinity();
   std::vector<std::optional<double>> rival_lat_ms_;
   Point catheter_;
 };
