@@ -26,6 +26,11 @@ struct Belief {
   std::vector<bool> distrusted;
   std::vector<bool> in_false_group;
 
+  // Whether the reading's whole beat is distrusted. One false electrode says nothing of its beat.
+  [[nodiscard]] bool DistrustsBeat(const Readings& readings, std::size_t i) const {
+    return readings.list[i].group ? in_false_group[i] : distrusted[i];
+  }
+
   // The posterior mean of `value(explanation)`.
   template <class Value>
   [[nodiscard]] double Mean(const Value& value) const {

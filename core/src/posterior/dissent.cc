@@ -30,8 +30,7 @@ Dissent HearDissent(const Sample& sample, const Readings& readings, const Belief
   std::set<std::uint32_t> trusted;
   std::set<std::uint32_t> dissenting;
   for (std::size_t i = 0; i < readings.list.size(); ++i) {
-    // One false electrode says nothing of its beat.
-    const bool dissents = readings.list[i].group ? belief.in_false_group[i] : belief.distrusted[i];
+    const bool dissents = belief.DistrustsBeat(readings, i);
     for (const SampledTouch* touch : readings.list[i].touches) {
       const double gap_mm = Distance(touch->position, belief.estimate);
       if (gap_mm < kNearMm) (dissents ? dissenting : trusted).insert(touch->beat);

@@ -61,11 +61,8 @@ std::vector<const SampledTouch*> FitBoth(const Search& first, const Search& seco
 }  // namespace
 
 std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting) {
-  // One false electrode of a beat says nothing of the beat.
-  std::vector<const SampledTouch*> strays = TouchesOf(first.readings, [&](std::size_t i) {
-    return first.readings.list[i].group ? first.belief.in_false_group[i]
-                                        : first.belief.distrusted[i];
-  });
+  std::vector<const SampledTouch*> strays = TouchesOf(
+      first.readings, [&](std::size_t i) { return first.belief.DistrustsBeat(first.readings, i); });
   if (first.readings.groups <= 1)
     std::ranges::copy(first.readings.outvoted, std::back_inserter(strays));
   const Sample& sample = setting.sample;

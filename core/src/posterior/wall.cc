@@ -9,11 +9,11 @@ namespace nexttouch::posterior {
 namespace {
 
 constexpr double kOffWallMm = 12;    // A touch farther than this from the shell is not on it.
-constexpr double kOffPlaneMm = 8;    // Advice keeps this near the plane of flat touches.
 constexpr double kOnWallMm = 2.5;    // One farther than this may be floating,
 constexpr double kFloatingMm = 5;    // and one this far is.
 constexpr double kPastEdgeMm = 2;    // A place farther than this past an edge is beyond the shell,
 constexpr double kProvenPastMm = 6;  // and a touch this far past proves that there is wall there.
+constexpr double kOffPlaneMm = 8;    // Advice keeps this near the plane of flat touches.
 
 // The odds that open edges are unmapped wall, before they are tried. Valves and veins would close
 // with under a third of a chamber's area, so a shell that is much more open is likely unfinished.
@@ -54,8 +54,9 @@ Wall::Wall(Chamber* chamber, const Sample& sample, std::span<const Point> leads,
     if (!shell_->rim().empty()) AddUnmappedWall(leads, readings);
     return;
   }
-  const InferredWall& wall = inferred_.emplace(Positions(readings), misses_, leads.front());
-  plane_ = FlatPlane(Positions(readings));
+  const std::vector<Point> on_wall = Positions(readings);
+  const InferredWall& wall = inferred_.emplace(on_wall, misses_, leads.front());
+  plane_ = FlatPlane(on_wall);
   sites_ = wall.Cloud(leads);
   misses_.Weigh(sites_);
 }
