@@ -6,11 +6,13 @@ nexttouch_library(core
   src/paper/guard.cc
   src/paper/paper_strategy.cc
   src/posterior/belief.cc
+  src/posterior/block.cc
   src/posterior/chamber.cc
   src/posterior/cycle.cc
   src/posterior/dissent.cc
   src/posterior/doubts.cc
   src/posterior/early_sites.cc
+  src/posterior/facets.cc
   src/posterior/hypothesis.cc
   src/posterior/inferred_wall.cc
   src/posterior/map_fit.cc

@@ -4,11 +4,13 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <span>
 #include <vector>
 
+#include "core/src/posterior/facets.h"
 #include "nexttouch/core/procedure.h"
 #include "tests/core/globe.h"
 
@@ -29,6 +31,7 @@ using ::testing::Contains;
 using ::testing::Each;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
+using ::testing::Ne;
 
 constexpr Point kTop{0, 0, globe::kRadiusMm};
 constexpr double kFiresMs = -40;  // Of globe::Focus.
@@ -124,6 +127,39 @@ TEST_P(Lab, FindsTheMiddleOfALongFlatEarlyArea) {
     held += MissMm(last.source_estimate, kTop) <= last.radius95_mm ? 1 : 0;
   }
   EXPECT_GE(held, kTrials - 1);
+}
+
+TEST_P(Lab, TakesALineOfBlockForNeitherACircuitNorASecondFocus) {
+  // It runs 10 mm from the source, and the wave goes round its ends.
+  const std::array ends{OnWall({10, -24, 15}), OnWall({10, 24, 15})};
+  const Field blocked = [&](Point p) {
+    const bool behind = p.x > 10 && p.z > 0.6 * std::abs(p.y);
+    const Point end = ends[p.y > 0 ? 1 : 0];
+    return (behind ? ArcMm(kTop, end) + ArcMm(end, p) : ArcMm(kTop, p)) / 0.45;
+  };
+  for (int trial = 0; trial < 8; ++trial) {
+    Procedure procedure = Start();
+    // Three behind the line, and two that show the wave going on long after them.
+    for (const Point aim :
+         {Point{13, -5, 26}, {13, 0, 26}, {13, 5, 26}, {0, 3, -30}, {3, 0, -30}}) {
+      const Point site = OnWall(aim);
+      procedure.Advise({.touches = {{site, blocked(site) + random_.Normal()}}});
+    }
+    const std::vector<Proposal> proposals = Follow(procedure, blocked, random_, 30, 2);
+    EXPECT_EQ(proposals.back().status, SearchStatus::kLocated) << "trial " << trial;
+    EXPECT_LT(MissMm(proposals.back().source_estimate, kTop), 5) << "trial " << trial;
+    EXPECT_FALSE(proposals.back().other_focus) << "trial " << trial;
+    EXPECT_THAT(proposals, Each(::testing::Field(&Proposal::status, Ne(SearchStatus::kNotFocal))));
+  }
+}
+
+TEST_P(Lab, GivesUpOnAVeryLateTouchThatFloatedOffTheWall) {
+  for (int trial = 0; trial < 4; ++trial) {
+    Procedure procedure = Start();
+    procedure.Advise({.touches = {{{5, 0, globe::kRadiusMm - 9}, kFiresMs + 170}}});
+    const Proposal last = Follow(procedure, Focus(kTop), random_, 25).back();
+    EXPECT_EQ(last.status, SearchStatus::kLocated) << last.reason;
+  }
 }
 
 TEST_P(Lab, GuidesToTheCommonerOfTwoFociAndReportsTheOther) {
@@ -292,6 +328,50 @@ TEST_P(Lab, LeansLessOnATouchWithoutContact) {
   const double firm_ms = pull_ms([](Touch& t) { t.contact_force_g = 15; });
   EXPECT_LT(pull_ms([](Touch& t) { t.in_contact = false; }), firm_ms - 1);
   EXPECT_LT(pull_ms([](Touch& t) { t.contact_force_g = 0.5; }), firm_ms - 1);
+}
+
+TEST(OpenShell, IsTriedPastItsEdgeBeforeASourceThereIsLocated) {
+  // The opening is as small as a valve, and the catheter cannot stay in it.
+  constexpr double kEdgeHeightMm = 25;
+  Mesh shell = globe::Surface();
+  std::erase_if(shell.triangles, [&](const Triangle& triangle) {
+    return shell.vertices_mm[triangle[0]].z > kEdgeHeightMm;
+  });
+  const auto on_shell = [](Point p) {
+    p = OnWall(p);
+    if (p.z <= kEdgeHeightMm) return p;
+    const double edge_mm = std::sqrt(std::pow(globe::kRadiusMm, 2) - std::pow(kEdgeHeightMm, 2));
+    return edge_mm * Direction({p.x, p.y, 0}) + Point{0, 0, kEdgeHeightMm};
+  };
+  const Point source = OnWall({20, 0, 22});
+  Random random(1);
+  for (int trial = 0; trial < 4; ++trial) {
+    Procedure procedure({}, shell);
+    Proposal proposal;
+    bool tried = false;
+    for (int beat = 0; beat < 40 && proposal.status != SearchStatus::kLocated; ++beat) {
+      const Point aim = proposal.next_touch.value_or(Anywhere(random));
+      tried = tried || (proposal.beyond_anatomy && Distance(aim, source) < 20);
+      const Point site = on_shell(aim + random.NormalPoint());
+      proposal = procedure.Advise({.touches = {{site, Focus(source)(site) + random.Normal()}}});
+    }
+    EXPECT_EQ(proposal.status, SearchStatus::kLocated) << proposal.reason;
+    EXPECT_TRUE(tried) << "trial " << trial;
+  }
+}
+
+TEST(Facets, WeighDownASiteAboveThickTouchesButNotOneBesideThem) {
+  std::vector<posterior::SampledTouch> touches;
+  for (int x = -9; x <= 9; x += 3) {
+    for (int y = -9; y <= 9; y += 3) touches.emplace_back().position = {1.0 * x, 1.0 * y, 0};
+  }
+  posterior::Sites sites;
+  for (const Point site : {Point{1, 1, 0}, Point{1, 1, 6}, Point{30, 0, -4}}) sites.Add(site, 1);
+  sites.Pad();
+  posterior::WeighByFacets(touches, sites);
+  EXPECT_FLOAT_EQ(sites.prior[0], 1);
+  EXPECT_LT(sites.prior[1], 0.05);
+  EXPECT_GT(sites.prior[2], 0.8);
 }
 
 TEST(FlatTouches, GetAdviceNearTheirPlane) {

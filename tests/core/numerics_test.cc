@@ -55,9 +55,12 @@ class Gaussian : public ::testing::Test {
     for (int i = 0; i < kSize; ++i) {
       fit.Append(ToColumn(covariance_.col(i)), static_cast<float>(covariance_(i, i)));
     }
-    fit.Observe(ToColumn(residuals_), [](const Column&, const Column& variances, Column& odds) {
-      for (int i = 0; i < kSize; ++i) odds[i] = kFalseOdds * Sqrt(kTwoPi * variances[i]);
-    });
+    fit.Observe(
+        ToColumn(residuals_),
+        [](const Column&, const Column& variances, Column& odds) {
+          for (int i = 0; i < kSize; ++i) odds[i] = kFalseOdds * Sqrt(kTwoPi * variances[i]);
+        },
+        [](const Column&) {});
     return fit;
   }
 

@@ -13,7 +13,7 @@ constexpr double kCertainDescent = 0.8;  // A probability of descent that costs 
 
 // The model is simpler than a heart, and left alone its 95% ball holds the source too seldom. It
 // errs most while the source is far, so a wide ball is widened most.
-constexpr double kRadiusShare = 0.96;  // Of the weight, inside the ball before it is widened.
+constexpr double kRadiusShare = 0.95;  // Of the weight, inside the ball before it is widened.
 constexpr double kWidening = 0.3;      // A very wide ball grows by this share,
 constexpr double kWideningMm = 15;     // and one of this radius by half of that.
 
@@ -78,16 +78,18 @@ void SetTrust(const Readings& readings, Belief& belief) {
 }  // namespace
 
 Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& wall,
-                  std::span<const Hypothesis> draws, std::span<const SampledTouch> touches) {
+                  const Draws& draws, std::span<const SampledTouch> touches) {
   Belief belief;
-  for (const Hypothesis& draw : draws) belief.sources.push_back({wall.sites().position(draw.site)});
+  for (std::size_t i = 0; i < draws.hypotheses.size(); ++i) {
+    belief.sources.push_back({wall.sites().position(draws.hypotheses[i].site), draws.weights[i]});
+  }
   belief.probes = PlaceProbes(belief.sources, wall, touches);
-  belief.explanations = model.Explain(draws, belief.probes.places);
+  belief.explanations = model.Explain(draws.hypotheses, belief.probes.places);
 
   double total = 0;
-  for (std::size_t i = 0; i < draws.size(); ++i) {
+  for (std::size_t i = 0; i < belief.sources.size(); ++i) {
     WeightedPoint& source = belief.sources[i];
-    source.weight = DescentWeight(belief.explanations[i], source.position, belief.probes);
+    source.weight *= DescentWeight(belief.explanations[i], source.position, belief.probes);
     total += source.weight;
   }
   for (WeightedPoint& source : belief.sources) source.weight /= total;

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/src/posterior/probes.h"
+#include "core/src/posterior/sampler.h"
 #include "core/src/posterior/scatter.h"
-#include "core/src/posterior/wave_model.h"
 #include "nexttouch/core/proposal.h"
 
 namespace nexttouch::posterior {
@@ -51,9 +51,8 @@ struct Belief {
   }
 };
 
-// `draws` are equally likely.
 Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& wall,
-                  std::span<const Hypothesis> draws, std::span<const SampledTouch> touches);
+                  const Draws& draws, std::span<const SampledTouch> touches);
 
 ModelSummary SummariseModel(const Belief& belief, const Readings& readings,
                             const Catheter& catheter);

@@ -10,17 +10,22 @@ namespace {
 // A beat that the catheter sets off reads as early as the source, and no earlier.
 constexpr double kEarlierMs = 8;
 constexpr double kFarMm = 12;
-constexpr double kAgainMm = 4;  // A touch this near another repeats it.
+constexpr double kAgainMm = 4;         // A touch this near another repeats it.
+constexpr std::size_t kMostTries = 3;  // After so many that were as early, the belief has the say.
 constexpr double kNearMm = 20;
 constexpr std::size_t kLeastDissenters = 4;  // Fewer beats than this are no rhythm.
 constexpr double kClearLead = 1.3;           // In standard deviations of a fair coin's lead.
 
-bool WasRepeated(const SampledTouch& touch, const Sample& sample) {
-  return std::ranges::any_of(sample.touches, [&](const SampledTouch& other) {
+// Whether another beat was read at its place, or was sent there, and was clearly later.
+bool WasRefuted(const SampledTouch& touch, const Sample& sample) {
+  std::size_t tries = 0;
+  for (const SampledTouch& other : sample.touches) {
     const bool aimed = other.advised && Distance(*other.advised, touch.position) < kAgainMm;
-    return other.beat != touch.beat &&
-           (Distance(other.position, touch.position) < kAgainMm || (aimed && other.id > touch.id));
-  });
+    const bool there = Distance(other.position, touch.position) < kAgainMm;
+    if (other.beat == touch.beat || !(there || (aimed && other.id > touch.id))) continue;
+    if (other.lat_ms > touch.lat_ms + kEarlierMs || ++tries == kMostTries) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -35,7 +40,7 @@ Dissent HearDissent(const Sample& sample, const Readings& readings, const Belief
       const double gap_mm = Distance(touch->position, belief.estimate);
       if (gap_mm < kNearMm) (dissents ? dissenting : trusted).insert(touch->beat);
       if (dissents && gap_mm > kFarMm && touch->lat_ms < belief.onset_ms - kEarlierMs &&
-          !WasRepeated(*touch, sample)) {
+          !WasRefuted(*touch, sample)) {
         dissent.earlier_place = touch->position;
       }
     }

@@ -1,11 +1,13 @@
 #pragma once
 
-// The ways in which a reading can be false, each with its share of the readings and its density.
+// The ways in which a reading can be false, each with its share of the readings and its
+// density.
 //
 //   Blurred   the electrode floats, and its time is off by about 10 ms.
 //   Wild      the wrong deflection was marked, and its time is off by tens of ms.
 //   Bumped    the catheter set the beat off, so it reads as early as the source.
-//   Rival     the beat came from another focus, so it reads any time within a wave.
+//   Rival     the beat came from another focus. It reads any time within a wave, but about the same
+//             as a beat of that focus nearby.
 //
 // The last two befall a whole beat. So they count here for a beat of one touch, while a group of
 // readings is false or true as its hypothesis says.
@@ -20,15 +22,20 @@
 namespace nexttouch::posterior {
 
 constexpr float kBlurredShare = 0.03F;
-constexpr float kBlurredMs = 11;
+constexpr float kBlurredMs = 9.5F;
 constexpr float kWildShare = 0.055F;
 constexpr float kWildMs = 30;
-constexpr float kBumpedShare = 0.012F;
-constexpr float kBumpedMs = 7;       // How near to the onset a bumped beat reads.
-constexpr float kWaveLastsMs = 140;  // Over a chamber.
-// Some false readings belong to the place, and come again. So a pool of several touches that agree
+// Some wild readings belong to the place, and come again. So a pool of several touches that agree
 // keeps this share of the odds of one.
 constexpr float kRepeatedShare = 0.1F;
+
+constexpr float kBumpedShare = 0.012F;
+constexpr float kBumpedMs = 7;  // How near to the onset a bumped beat reads.
+
+constexpr float kWaveLastsMs = 140;       // Over a chamber.
+constexpr float kRivalAlikeShare = 0.7F;  // The chance that two false beats have one focus.
+constexpr float kRivalAlikeMm = 40;       // This far apart, they say little of each other.
+constexpr float kAlikeMs = 7;             // How well two readings of one wave agree at one place.
 
 template <class L>
 class Falsehood {
@@ -36,40 +43,42 @@ class Falsehood {
   using Column = InverseFactor<L>::Column;
 
   Falsehood(const Readings& readings, const Wave<L>& wave)
-      : readings_(readings), wave_(wave), rival_share_(wave.Gather(&Hypothesis::rival_share)) {}
+      : readings_(readings), wave_(wave), rival_share_(wave.Gather(&Hypothesis::rival_share)) {
+    std::fill_n(company_.begin(), readings.list.size(),
+                Company{.gap_mm2 = 100 * 100, .differs_ms = 0});
+  }
+
+  // Takes note of a false reading in each lane. `which` is 1 there, and 0 elsewhere.
+  void Drop(const Column& which) {
+    const std::vector<Reading>& list = readings_.list;
+    LanePoint<L> place{0, 0, 0};
+    L lat_ms = 0;
+    for (std::size_t i = 0; i < list.size(); ++i) {
+      place = place + LanePoint<L>::From(list[i].position) * which[i];
+      lat_ms += which[i] * static_cast<float>(list[i].lat_ms);
+    }
+    for (std::size_t i = 0; i < list.size(); ++i) {
+      Company& company = company_[i];
+      const L gap_mm2 = SquaredDistance(place, list[i].position);
+      company.differs_ms = IfLess(gap_mm2, company.gap_mm2,
+                                  static_cast<float>(list[i].lat_ms) - lat_ms, company.differs_ms);
+      company.gap_mm2 = Min(gap_mm2, company.gap_mm2);
+    }
+  }
 
   // As RobustGaussian::Observe asks.
   void Odds(const L& onset_ms, const Column& errors_ms, const Column& variances_ms2,
             Column& odds) const {
-    constexpr float kPi = std::numbers::pi_v<float>;
     const L rival_odds = rival_share_ / (1 - rival_share_);
     for (std::size_t i = 0; i < readings_.list.size(); ++i) {
       const Reading& reading = readings_.list[i];
-      // Cauchy and Student densities, widened by the doubt in the forecast itself.
-      const L wild_ms2 = kWildMs * kWildMs + variances_ms2[i];
-      const L blurred_ms2 = kBlurredMs * kBlurredMs + 3 * variances_ms2[i];
-      const L error_ms2 = Square(errors_ms[i]);
-      L density = kWildShare / kPi * Sqrt(wild_ms2) / (wild_ms2 + error_ms2) +
-                  2 * kBlurredShare / kPi * blurred_ms2 * Sqrt(blurred_ms2) /
-                      Square(blurred_ms2 + error_ms2);
-      if (reading.touches.size() > 1) density *= kRepeatedShare;
-
+      const L sd_ms = Sqrt(variances_ms2[i]);
+      L density = Misread(reading, errors_ms[i], sd_ms);
       if (!reading.group) {
         const L late_ms = static_cast<float>(reading.lat_ms) - onset_ms;
-        const L outside_ms = Max(0 - late_ms, 0.2F * (late_ms - kWaveLastsMs));
-        const L in_wave = 1 / Square(1 + Square(Max(outside_ms, 0) * (1 / kBumpedMs)));
-        const L at_onset = 1 / Square(1 + Square(late_ms * (1 / kBumpedMs)));
-        L rival = rival_odds;
-        float bumped = kBumpedShare;
-        for (std::uint32_t k = 1; k < std::min(reading.beats, 3U); ++k) {
-          rival *= rival_odds;
-          bumped *= kBumpedShare;
-        }
-        density +=
-            static_cast<float>(reading.suspicion) *
-            (rival * in_wave * (1 / kWaveLastsMs) + 2 * bumped / (kPi * kBumpedMs) * at_onset);
+        density += FalseBeat(reading, late_ms, rival_odds, company_[i]);
       }
-      odds[i] = density * Sqrt(2 * kPi * variances_ms2[i]);
+      odds[i] = density * sd_ms * std::sqrt(2 * kPi);
     }
   }
 
@@ -102,9 +111,54 @@ class Falsehood {
   }
 
  private:
+  static constexpr float kPi = std::numbers::pi_v<float>;
+
+  // The nearest false reading to another.
+  struct Company {
+    L gap_mm2;
+    L differs_ms;
+  };
+
+  static L Cauchy(const L& ms, const L& width_ms) {
+    return (1 / kPi) * width_ms / (Square(width_ms) + Square(ms));
+  }
+
+  // With three degrees of freedom, so `width_ms` is its standard deviation.
+  static L Student(const L& ms, const L& width_ms) {
+    return (2 / kPi) * width_ms * Square(width_ms) / Square(Square(width_ms) + Square(ms));
+  }
+
+  // Blurred or wild. Both are widened by the doubt in the forecast itself.
+  static L Misread(const Reading& reading, const L& error_ms, const L& sd_ms) {
+    const float repeated = reading.touches.size() > 1 ? kRepeatedShare : 1;
+    return repeated * kBlurredShare * Student(error_ms, kBlurredMs + sd_ms) +
+           repeated * kWildShare * Cauchy(error_ms, kWildMs + 0.2F * sd_ms);
+  }
+
+  // Bumped or rival. The reading is `late_ms` after the onset.
+  [[nodiscard]] L FalseBeat(const Reading& reading, const L& late_ms, const L& rival_odds,
+                            const Company& company) const {
+    L rival = rival_odds;
+    float bumped = kBumpedShare;
+    for (std::uint32_t k = 1; k < std::min(reading.beats, 3U); ++k) {
+      rival *= rival_odds;
+      bumped *= kBumpedShare;
+    }
+    const L outside_ms = Max(Max(0 - late_ms, 0.2F * (late_ms - kWaveLastsMs)), 0);
+    const auto& [gap_mm2, differs_ms] = company;
+    const L alike = Student(
+        differs_ms, Sqrt(kAlikeMs * kAlikeMs + gap_mm2 * Square(wave_.slowness_ms_per_mm())));
+    const L same_focus = kRivalAlikeShare / (1 + gap_mm2 * (1 / (kRivalAlikeMm * kRivalAlikeMm)));
+    const L in_wave = ((1 - same_focus) * (1 / kWaveLastsMs) + same_focus * alike) /
+                      Square(1 + Square(outside_ms * (1 / kBumpedMs)));
+    return static_cast<float>(reading.suspicion) *
+           (rival * in_wave + bumped * Student(late_ms, kBumpedMs));
+  }
+
   const Readings& readings_;
   const Wave<L>& wave_;
   L rival_share_;
+  std::array<Company, kMostReadings> company_;
 };
 
 }  // namespace nexttouch::posterior

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/src/posterior/block.h"
 #include "core/src/sphere.h"
 
 namespace nexttouch::posterior {
@@ -46,15 +47,17 @@ constexpr std::array kShapes{
     Shape{0.3F, 1, 0, 0, kEvenMs},
     Shape{0.3F, 1.9F, 0, 0, kEvenMs},
     Shape{0.04F, 3.2F, 0, 0, kEvenMs},
-    // A long, flat early area in rough tissue, as measured paced beats have.
-    Shape{0.045F, 3.3F, 2.8F, 0, kRoughMs},
-    Shape{0.045F, 3.3F, 4.3F, 0, kRoughMs},
-    Shape{0.045F, 3.3F, 6, 0, kRoughMs},
-    Shape{0.027F, 1.8F, 4.5F, 0, kRoughMs},
+    // A long, flat early area in rough tissue, as measured paced beats have. One end of it passes
+    // for
+    // a sharp tip, so taking it for rarer than this makes for false findings.
+    Shape{0.115F, 3.3F, 2.8F, 0, kRoughMs},
+    Shape{0.115F, 3.3F, 4.3F, 0, kRoughMs},
+    Shape{0.115F, 3.3F, 6, 0, kRoughMs},
+    Shape{0.068F, 1.8F, 4.5F, 0, kRoughMs},
     // The same, in a map that has been smoothed.
-    Shape{0.01F, 3.3F, 3.5F, 0, kEvenMs},
-    Shape{0.012F, 3.3F, 5.5F, 0, kEvenMs},
-    Shape{0.008F, 1.8F, 4.5F, 0, kEvenMs},
+    Shape{0.015F, 3.3F, 3.5F, 0, kEvenMs},
+    Shape{0.018F, 3.3F, 5.5F, 0, kEvenMs},
+    Shape{0.012F, 1.8F, 4.5F, 0, kEvenMs},
     // A rounded one, over a source beneath the wall.
     Shape{0.07F, 1, 0, 4, kEvenMs},
     Shape{0.05F, 1.9F, 0, 5, kEvenMs},
@@ -73,6 +76,9 @@ constexpr std::array kRivalShares{Level{0.63F, 0.01F}, Level{0.25F, 0.08F}, Leve
 
 // A cycle length is measured well, but may have drifted since.
 constexpr std::array kCycleSds{Level{0.85F, 3}, Level{0.15F, 40}};
+
+// That there is a line of block where the readings suggest one. They would suggest some by chance.
+constexpr float kBlockPrior = 0.05F;
 
 constexpr std::size_t kFibreAngles = 16;
 
@@ -102,15 +108,22 @@ Axis Fibres(Point normal) {
     fibres[k] = std::cos(angle) * u + std::sin(angle) * v;
   }
   return {std::vector(kFibreAngles, 1.0F / kFibreAngles), [fibres](std::size_t k, Hypothesis& h) {
-            h.fibre_x = static_cast<float>(fibres[k].x);
-            h.fibre_y = static_cast<float>(fibres[k].y);
-            h.fibre_z = static_cast<float>(fibres[k].z);
+            h.fibre = LanePoint<float>::From(fibres[k]);
+            h.across = LanePoint<float>::From(fibres[(k + kFibreAngles / 2) % kFibreAngles]);
+          }};
+}
+
+Axis Blocked(const Block& block) {
+  return {{1 - kBlockPrior, kBlockPrior}, [block](std::size_t level, Hypothesis& h) {
+            if (level == 0) return;
+            h.behind = LanePoint<float>::From(block.behind);
+            h.line_mm = static_cast<float>(Dot(block.on_line, block.behind));
           }};
 }
 
 }  // namespace
 
-std::vector<Axis> MakeAxes(const Readings& readings, Point normal) {
+std::vector<Axis> MakeAxes(const Readings& readings, Point lead, Point normal) {
   std::vector<Axis> axes{OneField(kSlownesses, &Hypothesis::slowness_ms_per_mm),
                          OneField(kRoughnesses, &Hypothesis::roughness),
                          FromTable(kShapes,
@@ -130,6 +143,8 @@ std::vector<Axis> MakeAxes(const Readings& readings, Point normal) {
   if (std::ranges::any_of(readings.list, [](const Reading& r) { return r.turns != 0; })) {
     axes.push_back(OneField(kCycleSds, &Hypothesis::cycle_sd_ms));
   }
+  if (const std::optional<Block> block = SuspectBlock(readings, lead))
+    axes.push_back(Blocked(*block));
   for (std::size_t group = 0; group < readings.groups; ++group) {
     axes.push_back(
         {{1 - kFalseGroupPrior, kFalseGroupPrior},

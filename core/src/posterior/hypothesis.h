@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "core/src/posterior/lanes.h"
 #include "core/src/posterior/readings.h"
 
 namespace nexttouch::posterior {
@@ -15,14 +16,16 @@ struct Hypothesis {
 
   // The tissue.
   float slowness_ms_per_mm = 1;
-  float roughness = 1;   // Scales the patch term.
-  float anisotropy = 1;  // Speed along the fibres, over speed across them.
-  float fibre_x = 1;     // Their direction at the source, as a unit vector.
-  float fibre_y = 0;
-  float fibre_z = 0;
-  float plateau_mm = 0;  // The wall this near the source fires at about one time.
-  float depth_mm = 0;    // Of the source, beneath the wall.
-  float fine_ms = 0;     // The error that a place repeats at every touch.
+  float roughness = 1;               // Scales the patch term.
+  float anisotropy = 1;              // Speed along the fibres, over speed across them.
+  LanePoint<float> fibre{1, 0, 0};   // Their direction at the source, as a unit vector,
+  LanePoint<float> across{0, 1, 0};  // and the direction across them, along the wall.
+  float plateau_mm = 0;              // The wall this near the source fires at about one time.
+  float depth_mm = 0;                // Of the source, beneath the wall.
+  float fine_ms = 0;                 // The error that a place repeats at every touch.
+  // The wall is behind a line of block where its dot product with `behind` is over `line_mm`.
+  LanePoint<float> behind{0, 0, 0};
+  float line_mm = 1;
 
   // The lab.
   float noise_ms = 1;     // Of each electrode.
@@ -42,7 +45,7 @@ struct Axis {
 // rival's share and the group's ECG.
 inline constexpr float kFalseGroupPrior = 0.12F;
 
-// Everything but the site. `normal` is that of the wall where the source most likely lies.
-std::vector<Axis> MakeAxes(const Readings& readings, Point normal);
+// Everything but the site. The source most likely lies at `lead`, where the wall has this normal.
+std::vector<Axis> MakeAxes(const Readings& readings, Point lead, Point normal);
 
 }  // namespace nexttouch::posterior

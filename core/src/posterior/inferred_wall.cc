@@ -9,7 +9,6 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -248,25 +247,6 @@ Sites InferredWall::Cloud(std::span<const Point> leads) const {
   field_->Weigh(sites);
   ShareOutArea(foot_, sites);
   return sites;
-}
-
-std::optional<Plane> FlatPlane(std::span<const Point> places) {
-  constexpr double kLeastWidth = 0.25;    // Of their length. Narrower than this, they are a line.
-  constexpr double kMostThickness = 0.2;  // Of their width.
-  Point middle;
-  for (const Point place : places) middle += place / static_cast<double>(places.size());
-  Eigen::Matrix3d scatter = Eigen::Matrix3d::Zero();
-  for (const Point place : places) {
-    const Eigen::Vector3d offset(place.x - middle.x, place.y - middle.y, place.z - middle.z);
-    scatter += offset * offset.transpose();
-  }
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> axes;
-  axes.computeDirect(scatter);
-  const Eigen::Vector3d sizes = axes.eigenvalues().cwiseAbs().cwiseSqrt();  // The least first.
-  if (sizes[1] <= kLeastWidth * sizes[2] || sizes[0] >= kMostThickness * sizes[1])
-    return std::nullopt;
-  const Eigen::Vector3d normal = axes.eigenvectors().col(0);
-  return Plane{middle, {normal.x(), normal.y(), normal.z()}};
 }
 
 }  // namespace nexttouch::posterior

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <optional>
 #include <span>
 
 #include "core/src/posterior/misses.h"
@@ -40,13 +39,5 @@ class InferredWall {
   double stray_mm_ = 0;
   Point foot_;  // The place on the wall that is nearest to the lead.
 };
-
-struct Plane {
-  Point middle;
-  Point normal;
-};
-
-// The plane that the places lie in, if they are flat and not in a line.
-std::optional<Plane> FlatPlane(std::span<const Point> places);
 
 }  // namespace nexttouch::posterior

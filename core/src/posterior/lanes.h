@@ -115,6 +115,9 @@ struct LanePoint {
 
   static LanePoint From(Point p) { return {L(p.x), L(p.y), L(p.z)}; }
 
+  friend LanePoint operator+(const LanePoint& a, const LanePoint& b) {
+    return {a.x + b.x, a.y + b.y, a.z + b.z};
+  }
   friend LanePoint operator-(const LanePoint& a, const LanePoint& b) {
     return {a.x - b.x, a.y - b.y, a.z - b.z};
   }

@@ -7,7 +7,6 @@
 
 #include "core/src/posterior/mesh_repair.h"
 #include "core/src/posterior/patch.h"
-#include "core/src/posterior/resample.h"
 
 namespace nexttouch::posterior {
 namespace {
@@ -26,10 +25,8 @@ struct Value {
 };
 
 std::vector<Hypothesis> PickHypotheses(const Belief& belief) {
-  std::vector<float> weights;
-  for (const WeightedPoint& source : belief.sources) weights.push_back(source.weight);
   std::vector<Hypothesis> picks;
-  for (const std::uint32_t i : Resample(weights, kHypotheses)) {
+  for (const std::uint32_t i : Resample(belief.sources, kHypotheses)) {
     picks.push_back(belief.explanations[i].hypothesis);
   }
   return picks;

@@ -12,6 +12,9 @@ constexpr double kLeastShare = 0.15;    // Fewer than this are any lab's false b
 // Readings that are merely wild fit a focus only with far more noise than the true ones have.
 constexpr double kMostNoiseRatio = 1.6;
 
+constexpr double kOnePlaceMm = 5;
+constexpr std::size_t kLeastMingled = 3;  // Beats at one place with a beat of the first rhythm.
+
 constexpr double kTogetherMs = 10;
 
 // A rough fit will do, as no touch is chosen by it.
@@ -53,9 +56,25 @@ std::vector<const SampledTouch*> FitBoth(const Search& first, const Search& seco
   const std::vector<Explanation> explanations = second.model.Explain(draws, places);
   return TouchesOf(first.readings, [&](std::size_t i) {
     double forecast_ms = 0;
-    for (const Explanation& e : explanations) forecast_ms += e.forecasts[i].lat_ms / draws.size();
+    for (std::size_t k = 0; k < explanations.size(); ++k) {
+      forecast_ms += second.belief.sources[k].weight * explanations[k].forecasts[i].lat_ms;
+    }
     return !first.belief.distrusted[i] && std::abs(forecast_ms - readings[i].lat_ms) < kTogetherMs;
   });
+}
+
+// Two rhythms both reach any one place. What lies behind a line of block keeps to itself.
+bool Mingle(const std::vector<const SampledTouch*>& strays, const Search& first) {
+  const auto trusted =
+      TouchesOf(first.readings, [&](std::size_t i) { return !first.belief.distrusted[i]; });
+  std::set<std::uint32_t> beats;
+  for (const SampledTouch* stray : strays) {
+    const auto beside = [&](const SampledTouch* touch) {
+      return SquaredDistance(touch->position, stray->position) < kOnePlaceMm * kOnePlaceMm;
+    };
+    if (std::ranges::any_of(trusted, beside)) beats.insert(stray->beat);
+  }
+  return beats.size() >= kLeastMingled;
 }
 
 }  // namespace
@@ -81,7 +100,7 @@ std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting
   const double telling = beats - CountBeats(FitBoth(first, second), sample);
   rival.focus.beat_share = std::min(CountBeats(fitting, sample) / std::max(telling, 1.0), 1.0);
 
-  const bool coherent = rival.beats.size() >= kLeastBeats &&
+  const bool coherent = rival.beats.size() >= kLeastBeats && Mingle(fitting, first) &&
                         rival.focus.beat_share >= kLeastShare &&
                         belief.ScatterMs() <= kMostNoiseRatio * first.belief.ScatterMs() + 1;
   return coherent ? std::optional(rival) : std::nullopt;

@@ -17,9 +17,6 @@ namespace {
 
 constexpr Effort kEffort{.rounds = 8, .draws = 256};
 constexpr double kLeastKeptRadius = 0.6;  // For each new touch.
-constexpr std::size_t kTipReadings = 40;
-constexpr std::size_t kManyReadings = 56;  // For a catheter of many electrodes.
-static_assert(kManyReadings <= kMostReadings);
 
 Search::Setting Setting(const Sample& sample, const History& history, Chamber* chamber) {
   // A finished map repays more readings, and comes at no catheter's pace.
@@ -28,7 +25,7 @@ Search::Setting Setting(const Sample& sample, const History& history, Chamber* c
           .chamber = chamber,
           .zones = history.zones(),
           .last_estimate = history.last_proposal().source_estimate,
-          .most_readings = many ? kManyReadings : kTipReadings,
+          .most_readings = many ? kMostReadings : kTipReadings,
           .effort = kEffort};
 }
 

@@ -28,9 +28,8 @@ Probes PlaceProbes(const Scatter& sources, const Wall& wall,
   const double spread_mm = RadiusHolding(sources, centre, 0.5);
   probes.places.push_back(Peak(NotYetHit(sources, touches), HitReachMm(spread_mm)));
   const std::size_t count = spread_mm > kHitMm ? 2 * kSpreadProbes : kSpreadProbes;
-  for (std::size_t k = 0; k < count; ++k) {
-    probes.places.push_back(sources[(2 * k + 1) * sources.size() / (2 * count)].position);
-  }
+  for (const std::uint32_t i : Resample(sources, count))
+    probes.places.push_back(sources[i].position);
   return probes;
 }
 

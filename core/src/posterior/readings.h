@@ -11,7 +11,8 @@
 namespace nexttouch::posterior {
 
 // The fit costs the cube of the readings, whatever the length of the session.
-inline constexpr std::size_t kMostReadings = 64;
+inline constexpr std::size_t kTipReadings = 36;
+inline constexpr std::size_t kMostReadings = 56;  // For a catheter of many electrodes, or a map.
 
 // Up to this many beats of several electrodes are kept apart, each to be doubted as a whole. More
 // than that are pooled like single touches, and outvote each other.

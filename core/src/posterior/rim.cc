@@ -92,13 +92,36 @@ Rim::Rim(const WallGraph& graph) {
   openness_ = Norm(uncancelled_mm2) / area_mm2;
 }
 
+std::optional<Point> Rim::Across(Point place, double reach_mm) const {
+  std::optional<Point> across;
+  double least_mm = reach_mm;
+  for (std::size_t i = 0; i < outwards_.size(); ++i) {
+    if (const double gap_mm = Distance(landmarks_.position(i), place); gap_mm < least_mm) {
+      least_mm = gap_mm;
+      across = landmarks_.position(i) + reach_mm * outwards_[i];
+    }
+  }
+  return across;
+}
+
 double Rim::PastMm(Point place) const {
-  if (empty()) return 0;
-  const std::uint32_t nearest = landmarks_.Nearest(place);
-  if (nearest >= outwards_.size()) return 0;
-  const Point offset = place - landmarks_.position(nearest);
+  return empty() ? 0 : PastMm(place, landmarks_.Nearest(place));
+}
+
+std::vector<double> Rim::PastMm(const Sites& places) const {
+  std::vector<double> past_mm(places.size());
+  if (empty()) return past_mm;
+  const std::vector<std::uint32_t> nearest = landmarks_.Nearest(places);
+  for (std::size_t i = 0; i < places.size(); ++i)
+    past_mm[i] = PastMm(places.position(i), nearest[i]);
+  return past_mm;
+}
+
+double Rim::PastMm(Point place, std::uint32_t nearest_landmark) const {
+  if (nearest_landmark >= outwards_.size()) return 0;
+  const Point offset = place - landmarks_.position(nearest_landmark);
   // A wall may bend sharply past its edge, so a place far off counts unless it lies well behind.
-  return Dot(offset, outwards_[nearest]) + std::max(Norm(offset) - kStraightMm, 0.0);
+  return Dot(offset, outwards_[nearest_landmark]) + std::max(Norm(offset) - kStraightMm, 0.0);
 }
 
 }  // namespace nexttouch::posterior

@@ -33,20 +33,21 @@ class RobustGaussian {
     log_likelihood_ -= 0.5F * Log(inverse_.Append(covariances, variance));
   }
 
-  // Call once, after the last Append. `falsehood(errors, variances, out)` is called for each link
-  // of the chain, and sets out[i] to prior odds * g * sqrt(2 pi v_i).
-  template <class Falsehood>
-  void Observe(const Column& residuals_ms, const Falsehood& falsehood) {
+  // Call once, after the last Append. `set_odds(errors, variances, out)` is called for each link of
+  // the chain, and sets out[i] to prior odds * g * sqrt(2 pi v_i). Between links, `dropped(which)`
+  // is told which reading has been left out.
+  template <class SetOdds, class Dropped>
+  void Observe(const Column& residuals_ms, const SetOdds& set_odds, const Dropped& dropped) {
     log_likelihood_ -= 0.5F * inverse_.Solve(residuals_ms, weights_);
     inverse_.Diagonal(precisions_);
     for (std::size_t i = 0; i < size(); ++i) kept_[i] = 1;
     for (std::size_t i = 0; i < size(); ++i) false_probability_[i] = 0;
 
-    const std::size_t longest = std::min(kLongestChain, 3 + size() / 4);
+    const std::size_t longest = std::min(kLongestChain, 2 + size() / 3);
     L log_sum = kNever;
     L log_chain = 0;  // The odds of the readings dropped so far; kNever where the chain has ended.
     while (true) {
-      Suspects suspects = FindSuspects(falsehood);
+      Suspects suspects = FindSuspects(set_odds);
       const L log_worst = suspects.log_scale + Log(suspects.worst_odds);
       const L may_go_on = IfLess(log_chain, kNever / 2, 0, dropped_ < longest ? 1 : 0);
       const L goes_on = IfLess(log_worst, kLeastLogOdds, 0, may_go_on);
@@ -59,6 +60,7 @@ class RobustGaussian {
       if (!goes_on.AnyPositive()) break;
       log_chain = IfLess(0, goes_on, log_chain + log_worst, kNever);
       Drop(worst, suspects.worst_variance);
+      dropped(worst);
     }
     log_likelihood_ += log_sum;
   }
@@ -99,8 +101,8 @@ class RobustGaussian {
     return sum;
   }
 
-  template <class Falsehood>
-  [[nodiscard]] Suspects FindSuspects(const Falsehood& falsehood) const {
+  template <class SetOdds>
+  [[nodiscard]] Suspects FindSuspects(const SetOdds& set_odds) const {
     Suspects suspects;
     Column errors;
     Column variances;
@@ -109,7 +111,7 @@ class RobustGaussian {
       errors[i] = kept_[i] * weights_[i] * variances[i];
       suspects.log_scale = Max(suspects.log_scale, 0.5F * errors[i] * weights_[i]);
     }
-    falsehood(errors, variances, suspects.odds);
+    set_odds(errors, variances, suspects.odds);
     for (std::size_t i = 0; i < size(); ++i) {
       L& odds = suspects.odds[i];
       odds *= kept_[i] * Exp(0.5F * errors[i] * weights_[i] - suspects.log_scale);

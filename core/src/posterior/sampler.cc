@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <optional>
+#include <utility>
 
 #include "core/src/posterior/resample.h"
 
@@ -17,9 +19,9 @@ constexpr std::size_t kJointRounds = 1;         // The last, that follow all sha
 constexpr std::array kLeadWidthsMm{7.0, 30.0};  // How widely the first round looks.
 constexpr std::size_t kFoci = 20;               // Places that each later round looks round.
 constexpr double kLeastFocusWidthMm = 2;        // About the spacing of the sites.
-constexpr double kLeastSteeringDraws = 24;  // Weights are flattened until this many draws count.
+constexpr double kLeastSteeringDraws = 18;  // Weights are flattened until this many draws count.
 constexpr double kLeastFinalDraws = 12;     // Likewise at the end: a failed search is no certainty.
-constexpr float kPriorShare = 0.2F;         // Of a later round's levels, so that none dies out.
+constexpr float kPriorShare = 0.12F;        // Of a later round's levels, so that none dies out.
 constexpr float kBackgroundPerMm2 = 1e-5F;  // Likewise, so that no site does.
 
 constexpr std::size_t kMostAxes = 8 + kMostGroups;
@@ -185,9 +187,8 @@ Hypothesis ToHypothesis(const Draw& draw, std::span<const Axis> axes) {
 
 }  // namespace
 
-std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites,
-                                      std::span<const Axis> axes, std::span<const Point> leads,
-                                      Effort effort) {
+Draws DrawPosterior(const WaveModel& model, const Sites& sites, std::span<const Axis> axes,
+                    std::span<const Point> leads, Effort effort) {
   Lottery prior{.site_shares = sites.prior, .level_shares = {}};
   for (const Axis& axis : axes) prior.level_shares.push_back(axis.prior);
   std::vector<Focus> foci;
@@ -216,10 +217,15 @@ std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites
     rounds.push_back(Adapt(sites, axes, draws, FlattenedWeights(log_weights, kLeastSteeringDraws)));
   }
 
-  std::vector<Hypothesis> posterior;
+  Draws posterior;
+  std::optional<std::uint32_t> last;
   const std::vector<float> weights = FlattenedWeights(log_weights, kLeastFinalDraws);
   for (const std::uint32_t i : Resample(weights, effort.draws)) {
-    posterior.push_back(ToHypothesis(draws[i], axes));
+    if (std::exchange(last, i) != i) {
+      posterior.hypotheses.push_back(ToHypothesis(draws[i], axes));
+      posterior.weights.push_back(0);
+    }
+    ++posterior.weights.back();
   }
   return posterior;
 }

@@ -10,14 +10,18 @@ namespace nexttouch::posterior {
 
 struct Effort {
   std::size_t rounds;  // Of a few hundred hypotheses each.
-  std::size_t draws;   // That are returned.
+  std::size_t draws;   // From the posterior, at the end.
 };
 
-// Equally likely draws from the posterior over hypotheses, by adaptive importance sampling.
+struct Draws {
+  std::vector<Hypothesis> hypotheses;
+  std::vector<float> weights;  // How often each was drawn.
+};
+
+// Draws from the posterior over hypotheses, by adaptive importance sampling.
 // The first round looks round `leads`, and each later one round the best hypotheses so far.
 // Nothing is random: the same arguments give the same draws.
-std::vector<Hypothesis> DrawPosterior(const WaveModel& model, const Sites& sites,
-                                      std::span<const Axis> axes, std::span<const Point> leads,
-                                      Effort effort);
+Draws DrawPosterior(const WaveModel& model, const Sites& sites, std::span<const Axis> axes,
+                    std::span<const Point> leads, Effort effort);
 
 }  // namespace nexttouch::posterior

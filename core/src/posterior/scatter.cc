@@ -6,12 +6,14 @@
 #include <cstddef>
 #include <utility>
 
+#include "core/src/posterior/resample.h"
+
 namespace nexttouch::posterior {
 namespace {
 
 constexpr int kCentreRounds = 3;
 constexpr int kPeakRounds = 2;
-constexpr std::size_t kPeakStride = 4;  // Every this many points is tried as a start.
+constexpr std::size_t kPeakStarts = 48;
 
 // 1 at the place, a half at `reach_mm`, and falling with the fourth power beyond.
 double Nearness(Point point, Point place, double reach_mm) {
@@ -57,6 +59,13 @@ double RadiusHoldingAbout(std::span<const WeightedPoint> scatter, Point centre, 
   return std::pow(product, 1.0 / kOutside.size());
 }
 
+std::vector<std::uint32_t> Resample(std::span<const WeightedPoint> scatter, std::size_t count) {
+  std::vector<float> weights;
+  weights.reserve(scatter.size());
+  for (const WeightedPoint& point : scatter) weights.push_back(static_cast<float>(point.weight));
+  return Resample(weights, count);
+}
+
 Point Centre(std::span<const WeightedPoint> scatter) {
   Point centre = MeanNear(scatter, scatter.front().position, INFINITY);
   for (int round = 0; round < kCentreRounds; ++round) {
@@ -76,7 +85,7 @@ double WeightNear(std::span<const WeightedPoint> scatter, Point place, double re
 Point Peak(std::span<const WeightedPoint> scatter, double reach_mm) {
   Point peak;
   double most = -1;
-  for (std::size_t i = 0; i < scatter.size(); i += kPeakStride) {
+  for (const std::uint32_t i : Resample(scatter, kPeakStarts)) {
     const double weight = WeightNear(scatter, scatter[i].position, reach_mm);
     if (weight > most) {
       most = weight;

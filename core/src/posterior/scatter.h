@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -30,5 +32,8 @@ double WeightNear(std::span<const WeightedPoint> scatter, Point place, double re
 
 // About where WeightNear is greatest.
 Point Peak(std::span<const WeightedPoint> scatter, double reach_mm);
+
+// The indices of `count` points, picked evenly by weight.
+std::vector<std::uint32_t> Resample(std::span<const WeightedPoint> scatter, std::size_t count);
 
 }  // namespace nexttouch::posterior

@@ -8,21 +8,30 @@
 namespace nexttouch::posterior {
 namespace {
 
+using Touches = std::span<const SampledTouch>;
+
 constexpr double kJumpMs = 90;        // The two differ by more than two false readings would,
-constexpr double kJumpMsPerMm = 2.2;  // plus what slow tissue between them would add,
-constexpr double kJumpShare = 0.55;   // and by this share of the whole range of times.
+constexpr double kJumpMsPerMm = 2.2;  // plus what slow tissue between them would add.
 // Two walls can lie close and be far apart by any path. So a proof needs one jump as sheer as this.
 constexpr double kSheerMsPerMm = 3.6;
+// Unless it is as sheer as this, a touch between its ends may yet show a line of block.
+constexpr double kNarrowMsPerMm = 9;
+constexpr std::size_t kMostEarlyEnds = 3;  // That are tried for one late touch.
 
-// A touch speaks for another within the first distance, or the second where touches are
-// sparse.
+// A seam's ends are the first and the last of the wave within these,
+constexpr double kFirstWithinMs = 15;
+constexpr double kLastWithinMs = 30;
+constexpr double kEndMsPerMm = 1.8;  // and this much more for each mm between them.
+
+// A touch speaks for another within the first distance, or the second where touches are sparse.
 constexpr double kNeighbourMm = 12;
 constexpr double kSparseNeighbourMm = 22;
 constexpr double kBehindCosine = 0.1;
-constexpr double kTestStepMm = 4;  // A test lies this far from a touch, away from the seam.
-constexpr double kBesideMm = 40;   // One jump this near the estimate holds a finding back.
+constexpr double kOutweighing = 2.5;  // A neighbour this many times nearer outweighs another.
+constexpr double kTestStepMm = 4;     // A test lies this far from a touch, away from the seam.
+constexpr double kBesideMm = 40;      // One jump this near the estimate holds a finding back.
 
-constexpr std::size_t kLeastBeats = 3;   // Late ones that are borne out, in a proven seam.
+constexpr std::size_t kLeastBeats = 4;   // Late ones that are borne out, in a proven seam.
 constexpr double kLeastPurity = 0.65;    // Their share of those that have been tested,
 constexpr double kStandingPurity = 0.5;  // and what it may sink to before the proof is withdrawn.
 
@@ -34,32 +43,36 @@ struct End {
   Point away;  // From the seam, if there is one.
 };
 
+bool IsLike(const SampledTouch& neighbour, const SampledTouch& end, const SampledTouch& other_end) {
+  return std::abs(neighbour.lat_ms - end.lat_ms) < std::abs(neighbour.lat_ms - other_end.lat_ms);
+}
+
 // A seam has all that is like the other end on one side. So the touch is refuted by such a
 // neighbour behind it, and otherwise borne out by one like itself.
-End Test(const SampledTouch& touch, const SampledTouch& other_end,
-         std::span<const SampledTouch> touches, double reach_mm) {
-  bool supported = false;
-  std::vector<Point> unlike;  // Offsets of the neighbours that are like the other end.
+End Test(const SampledTouch& touch, const SampledTouch& other_end, Touches touches,
+         double reach_mm) {
+  double like_mm = INFINITY;  // To the nearest neighbour that is like the touch.
+  std::vector<Point> unlike;  // Offsets of those that are like the other end.
   Point towards = 0.1 * Direction(other_end.position - touch.position);
   for (const SampledTouch& neighbour : touches) {
     const Point offset = neighbour.position - touch.position;
     if (neighbour.beat == touch.beat || Dot(offset, offset) >= reach_mm * reach_mm) continue;
-    if (std::abs(neighbour.lat_ms - touch.lat_ms) < std::abs(neighbour.lat_ms - other_end.lat_ms)) {
-      supported = true;
+    if (IsLike(neighbour, touch, other_end)) {
+      like_mm = std::min(like_mm, Norm(offset));
     } else {
       towards += unlike.emplace_back(offset);
     }
   }
   const Point away = Direction(Point{} - towards);
-  if (std::ranges::any_of(
-          unlike, [&](Point offset) { return Dot(offset, away) > kBehindCosine * Norm(offset); })) {
-    return {Standing::kRefuted, away};
-  }
-  return {supported ? Standing::kBorneOut : Standing::kUntested, away};
+  const auto refutes = [&](Point offset) {
+    const double gap_mm = Norm(offset);
+    return Dot(offset, away) > kBehindCosine * gap_mm && gap_mm < kOutweighing * like_mm;
+  };
+  if (std::ranges::any_of(unlike, refutes)) return {Standing::kRefuted, away};
+  return {like_mm < reach_mm ? Standing::kBorneOut : Standing::kUntested, away};
 }
 
-End Test(const SampledTouch& touch, const SampledTouch& other_end,
-         std::span<const SampledTouch> touches) {
+End Test(const SampledTouch& touch, const SampledTouch& other_end, Touches touches) {
   const End close = Test(touch, other_end, touches, kNeighbourMm);
   if (close.standing != Standing::kUntested) return close;
   // From that far, a neighbour may lie across the seam's bend, so it can only bear the touch out.
@@ -67,69 +80,167 @@ End Test(const SampledTouch& touch, const SampledTouch& other_end,
   return sparse.standing == Standing::kBorneOut ? sparse : close;
 }
 
-// For each very late touch, the nearest early one that it jumps from.
-std::vector<Jump> FindJumps(std::span<const SampledTouch> touches) {
-  const auto [first, last] = std::ranges::minmax(touches, {}, &SampledTouch::lat_ms);
-  const double least_ms = std::max<double>(kJumpMs, kJumpShare * (last.lat_ms - first.lat_ms));
-  std::vector<Jump> jumps;
-  for (const SampledTouch& late : touches) {
-    if (late.lat_ms < first.lat_ms + least_ms) continue;
-    std::optional<Jump> nearest;
-    for (const SampledTouch& early : touches) {
-      const Jump jump{&early, &late};
-      if (jump.gap_ms() > least_ms && jump.gap_ms() > kJumpMs + kJumpMsPerMm * jump.gap_mm() &&
-          (!nearest || jump.gap_mm() < nearest->gap_mm())) {
-        nearest = jump;
-      }
+// A touch that floated, or lies at an edge, has no wall behind it to be refuted from. So it falls
+// once the beats that were sent to `place`, which is its place on the wall, fail to repeat it.
+bool FailedItsTests(const Jump& jump, Point place, Touches touches) {
+  constexpr std::size_t kMostTests = 2;
+  constexpr double kSentThereMm = kTestStepMm + 1;
+  std::set<std::uint32_t> failed;
+  for (const SampledTouch& test : touches) {
+    if (test.beat <= jump.late->beat || !test.advised ||
+        SquaredDistance(*test.advised, place) > kSentThereMm * kSentThereMm) {
+      continue;
     }
-    if (nearest) jumps.push_back(*nearest);
+    if (IsLike(test, *jump.late, *jump.early)) return false;
+    failed.insert(test.beat);
+    if (failed.size() == kMostTests) return true;
   }
+  return false;
+}
+
+bool IsJump(const Jump& jump) {
+  // The first test spares most pairs a square root.
+  return jump.gap_ms() > kJumpMs && jump.IsSteeperThan(kJumpMs, kJumpMsPerMm);
+}
+
+// From each touch that is far earlier, the nearest first.
+std::vector<Jump> JumpsTo(const SampledTouch& late, Touches touches) {
+  std::vector<Jump> jumps;
+  for (const SampledTouch& early : touches) {
+    if (const Jump jump{&early, &late}; IsJump(jump)) jumps.push_back(jump);
+  }
+  std::ranges::stable_sort(jumps, {}, &Jump::gap_mm);
   return jumps;
 }
 
+// When the wave starts and ends, as far as the touches show.
+class Span {
+ public:
+  explicit Span(Touches touches) {
+    constexpr std::size_t kTouchesPerWild = 40;
+    std::vector<double> lats_ms;
+    for (const SampledTouch& touch : touches) lats_ms.push_back(touch.lat_ms);
+    std::ranges::sort(lats_ms);
+    // The very earliest and latest may be false.
+    const std::size_t spare = std::min(1 + lats_ms.size() / kTouchesPerWild, lats_ms.size() / 2);
+    first_ms_ = lats_ms[spare];
+    last_ms_ = lats_ms[lats_ms.size() - 1 - spare];
+  }
+
+  // A circuit's seam joins the last of the wave to the first. Across a line of block, the wave
+  // began well before the one side, or goes on well after the other.
+  [[nodiscard]] bool IsClosedBy(const Jump& jump) const {
+    const double between_ms = kEndMsPerMm * jump.gap_mm();
+    return jump.early->lat_ms - between_ms < first_ms_ + kFirstWithinMs &&
+           jump.late->lat_ms + between_ms > last_ms_ - kLastWithinMs;
+  }
+
+ private:
+  double first_ms_;
+  double last_ms_;
+};
+
+// Whether a touch about halfway shows that the time rises by steps.
+bool IsBridged(const Jump& jump, const Span& span, Touches touches) {
+  constexpr double kHalfwayShare = 0.35;  // Of the gap in mm.
+  constexpr double kEarlierShare = 0.2;   // Of the gap in ms.
+  const double within_mm = kHalfwayShare * jump.gap_mm();
+  return std::ranges::any_of(touches, [&](const SampledTouch& touch) {
+    const Jump step{&touch, jump.late};
+    return SquaredDistance(touch.position, jump.middle()) < within_mm * within_mm &&
+           step.gap_ms() > kEarlierShare * jump.gap_ms() &&
+           !(IsJump(step) && span.IsClosedBy(step));
+  });
+}
+
+// Whether no touch between its ends would tell more. One may have been sent there in vain, as into
+// a scar, and a whole map has all that it will get.
+bool IsNarrowed(const Jump& jump, const Wall& wall, Touches touches) {
+  constexpr double kSentThereMm = 2;
+  if (jump.IsSteeperThan(kJumpMs, kNarrowMsPerMm) || touches.size() >= kWholeMapTouches)
+    return true;
+  const Point middle = wall.Aim(jump.middle());
+  return std::ranges::any_of(touches, [&](const SampledTouch& touch) {
+    return touch.advised && Distance(*touch.advised, middle) < kSentThereMm;
+  });
+}
+
+struct Crossing {
+  Jump jump;
+  End early;
+};
+
+// The shortest of the jumps to one late touch that may cross a seam.
+std::optional<Crossing> FindCrossing(std::vector<Jump> jumps, const Span& span, Touches touches) {
+  std::erase_if(jumps, [&](const Jump& jump) { return !span.IsClosedBy(jump); });
+  jumps.resize(std::min(jumps.size(), kMostEarlyEnds));
+  for (const Jump& jump : jumps) {
+    const End early = Test(*jump.early, *jump.late, touches);
+    if (early.standing == Standing::kRefuted) continue;
+    if (IsBridged(jump, span, touches)) break;
+    return Crossing{jump, early};
+  }
+  return std::nullopt;
+}
+
 // Behind an end that is untested. Once both are borne out, between them, until a jump is sheer.
-Point NextTest(const Jump& jump, const End& late, const End& early, bool any_sheer) {
+Point NextTest(const Crossing& crossing, const End& late, bool any_sheer) {
+  const auto& [jump, early] = crossing;
   if (late.standing == Standing::kBorneOut) {
-    if (early.standing == Standing::kUntested)
+    if (early.standing == Standing::kUntested) {
       return jump.early->position + kTestStepMm * early.away;
-    if (!any_sheer) return (jump.early->position + jump.late->position) / 2;
+    }
+    if (!any_sheer) return jump.middle();
   }
   return jump.late->position + kTestStepMm * late.away;
 }
 
 }  // namespace
 
-Seam FindSeam(std::span<const SampledTouch> touches, Point estimate, bool proven_before) {
+Seam FindSeam(Touches touches, const Wall& wall, Point estimate, bool proven_before) {
+  const Span span(touches);
   Seam seam;
-  std::optional<Jump> closest;
+  std::optional<Jump> closest;  // Of those that are sheer.
+  // Late beats.
+  std::set<std::uint32_t> crossing_beats;
   std::set<std::uint32_t> borne_out;
   std::set<std::uint32_t> refuted;
-  for (const Jump& jump : FindJumps(touches)) {
-    const End late = Test(*jump.late, *jump.early, touches);
-    const End early = Test(*jump.early, *jump.late, touches);
-    if (late.standing == Standing::kRefuted) refuted.insert(jump.late->beat);
-    if (late.standing == Standing::kRefuted || early.standing == Standing::kRefuted) continue;
-    seam.hinted = true;
+  for (const SampledTouch& touch : touches) {
+    const std::vector<Jump> jumps = JumpsTo(touch, touches);
+    if (jumps.empty()) continue;
+    const End late = Test(touch, *jumps.front().early, touches);
+    if (late.standing == Standing::kRefuted ||
+        FailedItsTests(jumps.front(), wall.Snap(touch.position), touches)) {
+      refuted.insert(touch.beat);
+      continue;
+    }
+    const bool beside = Distance(touch.position, estimate) < kBesideMm;
+    const std::optional<Crossing> crossing = FindCrossing(jumps, span, touches);
+    seam.hinted = seam.hinted || beside || crossing;
+    if (!crossing) continue;
+
+    crossing_beats.insert(touch.beat);
+    const auto& [jump, early] = *crossing;
     if (late.standing == Standing::kBorneOut && early.standing == Standing::kBorneOut) {
-      borne_out.insert(jump.late->beat);
-      const bool sheer = jump.gap_ms() > kJumpMs + kSheerMsPerMm * jump.gap_mm();
+      borne_out.insert(touch.beat);
+      const bool narrow = IsNarrowed(jump, wall, touches);
+      const bool sheer = narrow && jump.IsSteeperThan(kJumpMs, kSheerMsPerMm);
+      if (narrow && !sheer) continue;
       if (sheer && (!closest || jump.gap_mm() < closest->gap_mm())) closest = jump;
     }
-    if (Distance(jump.late->position, estimate) < kBesideMm) {
-      seam.suspect = jump;
-      seam.test = NextTest(jump, late, early, closest.has_value());
-    }
+    if (beside) seam.test = NextTest(*crossing, late, closest.has_value());
   }
+  seam.repeated = crossing_beats.size() > 1;
   const auto held = static_cast<double>(borne_out.size());
   const bool pure = held >= (proven_before ? kStandingPurity : kLeastPurity) *
                                 (held + static_cast<double>(refuted.size()));
-  if (borne_out.size() >= kLeastBeats && pure) seam.proven = closest;
+  if (pure && borne_out.size() >= (proven_before ? kLeastBeats - 1 : kLeastBeats)) {
+    seam.proven = closest;
+  }
   // Where late beats come and go at the same places, they are another rhythm.
-  if (refuted.size() >= kLeastBeats && !pure) seam.suspect.reset();
-  // Nor is it a seam if many touches have closed in on it, and it is still not sheer.
-  const bool well_mapped =
-      borne_out.size() >= 2 * kLeastBeats || touches.size() >= kWholeMapTouches;
-  if (well_mapped && !closest) seam.suspect.reset();
+  if (refuted.size() >= kLeastBeats && !pure) seam.test.reset();
+  // Nor can a whole map be asked for more.
+  if (touches.size() >= kWholeMapTouches && !closest) seam.test.reset();
   return seam;
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "core/src/posterior/sample.h"
+#include "core/src/posterior/wall.h"
 
 namespace nexttouch::posterior {
 
@@ -16,16 +17,21 @@ struct Jump {
 
   [[nodiscard]] double gap_ms() const { return late->lat_ms - early->lat_ms; }
   [[nodiscard]] double gap_mm() const { return Distance(late->position, early->position); }
+  [[nodiscard]] Point middle() const { return (early->position + late->position) / 2; }
+  [[nodiscard]] bool IsSteeperThan(double step_ms, double ms_per_mm) const {
+    return gap_ms() > step_ms + ms_per_mm * gap_mm();
+  }
 };
 
 // The jumps point into the touches.
 struct Seam {
-  std::optional<Jump> proven;   // One of several, on which different beats agree.
-  std::optional<Jump> suspect;  // Near the estimate, and neither borne out nor refuted yet.
-  Point test;                   // Where a touch would settle that.
-  bool hinted = false;          // Some jump, anywhere, has not been refuted.
+  std::optional<Jump> proven;  // One of several, on which different beats agree.
+  std::optional<Point> test;   // Where a touch would settle one that lies near the estimate.
+  bool repeated = false;       // More than one beat jumps across it.
+  bool hinted = false;         // Some jump has not been refuted, be it only a line of block.
 };
 
-Seam FindSeam(std::span<const SampledTouch> touches, Point estimate, bool proven_before);
+Seam FindSeam(std::span<const SampledTouch> touches, const Wall& wall, Point estimate,
+              bool proven_before);
 
 }  // namespace nexttouch::posterior

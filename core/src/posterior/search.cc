@@ -27,10 +27,10 @@ Search::Search(const std::vector<const SampledTouch*>& touches, const Setting& s
       leads(Leads(readings, setting)),
       wall(setting.chamber, setting.sample, leads, setting.zones, readings.list),
       model(readings, wall.sites(), wall.paths()),
-      belief(
-          FormBelief(model, readings, wall,
-                     DrawPosterior(model, wall.sites(), MakeAxes(readings, wall.Outwards(leads[0])),
-                                   leads, setting.effort),
-                     setting.sample.touches)) {}
+      belief(FormBelief(
+          model, readings, wall,
+          DrawPosterior(model, wall.sites(), MakeAxes(readings, leads[0], wall.Outwards(leads[0])),
+                        leads, setting.effort),
+          setting.sample.touches)) {}
 
 }  // namespace nexttouch::posterior

@@ -66,6 +66,25 @@ struct Sites {
     });
     return static_cast<std::uint32_t>(best.second);
   }
+
+  // The same for many points, which is quicker with one of them in each lane.
+  [[nodiscard]] std::vector<std::uint32_t> Nearest(const Sites& points) const {
+    std::vector<std::uint32_t> nearest(points.size());
+    RunInLanes([&]<class L>() {
+      for (std::size_t first = 0; first < points.size(); first += L::kSize) {
+        const LanePoint<L> point = points.Load<L>(first);
+        L least_mm2 = INFINITY;
+        L best = 0;
+        for (std::size_t i = 0; i < size(); ++i) {
+          const L gap_mm2 = SquaredDistance(point, LanePoint<L>{x[i], y[i], z[i]});
+          best = IfLess(gap_mm2, least_mm2, static_cast<float>(i), best);
+          least_mm2 = Min(gap_mm2, least_mm2);
+        }
+        for (int l = 0; l < L::kSize; ++l) nearest[first + l] = static_cast<std::uint32_t>(best[l]);
+      }
+    });
+    return nearest;
+  }
 };
 
 // For each of some places, the length in mm of the path along the shell to each of its sites. Empty

@@ -12,19 +12,22 @@
 namespace nexttouch::posterior {
 namespace {
 
-// A finding needs a radius of about a lesion's. The more the readings scatter, and the more beats
-// have been spent, the less another beat would gain, so the wider it may be.
+// A finding needs a radius of about a lesion's. It may be wider where another beat would gain less:
+// as the readings scatter more, the early area is flatter, or many beats have been spent.
 constexpr double kFindingMm = 6;
-constexpr double kNoisyFindingMm = 7.5;
-constexpr double kLateFindingMm = 8;
-constexpr std::pair kQuietToNoisyMs{2.3, 3.6};
-constexpr std::pair kFewToManyBeats{24.0, 48.0};
+constexpr double kBluntFindingMm = 7.2;
+constexpr double kLateFindingMm = 8.4;
+constexpr std::pair kQuietToNoisyMs{2.2, 2.8};
+constexpr std::pair kSharpToFlatMm{0.8, 1.8};
+constexpr std::pair kFewToManyBeats{38.0, 56.0};
 constexpr double kStandingShare = 1.25;  // A verdict stands up to this much more, to be steady.
 constexpr double kBreakthroughMm = 12;   // A breakthrough's place need not be known as well.
 
 constexpr double kAtSpotMm = 5;      // A touch this near the estimate is at the spot.
 constexpr double kSecondBeatMm = 9;  // Another beat must have come this near.
 constexpr double kConfirmedMm = 2;   // One this near leaves nothing to confirm.
+constexpr double kOpeningMm = 9;     // An open edge this near the estimate is tried, this far past.
+constexpr double kTriedMm = 7;       // A touch or an advice this near a place has tried it.
 
 constexpr double kBroadSure = 0.7;   // With this probability of a broad area, the map is not focal;
 constexpr double kBroadDoubt = 0.2;  // with this, a finding is held back.
@@ -46,17 +49,40 @@ double Ramp(double value, std::pair<double, double> span) {
 
 double FindingRadiusMm(const Case& facts) {
   // Beats of a second rhythm pass for scatter, and mislead more than scatter does.
-  constexpr std::pair kRareToCommonRival{0.15, 0.25};
+  constexpr std::pair kRareToCommonRival{0.12, 0.25};
   const double one_rhythm =
       1 - Ramp(facts.belief.MeanOf(&Hypothesis::rival_share), kRareToCommonRival);
-  const double noisy = one_rhythm * Ramp(facts.belief.ScatterMs(), kQuietToNoisyMs);
+  const double blunt =
+      one_rhythm * std::max(Ramp(facts.belief.ScatterMs(), kQuietToNoisyMs),
+                            Ramp(facts.belief.MeanOf(&Hypothesis::plateau_mm), kSharpToFlatMm));
   const double late = Ramp(facts.sample.beat_sizes.size(), kFewToManyBeats);
-  return std::lerp(std::lerp(kFindingMm, kNoisyFindingMm, noisy), kLateFindingMm, late) *
+  return std::lerp(std::lerp(kFindingMm, kBluntFindingMm, blunt), kLateFindingMm, late) *
          (facts.before.status == SearchStatus::kLocated ? kStandingShare : 1);
+}
+
+Verdict TestSeam(const Seam& seam) {
+  return Searching("An early and a very late touch lie side by side: a false beat, or a circuit.",
+                   seam.test);
+}
+
+// A wave from wall that is not mapped yet passes for a focus at the shell's edge. One touch sent
+// past the edge tells that from a valve.
+std::optional<Point> UntriedOpening(const Case& facts) {
+  const std::vector<SampledTouch>& touches = facts.sample.touches;
+  if (!facts.wall.shell() || touches.size() >= kWholeMapTouches) return std::nullopt;
+  const std::optional<Point> place =
+      facts.wall.shell()->rim().Across(facts.belief.estimate, kOpeningMm);
+  if (!place || facts.wall.Touchable(*place) <= 0.5) return std::nullopt;
+  const bool tried = std::ranges::any_of(touches, [&](const SampledTouch& touch) {
+    return Distance(touch.position, *place) < kTriedMm ||
+           (touch.advised && Distance(*touch.advised, *place) < kTriedMm);
+  });
+  return tried ? std::nullopt : place;
 }
 
 // What the touches round the estimate have yet to show.
 std::optional<Verdict> MissingEvidence(const Case& facts, const Seam& seam) {
+  if (seam.test) return TestSeam(seam);
   const Point estimate = facts.belief.estimate;
   // Where the spot gives no time, or must be avoided, the touches round it have to do.
   const bool touchable = facts.wall.Touchable(estimate) > 0.5;
@@ -70,12 +96,13 @@ std::optional<Verdict> MissingEvidence(const Case& facts, const Seam& seam) {
           facts.witnesses.OpenSide(seam.hinted || facts.sample.timeline.cycle_ms() > 0)) {
     return Searching("One side of the likely source has not been shown to be later.", side);
   }
-  if (const std::optional<Point> place = facts.witnesses.OpenAxis()) {
-    return Searching("The early area may go on along the fibres.", place);
+  if (const std::optional<Point> past_edge = UntriedOpening(facts)) {
+    return Searching("The anatomy ends beside the likely source, and the wall may go on.",
+                     past_edge);
   }
   const auto [earlier_place, contested] = HearDissent(facts.sample, facts.readings, facts.belief);
   if (earlier_place && facts.wall.Touchable(*earlier_place) > 0) {
-    return Searching("One touch elsewhere was earlier still, and has not been repeated.",
+    return Searching("One touch elsewhere was earlier still, and has not been refuted.",
                      earlier_place);
   }
   if (contested)
@@ -123,7 +150,7 @@ std::optional<Verdict> JudgeBreadth(const Case& facts) {
 
 Verdict Judge(const Case& facts) {
   const Belief& belief = facts.belief;
-  const Seam seam = FindSeam(facts.sample.touches, belief.estimate,
+  const Seam seam = FindSeam(facts.sample.touches, facts.wall, belief.estimate,
                              facts.before.not_focal_cause == NotFocalCause::kCircuit);
   if (const std::optional<Jump> jump = seam.proven) {
     return NotFocal(NotFocalCause::kCircuit, "Early meets late: touches " +
@@ -136,10 +163,8 @@ Verdict Judge(const Case& facts) {
                     "Two places " + Rounded(Distance(*site, belief.estimate)) +
                         " mm apart fire equally early.");
   }
-  if (seam.suspect) {
-    return Searching("An early and a very late touch lie side by side: a false beat, or a circuit.",
-                     seam.test);
-  }
+  // A lone late beat is mostly false, and the search may yet show that for nothing.
+  if (seam.test && seam.repeated) return TestSeam(seam);
 
   const auto& [lead_ms, on_wall] = facts.origin.finding;
   const bool too_late = lead_ms && on_wall < 0.5;

@@ -22,9 +22,7 @@ constexpr double kValveOpenness = 0.45;
 constexpr double kLandedPastOdds = 10;  // Each touch past an edge multiplies them by this,
 constexpr double kCameBackOdds = 0.4;   // and each that was sent there in vain by this.
 
-constexpr std::size_t kMostOwnPaths = 40;
-
-constexpr double kShellGrainMm = 1;  // About the spacing of its sites.
+constexpr double kShellGrainMm = 1.4;  // About the spacing of its sites.
 constexpr double kGrainPerStray = 1.6;
 constexpr double kGrainPerLeadMm = 0.7;
 
@@ -58,6 +56,7 @@ Wall::Wall(Chamber* chamber, const Sample& sample, std::span<const Point> leads,
   const InferredWall& wall = inferred_.emplace(on_wall, misses_, leads.front());
   plane_ = FlatPlane(on_wall);
   sites_ = wall.Cloud(leads);
+  WeighByFacets(sample.touches, sites_);
   misses_.Weigh(sites_);
 }
 
@@ -87,7 +86,7 @@ void Wall::FitShell(Chamber& chamber, std::span<Reading> readings) {
       SetDown(reading.position - Dot(offset, normal) * normal, reading);
     }
     // So many readings change with every beat, and paths from each would take too long.
-    if (readings.size() > kMostOwnPaths) reading.anchor = chamber.Hub(*foot);
+    if (readings.size() > kTipReadings) reading.anchor = chamber.Hub(*foot);
     paths_[i] = chamber.KnownPathsFrom(reading.anchor);
   }
 }
@@ -100,17 +99,18 @@ void Wall::AddUnmappedWall(std::span<const Point> leads, std::span<const Reading
   }
   for (const Miss& miss : misses_.latest_first) {
     // Sent past the edge, it came back to the shell.
-    const double past_mm = rim.PastMm(miss.advised);
-    odds *= past_mm > kProvenPastMm && miss.gap_mm > 0.7 * past_mm ? kCameBackOdds : 1;
+    const double sent_mm = rim.PastMm(miss.advised);
+    odds *= sent_mm > kProvenPastMm && miss.gap_mm > 0.7 * sent_mm ? kCameBackOdds : 1;
   }
 
   std::vector<Point> on_wall = Positions(readings);
   std::ranges::copy(rim.outline(), std::back_inserter(on_wall));
   const Sites cloud = inferred_.emplace(on_wall, misses_, leads.front()).Cloud(leads.first(2));
+  const std::vector<double> past_mm = rim.PastMm(cloud);
   Sites beyond;
   for (std::size_t i = 0; i < cloud.size(); ++i) {
     constexpr float kNegligibleMm2 = 0.02F;
-    if (cloud.prior[i] > kNegligibleMm2 && rim.PastMm(cloud.position(i)) > kPastEdgeMm) {
+    if (cloud.prior[i] > kNegligibleMm2 && past_mm[i] > kPastEdgeMm) {
       beyond.Add(cloud.position(i), cloud.prior[i] / (1 + 1 / odds));
     }
   }

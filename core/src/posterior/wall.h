@@ -4,6 +4,7 @@
 #include <span>
 
 #include "core/src/posterior/chamber.h"
+#include "core/src/posterior/facets.h"
 #include "core/src/posterior/inferred_wall.h"
 
 namespace nexttouch::posterior {

@@ -6,19 +6,23 @@
 // shorter along them and longer across, less so far off as fibres turn. The wall within a plateau p
 // of the source fires at about one time, and a source at depth h rounds off the tip, so
 //
-//   reach = sqrt(max(D - p, 0)^2 + h^2) - h,   travel = slowness * reach.
+//   reach = sqrt(max(D - p, 0)^2 + h^2) - h,   travel = slowness * (reach + detour),
+//
+// where the detour is nought but behind a line of block.
 //
 // The true time is onset + travel + misfit, and the misfit is Gaussian with covariance
 //
 //   K_ij = spread_i spread_j                        slowness between the levels that are tried
 //        + blunt_i blunt_j                          likewise for the plateau and the depth
-//        + lean_i lean_j (u_i . u_j)^2              likewise for the fibres
+//        + lean_i lean_j (u_i . u_j)^2              likewise for the fibres' strength
+//        + twist_i twist_j                          and for their direction
 //        + streak_i streak_j ((1 + u_i . u_j)/2)^8  a delay that all wall behind it inherits
 //        + patch_i patch_j M(|x_i - x_j|)           patchy tissue and a bent wall; M is Matern 3/2
+//        + shadow_i shadow_j M(|x_i - x_j|)         the detour's own error
 //        + fine^2 F(|x_i - x_j|)                    the error that a place repeats; F is a bell.
 //
-// All but the last are nought at the source and grow with D. So far readings count for less, which
-// does smoothly what the paper's window does. Their sizes were fitted to simulated waves.
+// All but the last two are nought at the source and grow with D. So far readings count for less,
+// which does smoothly what the paper's window does. Their sizes were fitted to simulated waves.
 
 #include <algorithm>
 #include <array>
@@ -30,11 +34,14 @@
 
 namespace nexttouch::posterior {
 
-constexpr float kFibreReachMm =
-    38;                           // The fibres' direction at the source counts half this far off.
-constexpr float kFarGain = 0.3F;  // Of their speed, that a wave keeps far off by following them.
-constexpr float kDimpleShare =
-    0.65F;  // A plateau's middle is late: this share of the slope, reversed.
+constexpr float kFibreReachMm = 38;  // The fibres at the source count half this far off.
+constexpr float kFarGain = 0.3F;     // Of their speed, that a wave keeps far off by following them.
+constexpr float kDimpleShare = 0.5F;  // Of the slope. A plateau rises by this to its middle.
+// A chord dips beneath a bent wall, and the wave does not. So only this share of its dip counts as
+// a way across the fibres.
+constexpr float kDipShare = 0.4F;
+constexpr float kDetourMm = 25;        // Round a line of block,
+constexpr float kDetourSpread = 0.7F;  // give or take this share of it.
 
 // Each part of the misfit is a share of the travel time near the source, and levels off far from
 // it.
@@ -42,6 +49,7 @@ constexpr float kSlownessSpread = 0.08F;
 constexpr float kBluntShare = 0.25F;  // Of the time that the plateau or the depth takes off.
 constexpr float kLeanShare = 0.12F;
 constexpr float kLeanLevelsMm = 80;
+constexpr float kTwist = 0.07F;  // In radians.
 constexpr float kStreakShare = 0.12F;
 constexpr float kStreakFibres = 0.11F;  // More for each unit of anisotropy.
 constexpr float kStreakFromMm = 25;     // The wave has met little to delay it before this.
@@ -50,6 +58,7 @@ constexpr float kPatchShare = 0.225F;
 constexpr float kFibreTurn = 0.05F;  // In radians: how far fibres curve within a patch.
 constexpr float kPatchLevelsMm = 62;
 constexpr float kScatterShare = 0.14F;  // Of the patch term: misfit too fine for M.
+constexpr float kPositionMm2 = 0.3F;    // The variance of a touch's position, on each axis.
 
 constexpr float kPatchWidthMm = 24;    // The length scale of M,
 constexpr float kFineWidthMm = 3;      // and of F.
@@ -75,6 +84,9 @@ struct Ray {
   L lean_ms;
   L streak_ms;
   L patch_ms;
+  L twist_ms;
+  L shadow_ms;
+  L slope_ms2_per_mm2;  // Squared. It turns an error of position into one of time.
 };
 
 // The waves of the first few hypotheses, one in each lane.
@@ -84,8 +96,10 @@ class Wave {
   Wave(std::span<const Hypothesis> hypotheses, const Sites& sites)
       : hypotheses_(hypotheses),
         source_{AtSites(sites.x), AtSites(sites.y), AtSites(sites.z)},
-        fibre_{Gather(&Hypothesis::fibre_x), Gather(&Hypothesis::fibre_y),
-               Gather(&Hypothesis::fibre_z)},
+        fibre_(GatherPoint(&Hypothesis::fibre)),
+        across_fibre_(GatherPoint(&Hypothesis::across)),
+        behind_(GatherPoint(&Hypothesis::behind)),
+        line_mm_(Gather(&Hypothesis::line_mm)),
         slowness_ms_per_mm_(Gather(&Hypothesis::slowness_ms_per_mm)),
         across_(Gather(&Hypothesis::anisotropy)),
         along_(1 / across_),
@@ -125,7 +139,10 @@ class Wave {
     const LanePoint<L> chord = source_ - place;
     // The direction shrinks to nothing at the source itself, where there is none.
     const LanePoint<L> direction = chord * (1 / Sqrt(Dot(chord, chord) + 0.25F));
-    const L cosine2 = Square(Dot(direction, fibre_));
+    const L along = Dot(direction, fibre_);
+    const L aside = Dot(direction, across_fibre_);
+    const L flattening = 1 / (kDipShare + (1 - kDipShare) * (Square(along) + Square(aside)));
+    const L cosine2 = Square(along) * flattening;
     const L near_stretch = across_ + (along_ - across_) * cosine2;
     const L far_stretch = 1 - kFarGain * (1 - along_);
     const L path_mm2 = Square(Min(path_mm, kLongestPathMm));
@@ -135,45 +152,63 @@ class Wave {
 
     const L slant_mm = Sqrt(Square(Max(stretched_mm - plateau_mm_, 0)) + Square(depth_mm_));
     const L reach_mm = slant_mm - depth_mm_ + kDimpleShare * Max(plateau_mm_ - stretched_mm, 0);
+    const L detour_ms = IfLess(line_mm_, Dot(LanePoint<L>::From(place), behind_),
+                               slowness_ms_per_mm_ * kDetourMm, 0);
     const L travel_ms = slowness_ms_per_mm_ * reach_mm;
 
     // What a relative error in the path's length does to the time, and likewise an error in the
     // fibres' angle to the path's length.
     const L sway_ms = slowness_ms_per_mm_ * Square(stretched_mm) /
                       Sqrt(Square(stretched_mm) + Square(depth_mm_ + plateau_mm_) + 1e-6F);
-    const L turn = (across_ - along_) * Sqrt(Max(cosine2 * (1 - cosine2), 0)) / near_stretch;
+    const L turn = (across_ - along_) * along * aside * flattening / near_stretch;
+    const L steepness2 =
+        (Square(across_) + (Square(along_) - Square(across_)) * cosine2) / near_stretch;
     const auto levelled_ms = [&](float at_mm) {
       return sway_ms / (1 + stretched_mm * (1 / at_mm));
     };
     const L streak_share = (roughness_ * kStreakShare + kStreakFibres * (across_ - 1)) *
                            stretched_mm / (stretched_mm + kStreakFromMm);
-    return {
-        .direction = direction,
-        .travel_ms = travel_ms,
-        .spread_ms = travel_ms * kSlownessSpread,
-        .blunt_ms = slowness_ms_per_mm_ * (stretched_mm - reach_mm) * kBluntShare,
-        .lean_ms = levelled_ms(kLeanLevelsMm) * kLeanShare,
-        .streak_ms = levelled_ms(kStreakLevelsMm) * streak_share,
-        .patch_ms = levelled_ms(kPatchLevelsMm) * (roughness_ * kPatchShare + kFibreTurn * turn)};
+    return {.direction = direction,
+            .travel_ms = travel_ms + detour_ms,
+            .spread_ms = travel_ms * kSlownessSpread,
+            .blunt_ms = slowness_ms_per_mm_ * (stretched_mm - reach_mm) * kBluntShare,
+            .lean_ms = levelled_ms(kLeanLevelsMm) * kLeanShare,
+            .streak_ms = levelled_ms(kStreakLevelsMm) * streak_share,
+            .patch_ms = levelled_ms(kPatchLevelsMm) *
+                        (roughness_ * kPatchShare + kFibreTurn * Max(turn, 0 - turn)),
+            .twist_ms = sway_ms * turn * nearness * kTwist,
+            .shadow_ms = detour_ms * kDetourSpread,
+            .slope_ms2_per_mm2 = Square(slowness_ms_per_mm_) * steepness2 * nearness};
   }
 
   // K, for two places.
   [[nodiscard]] L Covariance(const Ray<L>& a, const Ray<L>& b, Closeness closeness) const {
     const L cosine = Dot(a.direction, b.direction);
     return a.spread_ms * b.spread_ms + a.blunt_ms * b.blunt_ms +
-           a.lean_ms * b.lean_ms * Square(cosine) +
+           a.lean_ms * b.lean_ms * Square(cosine) + a.twist_ms * b.twist_ms +
            a.streak_ms * b.streak_ms * Square(Square(Square(0.5F + 0.5F * cosine))) +
-           a.patch_ms * b.patch_ms * closeness.patch + fine_ms2_ * closeness.fine;
+           (a.patch_ms * b.patch_ms + a.shadow_ms * b.shadow_ms) * closeness.patch +
+           fine_ms2_ * closeness.fine;
   }
 
   [[nodiscard]] L Variance(const Ray<L>& ray, Closeness own = {}) const {
-    return Covariance(ray, ray, own) + Square(ray.patch_ms * kScatterShare);
+    return Covariance(ray, ray, own) + Square(ray.patch_ms * kScatterShare) +
+           ray.slope_ms2_per_mm2 * kPositionMm2;
   }
 
  private:
+  [[nodiscard]] LanePoint<L> GatherPoint(LanePoint<float> Hypothesis::* field) const {
+    return {Gather([&](const Hypothesis& h) { return (h.*field).x; }),
+            Gather([&](const Hypothesis& h) { return (h.*field).y; }),
+            Gather([&](const Hypothesis& h) { return (h.*field).z; })};
+  }
+
   std::span<const Hypothesis> hypotheses_;
   LanePoint<L> source_;
   LanePoint<L> fibre_;
+  LanePoint<L> across_fibre_;
+  LanePoint<L> behind_;
+  L line_mm_;
   L slowness_ms_per_mm_;
   L across_;  // The squared stretch of a path across the fibres,
   L along_;   // and along them.

@@ -24,8 +24,8 @@ constexpr float kFalseWaveMs = 30;
 
 // M and F, from one place to each reading.
 struct WaveModel::Nearby {
-  std::array<float, kMostReadings> patch;
-  std::array<float, kMostReadings> fine;
+  std::array<float, PadToLanes(kMostReadings)> patch;
+  std::array<float, PadToLanes(kMostReadings)> fine;
 
   Closeness operator[](std::size_t i) const { return {patch[i], fine[i]}; }
 };
@@ -152,9 +152,12 @@ class WaveModel::Fit {
     }
     first_onset_ms_ /= total;
     for (std::size_t i = 0; i < size(); ++i) residuals_ms[i] -= first_onset_ms_;
-    misfit_.Observe(residuals_ms, [&](const Column& errors, const Column& variances, Column& odds) {
-      falsehood_.Odds(OnsetMs(), errors, variances, odds);
-    });
+    misfit_.Observe(
+        residuals_ms,
+        [&](const Column& errors, const Column& variances, Column& odds) {
+          falsehood_.Odds(OnsetMs(), errors, variances, odds);
+        },
+        [&](const Column& which) { falsehood_.Drop(which); });
   }
 
   [[nodiscard]] L OnsetMs() const {

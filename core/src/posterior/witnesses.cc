@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "core/src/posterior/ring.h"
 
@@ -15,27 +14,14 @@ constexpr double kEdgeLopsidedness = 0.4;  // The length of the mean direction t
 constexpr double kMostExcused = 0.6;
 // Near a source, false beats read late, so there are more of them among the witnesses.
 constexpr double kLateBias = 1.3;
+// A touch that is too late for the model may be false, or lie behind a line of block that it
+// has missed.
+constexpr double kTooLateFalse = 0.45;
 
 // To vouch for a round, a touch must lie
 constexpr double kWitnessFrom = 0.5;     // at least this many of its radii out,
 constexpr double kWitnessBeyondMm = 20;  // at most this far past it,
 constexpr double kWitnessDelay = 0.3;    // and be late by this share of the time in even tissue.
-
-constexpr double kFibrous = 1.75;  // The anisotropy from which the axis is followed.
-constexpr double kAlongAxisMm = 9;
-constexpr double kOnAxisMm = 4.5;  // A touch this near such a place has been there.
-
-// Fibres have no sense, so each is turned to agree with the sum so far.
-std::optional<Point> FibreAxis(const Belief& belief) {
-  if (belief.MeanOf(&Hypothesis::anisotropy) < kFibrous) return std::nullopt;
-  Point sum;
-  for (std::size_t i = 0; i < belief.sources.size(); ++i) {
-    const Hypothesis& h = belief.explanations[i].hypothesis;
-    const Point fibre{h.fibre_x, h.fibre_y, h.fibre_z};
-    sum += std::copysign(belief.sources[i].weight * (h.anisotropy - 1), Dot(fibre, sum)) * fibre;
-  }
-  return Direction(sum);
-}
 
 }  // namespace
 
@@ -59,22 +45,23 @@ const Witnesses::Round Witnesses::kClose{14, 0.8, 0.08};
 const Witnesses::Round Witnesses::kAcross{42, 0.7, 0.12};
 
 Witnesses::Witnesses(const Belief& belief, const Readings& readings, const Wall& wall)
-    : centre_(belief.estimate),
-      wall_(wall),
-      axis_(FibreAxis(belief)),
-      false_share_(kLateBias * belief.MeanOf(&Hypothesis::rival_share)) {
+    : centre_(belief.estimate), wall_(wall) {
+  // A trusted beat may still be false.
+  const double false_share = kLateBias * belief.MeanOf(&Hypothesis::rival_share);
   const double slowness_ms_per_mm = belief.MeanOf(&Hypothesis::slowness_ms_per_mm);
   std::map<std::uint32_t, double> nearest_of_beat_mm;
   for (std::size_t i = 0; i < readings.list.size(); ++i) {
-    if (belief.distrusted[i]) continue;
     for (const SampledTouch* touch : readings.list[i].touches) {
       const Point offset = touch->position - centre_;
-      trusted_.push_back(offset);
+      const double delay =
+          (touch->lat_ms - belief.onset_ms) / (slowness_ms_per_mm * std::max(Norm(offset), 1e-3));
+      if (belief.distrusted[i]) {
+        if (delay > 1) later_.push_back({offset, touch->beat, false_share + kTooLateFalse});
+        continue;
+      }
+      if (delay > kWitnessDelay) later_.push_back({offset, touch->beat, false_share});
       double& nearest_mm = nearest_of_beat_mm.try_emplace(touch->beat, INFINITY).first->second;
       nearest_mm = std::min(nearest_mm, Norm(offset));
-      if (touch->lat_ms - belief.onset_ms > kWitnessDelay * slowness_ms_per_mm * Norm(offset)) {
-        later_.push_back({offset, touch->beat});
-      }
     }
   }
   for (const auto& [beat, gap_mm] : nearest_of_beat_mm) {
@@ -106,16 +93,6 @@ std::optional<Point> Witnesses::OpenSide(bool circuit_likely) const {
   return AtEdge() ? OpenSide(kAcross) : std::nullopt;
 }
 
-std::optional<Point> Witnesses::OpenAxis() const {
-  if (!axis_) return std::nullopt;
-  for (const double along_mm : {kAlongAxisMm, -kAlongAxisMm}) {
-    const Point place = wall_.Snap(centre_ + along_mm * *axis_);
-    const auto there = [&](Point offset) { return Distance(centre_ + offset, place) < kOnAxisMm; };
-    if (wall_.Touchable(place) > 0.5 && std::ranges::none_of(trusted_, there)) return place;
-  }
-  return std::nullopt;
-}
-
 std::vector<double> Witnesses::WouldVouch(std::span<const Point> places) const {
   const Scatter open = Open(kWide);
   std::vector<double> shares(places.size());
@@ -133,11 +110,13 @@ std::vector<double> Witnesses::WouldVouch(std::span<const Point> places) const {
 Scatter Witnesses::Open(const Round& round) const {
   Scatter open = RingRound(centre_, round.radius_mm, wall_.sites());
   for (auto& [side, share] : open) {
-    std::set<std::uint32_t> beats;
-    for (const auto& [offset, beat] : later_) {
-      if (round.Vouches(offset, side - centre_)) beats.insert(beat);
+    std::map<std::uint32_t, double> false_chances;  // Of each beat that vouches.
+    for (const auto& [offset, beat, false_chance] : later_) {
+      if (!round.Vouches(offset, side - centre_)) continue;
+      double& least = false_chances.try_emplace(beat, 1).first->second;
+      least = std::min(least, false_chance);
     }
-    share *= std::pow(false_share_, beats.size());
+    for (const auto& [beat, false_chance] : false_chances) share *= false_chance;
   }
   return open;
 }

@@ -8,7 +8,7 @@
 
 namespace nexttouch::posterior {
 
-// What the trusted readings show round the estimate, whatever the model makes of it.
+// What the readings show round the estimate, whatever the model makes of it.
 class Witnesses {
  public:
   // The wall must outlive them.
@@ -25,10 +25,6 @@ class Witnesses {
   // A place to touch, if the wall on some side has not been shown to fire later. A circuit
   // can enter through a channel a few mm wide, so where one is likely the sides must be narrower.
   [[nodiscard]] std::optional<Point> OpenSide(bool circuit_likely) const;
-
-  // In fibrous tissue, one end of a long early area passes for a sharp tip. This gives a place a
-  // little way along the fibres, on either side, if no touch has been there.
-  [[nodiscard]] std::optional<Point> OpenAxis() const;
 
   // For each place, the share of the wall well away from the estimate that a touch there would
   // newly vouch for.
@@ -49,11 +45,9 @@ class Witnesses {
   struct Witness {
     Point offset;
     std::uint32_t beat;
+    double false_chance;
   };
   std::vector<Witness> later_;  // The touches that are clearly later.
-  std::vector<Point> trusted_;  // All that are, as offsets.
-  std::optional<Point> axis_;   // Of the fibres, if they are strong.
-  double false_share_;          // Of the beats. A trusted one may still be false.
   double nearest_mm_ = INFINITY;
   double second_beat_mm_ = INFINITY;
 };
