@@ -17,7 +17,7 @@ nexttouch_library(wire address.cc convert.cc convert_proposal.cc ${stem}.pb.cc)
 target_include_directories(nexttouch_wire SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(nexttouch_wire PUBLIC nexttouch::core protobuf::libprotobuf)
 
-nexttouch_library(rpc certificate.cc ${stem}.grpc.pb.cc)
+nexttouch_library(rpc certificate.cc tls.cc ${stem}.grpc.pb.cc)
 target_link_libraries(nexttouch_rpc PUBLIC nexttouch::wire gRPC::grpc++ PRIVATE OpenSSL::Crypto)
 
 set_source_files_properties(${stem}.pb.cc ${stem}.grpc.pb.cc PROPERTIES COMPILE_OPTIONS -w)

@@ -1,8 +1,10 @@
 #include "client/cli/command_line.h"
 #include "client/cli/commands/commands.h"
+#include "nexttouch/wire/tls.h"
 
 int main(int argc, char** argv) {
   using namespace nexttouch::cli;
+  nexttouch::wire::KeepTlsUntilExit();
   return RunProgram(argc, argv, [](const Flags& program) {
     // Simulations.
     AddDemoCommand(program);

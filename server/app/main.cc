@@ -11,6 +11,7 @@
 #include <string>
 #include <variant>
 
+#include "nexttouch/wire/tls.h"
 #include "server/app/operator_page.h"
 #include "server/app/settings.h"
 #include "server/app/signals.h"
@@ -134,6 +135,7 @@ int Main(int argc, const char* const* argv) {
 
 int main(int argc, char** argv) {
   namespace server = nexttouch::server;
+  nexttouch::wire::KeepTlsUntilExit();
   try {
     return server::Main(argc, argv);
   } catch (const std::exception& error) {
