@@ -101,7 +101,7 @@ def test_the_wave_plays_and_stops(page, show):
     page.wait(lambda: page.map_pixels().sum() < 0.9 * still.sum())
     page.wait(lambda: (page.map_pixels().min(axis=2) > 150).sum() > 2_000)  # Its white front.
     page.find("#wave").click()
-    assert (page.map_pixels() == still).all()
+    page.wait(lambda: (page.map_pixels() == still).all())
 
 
 def test_a_map_is_never_shown_for_an_earlier_step_nor_called_advice(page, show):
