@@ -56,7 +56,8 @@ void SetEstimate(const Wall& wall, Belief& belief) {
   const double wideness =
       radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
   // A real plateau is no true ellipse, and its middle need not be the source.
-  const double plateau_mm = belief.MeanOf(&Hypothesis::plateau_mm);
+  const double plateau_mm = std::sqrt(belief.Mean(
+      [](const Explanation& e) { return e.hypothesis.plateau_mm * e.hypothesis.plateau_mm; }));
   belief.radius95_mm =
       std::hypot(radius_mm * (1 + kWidening * wideness), wall.GrainMm(estimate), plateau_mm);
 }

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kNearMm = 28;  // A line farther off matters little.
 // A reading is too late if it follows two others by more than slow tissue and noise would explain.
-constexpr double kSlowMsPerMm = 2;
+constexpr double kSlowMsPerMm = 2.5;
 constexpr double kTooLateMs = 10;
 
 constexpr double kLeastScore = 2;     // The late readings behind the line, less the timely ones.
