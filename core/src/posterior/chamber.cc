@@ -1,8 +1,10 @@
 #include "core/src/posterior/chamber.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace nexttouch::posterior {
 namespace {
@@ -87,6 +89,7 @@ std::vector<float> Chamber::PathsFrom(Point start) const {
     reach(site, std::min(std::sqrt(gap_mm2(site) - height_mm2), 1e3));
   }
 
+  std::array<std::pair<std::uint32_t, float>, kMostLinks> gains;
   // NOLINTNEXTLINE(modernize-loop-convert): the buckets grow while they are read.
   for (std::size_t bucket = 0; bucket < buckets.size(); ++bucket) {
     for (std::size_t i = 0; i < buckets[bucket].size(); ++i) {
@@ -95,10 +98,14 @@ std::vector<float> Chamber::PathsFrom(Point start) const {
       settled[site] = true;
       const float here_mm = paths_mm[site];
       const float* length_mm = link_lengths_mm_.data() + graph_.links.starts[site];
+      // Which neighbours gain cannot be predicted, so they are listed without a branch.
+      std::size_t count = 0;
       for (const std::uint32_t next : graph_.links.of(site)) {
         const float path_mm = here_mm + *length_mm++;
-        if (path_mm < paths_mm[next]) reach(next, path_mm);
+        gains[count] = {next, path_mm};
+        count += path_mm < paths_mm[next] ? 1 : 0;
       }
+      for (const auto& [next, path_mm] : std::span(gains).first(count)) reach(next, path_mm);
     }
   }
 

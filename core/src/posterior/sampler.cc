@@ -79,7 +79,11 @@ std::vector<float> SiteShares(const Sites& sites, std::span<const Focus> foci) {
     }
   });
   const auto scale = static_cast<float>(1 / Sum(shares));
-  for (float& share : shares) share *= scale;
+  RunInLanes([&]<class L>() {
+    for (std::size_t first = 0; first < shares.size(); first += L::kSize) {
+      (L::Load(&shares[first]) * scale).Store(&shares[first]);
+    }
+  });
   return shares;
 }
 

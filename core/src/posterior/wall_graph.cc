@@ -15,8 +15,7 @@ namespace {
 constexpr double kFinestSpacingMm = 1.2;
 constexpr double kUsualSites = 5'000;       // Sets the spacing on a larger chamber.
 constexpr std::size_t kMostSites = 12'000;  // Bounds the cost of a touch on any mesh.
-constexpr double kLinkSpacings = 3.2;       // A link is at most this many spacings long,
-constexpr std::size_t kMostLinks = 32;      // and a site has at most this many.
+constexpr double kLinkSpacings = 3.2;       // A link is at most this many spacings long.
 constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
 
 using Edge = std::pair<std::uint32_t, std::uint32_t>;

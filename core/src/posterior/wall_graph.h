@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -19,6 +20,8 @@ struct Adjacency {
     return std::span(neighbours).subspan(starts[node], starts[node + 1] - starts[node]);
   }
 };
+
+inline constexpr std::size_t kMostLinks = 32;  // Of one site.
 
 // A chamber surface as a few thousand evenly spread sites, however fine or coarse its mesh.
 struct WallGraph {
