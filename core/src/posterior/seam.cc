@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 #include <vector>
 
 namespace nexttouch::posterior {
@@ -109,7 +110,8 @@ std::vector<Jump> JumpsTo(const SampledTouch& late, Touches touches) {
   for (const SampledTouch& early : touches) {
     if (const Jump jump{&early, &late}; IsJump(jump)) jumps.push_back(jump);
   }
-  std::ranges::stable_sort(jumps, {}, &Jump::gap_mm);
+  std::ranges::sort(jumps, {},
+                    [](const Jump& jump) { return std::pair{jump.gap_mm(), jump.early->id}; });
   return jumps;
 }
 
@@ -195,53 +197,64 @@ Point NextTest(const Crossing& crossing, const End& late, bool any_sheer) {
   return jump.late->position + kTestStepMm * late.away;
 }
 
-}  // namespace
-
-Seam FindSeam(Touches touches, const Wall& wall, Point estimate, bool proven_before) {
-  const Span span(touches);
-  Seam seam;
-  std::optional<Jump> closest;  // Of those that are sheer.
-  // Late beats.
-  std::set<std::uint32_t> crossing_beats;
+// What the very late touches show, one by one.
+struct Tally {
+  // Their beats.
+  std::set<std::uint32_t> crossing;
   std::set<std::uint32_t> borne_out;
   std::set<std::uint32_t> refuted;
-  for (const SampledTouch& touch : touches) {
+
+  std::optional<Jump> closest;  // Of the jumps that are sheer.
+  std::optional<Point> test;
+  bool hinted = false;
+
+  void Add(const SampledTouch& touch, bool beside_estimate, const Span& span, const Wall& wall,
+           Touches touches) {
     const std::vector<Jump> jumps = JumpsTo(touch, touches);
-    if (jumps.empty()) continue;
+    if (jumps.empty()) return;
     const End late = Test(touch, *jumps.front().early, touches);
     if (late.standing == Standing::kRefuted ||
         FailedItsTests(jumps.front(), wall.Snap(touch.position), touches)) {
       refuted.insert(touch.beat);
-      continue;
+      return;
     }
-    const bool beside = Distance(touch.position, estimate) < kBesideMm;
-    const std::optional<Crossing> crossing = FindCrossing(jumps, span, touches);
-    seam.hinted = seam.hinted || beside || crossing;
-    if (!crossing) continue;
+    const std::optional<Crossing> found = FindCrossing(jumps, span, touches);
+    hinted = hinted || beside_estimate || found;
+    if (!found) return;
 
-    crossing_beats.insert(touch.beat);
-    const auto& [jump, early] = *crossing;
+    crossing.insert(touch.beat);
+    const auto& [jump, early] = *found;
     if (late.standing == Standing::kBorneOut && early.standing == Standing::kBorneOut) {
       borne_out.insert(touch.beat);
-      const bool narrow = IsNarrowed(jump, wall, touches);
-      const bool sheer = narrow && jump.IsSteeperThan(kJumpMs, kSheerMsPerMm);
-      if (narrow && !sheer) continue;
-      if (sheer && (!closest || jump.gap_mm() < closest->gap_mm())) closest = jump;
+      if (IsNarrowed(jump, wall, touches)) {
+        if (!jump.IsSteeperThan(kJumpMs, kSheerMsPerMm)) return;
+        if (!closest || jump.gap_mm() < closest->gap_mm()) closest = jump;
+      }
     }
-    if (beside) seam.test = NextTest(*crossing, late, closest.has_value());
+    if (beside_estimate) test = NextTest(*found, late, closest.has_value());
   }
-  seam.repeated = crossing_beats.size() > 1;
-  const auto held = static_cast<double>(borne_out.size());
+};
+
+}  // namespace
+
+Seam FindSeam(Touches touches, const Wall& wall, Point estimate, bool proven_before) {
+  const Span span(touches);
+  Tally tally;
+  for (const SampledTouch& touch : touches) {
+    tally.Add(touch, Distance(touch.position, estimate) < kBesideMm, span, wall, touches);
+  }
+  const auto held = static_cast<double>(tally.borne_out.size());
   const bool pure = held >= (proven_before ? kStandingPurity : kLeastPurity) *
-                                (held + static_cast<double>(refuted.size()));
-  if (pure && borne_out.size() >= (proven_before ? kLeastBeats - 1 : kLeastBeats)) {
-    seam.proven = closest;
-  }
+                                (held + static_cast<double>(tally.refuted.size()));
+  const bool enough = tally.borne_out.size() >= (proven_before ? kLeastBeats - 1 : kLeastBeats);
   // Where late beats come and go at the same places, they are another rhythm.
-  if (refuted.size() >= kLeastBeats && !pure) seam.test.reset();
-  // Nor can a whole map be asked for more.
-  if (touches.size() >= kWholeMapTouches && !closest) seam.test.reset();
-  return seam;
+  const bool rhythm = tally.refuted.size() >= kLeastBeats && !pure;
+  // A whole map has had all the touches that it will get.
+  const bool settled = touches.size() >= kWholeMapTouches && !tally.closest;
+  return {.proven = pure && enough ? tally.closest : std::nullopt,
+          .test = rhythm || settled ? std::nullopt : tally.test,
+          .repeated = tally.crossing.size() > 1,
+          .hinted = tally.hinted};
 }
 
 }  // namespace nexttouch::posterior
