@@ -20,8 +20,7 @@ constexpr double kClearLead = 1.3;           // In standard deviations of a fair
 bool WasRefuted(const SampledTouch& touch, const Sample& sample) {
   std::size_t tries = 0;
   for (const SampledTouch& other : sample.touches) {
-    const bool sent =
-        other.id > touch.id && other.advised && Distance(*other.advised, touch.position) < kAgainMm;
+    const bool sent = other.id > touch.id && other.AdviceGapMm(touch.position) < kAgainMm;
     const bool there = Distance(other.position, touch.position) < kAgainMm;
     if (other.beat == touch.beat || (!there && !sent)) continue;
     if (other.lat_ms > touch.lat_ms + kEarlierMs || ++tries == kMostTries) return true;

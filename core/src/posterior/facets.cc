@@ -71,6 +71,8 @@ void WeighByFacets(std::span<const SampledTouch> touches, Sites& sites) {
   for (const SampledTouch& touch : touches) {
     facets.push_back(FacetRound(touch.position, places, touches.size()));
   }
+  // A tip's touches seldom make one.
+  if (std::ranges::none_of(facets, [](const auto& facet) { return facet.has_value(); })) return;
 
   const std::vector<std::uint32_t> nearest = places.Nearest(sites);
   for (std::size_t i = 0; i < sites.size(); ++i) {

@@ -1,7 +1,6 @@
 #pragma once
 
-// The ways in which a reading can be false, each with its share of the readings and its
-// density.
+// The ways in which a reading can be false, each with its share of the readings and its density.
 //
 //   Blurred   the electrode floats, and its time is off by about 10 ms.
 //   Wild      the wrong deflection was marked, and its time is off by tens of ms.

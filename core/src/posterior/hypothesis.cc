@@ -48,8 +48,7 @@ constexpr std::array kShapes{
     Shape{0.3F, 1.9F, 0, 0, kEvenMs},
     Shape{0.04F, 3.2F, 0, 0, kEvenMs},
     // A long, flat early area in rough tissue, as measured paced beats have. One end of it passes
-    // for
-    // a sharp tip, so taking it for rarer than this makes for false findings.
+    // for a sharp tip, so taking it for rarer than this makes for false findings.
     Shape{0.115F, 3.3F, 2.8F, 0, kRoughMs},
     Shape{0.115F, 3.3F, 4.3F, 0, kRoughMs},
     Shape{0.115F, 3.3F, 6, 0, kRoughMs},

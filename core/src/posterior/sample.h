@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -16,6 +17,11 @@ inline constexpr std::size_t kWholeMapTouches = 150;
 struct SampledTouch : Observation {
   std::uint32_t beat = 0;  // Counts from 0 within the sample.
   double turns = 0;        // The cycles that were added to its LAT.
+
+  // How far from the place the catheter was sent for it. Infinite if it followed no advice.
+  [[nodiscard]] double AdviceGapMm(Point place) const {
+    return advised ? Distance(*advised, place) : INFINITY;
+  }
 };
 
 // What the latest beats show of the catheter.

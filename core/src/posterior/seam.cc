@@ -88,10 +88,7 @@ bool FailedItsTests(const Jump& jump, Point place, Touches touches) {
   constexpr double kSentThereMm = kTestStepMm + 1;
   std::set<std::uint32_t> failed;
   for (const SampledTouch& test : touches) {
-    if (test.beat <= jump.late->beat || !test.advised ||
-        SquaredDistance(*test.advised, place) > kSentThereMm * kSentThereMm) {
-      continue;
-    }
+    if (test.beat <= jump.late->beat || test.AdviceGapMm(place) > kSentThereMm) continue;
     if (IsLike(test, *jump.late, *jump.early)) return false;
     failed.insert(test.beat);
     if (failed.size() == kMostTests) return true;
@@ -162,9 +159,8 @@ bool IsNarrowed(const Jump& jump, const Wall& wall, Touches touches) {
   if (jump.IsSteeperThan(kJumpMs, kNarrowMsPerMm) || touches.size() >= kWholeMapTouches)
     return true;
   const Point middle = wall.Aim(jump.middle());
-  return std::ranges::any_of(touches, [&](const SampledTouch& touch) {
-    return touch.advised && Distance(*touch.advised, middle) < kSentThereMm;
-  });
+  return std::ranges::any_of(
+      touches, [&](const SampledTouch& touch) { return touch.AdviceGapMm(middle) < kSentThereMm; });
 }
 
 struct Crossing {

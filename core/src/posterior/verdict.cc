@@ -74,8 +74,7 @@ std::optional<Point> UntriedOpening(const Case& facts) {
       facts.wall.shell()->rim().Across(facts.belief.estimate, kOpeningMm);
   if (!place || facts.wall.Touchable(*place) <= 0.5) return std::nullopt;
   const bool tried = std::ranges::any_of(touches, [&](const SampledTouch& touch) {
-    return Distance(touch.position, *place) < kTriedMm ||
-           (touch.advised && Distance(*touch.advised, *place) < kTriedMm);
+    return Distance(touch.position, *place) < kTriedMm || touch.AdviceGapMm(*place) < kTriedMm;
   });
   return tried ? std::nullopt : place;
 }
