@@ -128,9 +128,16 @@ def test_a_distrusted_touch_is_counted_and_kept_off_the_scale(page, server):
 
 def test_a_reentry_does_not_look_focal(page, server):
     guide = server.guide(server.create(anatomy=globe.anatomy(2_000)))
+
     # A wave that circles the z axis once in 240 ms.
-    circling = [touch(x, y, z, 120 * np.arctan2(y, x) / np.pi) for x, y, z in globe.spread(60)]
-    assert send_each(guide, circling)[-1].status == pb.SEARCH_STATUS_NOT_FOCAL
+    def circling(place):
+        x, y, z = globe.on_wall(place)
+        return touch(x, y, z, 120 * np.arctan2(y, x) / np.pi)
+
+    proposals = send_each(guide, map(circling, globe.spread(10)))
+    while proposals[-1].status != pb.SEARCH_STATUS_NOT_FOCAL:
+        assert len(proposals) < 80 and proposals[-1].status != pb.SEARCH_STATUS_LOCATED
+        proposals += send_each(guide, [circling(globe.xyz(proposals[-1].next_touch))])
 
     page.open(server, guide.session_id)
     page.wait_for_text("#status", "Does not look focal")
