@@ -12,9 +12,11 @@ nexttouch_library(core
   src/posterior/dissent.cc
   src/posterior/doubts.cc
   src/posterior/early_sites.cc
+  src/posterior/ecg_lead.cc
   src/posterior/facets.cc
   src/posterior/hypothesis.cc
   src/posterior/inferred_wall.cc
+  src/posterior/jury.cc
   src/posterior/map_fit.cc
   src/posterior/mesh_repair.cc
   src/posterior/misses.cc

@@ -209,6 +209,30 @@ TEST_P(Lab, CallsASpotThatFiresAfterTheEcgOnsetABreakthrough) {
   EXPECT_LT(last.finding.value_or(Finding{{}, 1}).on_wall_probability, 0.5);
 }
 
+TEST_P(Lab, LocatesNoSpotThatIsAboutAsLikelyABreakthroughAsASource) {
+  const Update map{.touches = Scattered(Focus(kTop), 500, random_)};
+  const Proposal sure = Start({.ecg_onset_lat_ms = kFiresMs + 25}).Advise(map);
+  ASSERT_EQ(sure.status, SearchStatus::kLocated);
+  for (int lead_ms = 6; lead_ms < 16; ++lead_ms) {
+    const Proposal proposal = Start({.ecg_onset_lat_ms = kFiresMs + lead_ms}).Advise(map);
+    if (proposal.status != SearchStatus::kLocated) continue;
+    EXPECT_GE(proposal.finding.value_or(Finding{}).on_wall_probability, 0.7) << lead_ms;
+  }
+}
+
+// One beat gives the way to the source, and the onset says how far to go.
+TEST_P(Lab, EstimatesTheSourceBetterFromOneBeatWithTheEcgOnset) {
+  double with_mm = 0;
+  double without_mm = 0;
+  for (int trial = 0; trial < 20; ++trial) {
+    const Update beat{.touches = Grid(Focus(kTop), OnWall({30, 0, 30 - 3.0 * trial}), random_, 2)};
+    with_mm +=
+        MissMm(Start({.ecg_onset_lat_ms = kFiresMs + 27}).Advise(beat).source_estimate, kTop);
+    without_mm += MissMm(Start().Advise(beat).source_estimate, kTop);
+  }
+  EXPECT_LT(with_mm, 0.95 * without_mm);
+}
+
 TEST_P(Lab, SetsAsideAnEcgOnsetOnAnotherClock) {
   for (const double off_ms : {-300, 150}) {
     const Proposal last = Finish({.ecg_onset_lat_ms = kFiresMs + off_ms}, Focus(kTop));
@@ -372,6 +396,13 @@ TEST(Facets, WeighDownASiteAboveThickTouchesButNotOneBesideThem) {
   EXPECT_FLOAT_EQ(sites.prior[0], 1);
   EXPECT_LT(sites.prior[1], 0.05);
   EXPECT_GT(sites.prior[2], 0.8);
+}
+
+TEST(FlatTouches, AreNotALineAndOnePlaceBesideIt) {
+  std::vector<Point> places{{0, 0, 0}, {8, 0, 0}, {16, 0, 0}, {24, 0, 0}, {10, 30, 0}};
+  EXPECT_FALSE(posterior::FlatPlane(places));
+  places.push_back({20, 25, 0});
+  EXPECT_TRUE(posterior::FlatPlane(places));
 }
 
 TEST(FlatTouches, GetAdviceNearTheirPlane) {

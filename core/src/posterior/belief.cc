@@ -4,11 +4,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/src/posterior/ecg_lead.h"
+
 namespace nexttouch::posterior {
 namespace {
 
 constexpr double kLeastDescent = 0.45;   // Of the plain model's drop over the ring's radius.
-constexpr double kHollowShare = 0.02;    // What is left to a hypothesis that needs a hollow.
+constexpr double kHollowShare = 0.01;    // What is left to a hypothesis that needs a hollow.
 constexpr double kCertainDescent = 0.8;  // A probability of descent that costs nothing.
 
 // The model is simpler than a heart, and left alone its 95% ball holds the source too seldom. It
@@ -79,24 +81,27 @@ void SetTrust(const Readings& readings, Belief& belief) {
 }  // namespace
 
 Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& wall,
-                  const Draws& draws, std::span<const SampledTouch> touches) {
+                  const Draws& draws, const Sample& sample) {
   Belief belief;
   for (std::size_t i = 0; i < draws.hypotheses.size(); ++i) {
     belief.sources.push_back({wall.sites().position(draws.hypotheses[i].site), draws.weights[i]});
   }
-  belief.probes = PlaceProbes(belief.sources, wall, touches);
+  belief.probes = PlaceProbes(belief.sources, wall, sample.touches);
   belief.explanations = model.Explain(draws.hypotheses, belief.probes.places);
 
   double total = 0;
   for (std::size_t i = 0; i < belief.sources.size(); ++i) {
     WeightedPoint& source = belief.sources[i];
     source.weight *= DescentWeight(belief.explanations[i], source.position, belief.probes);
+    if (const std::optional<EcgLead> lead = LeadOnEcg(belief.explanations[i].onset, sample)) {
+      source.weight *= lead->Favour();
+    }
     total += source.weight;
   }
   for (WeightedPoint& source : belief.sources) source.weight /= total;
 
   SetEstimate(wall, belief);
-  belief.onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
+  belief.onset_ms = belief.Mean([](const Explanation& e) { return e.onset.lat_ms; });
   SetTrust(readings, belief);
   return belief;
 }
@@ -115,7 +120,7 @@ ModelSummary SummariseModel(const Belief& belief, const Readings& readings,
       const Explanation& e = belief.explanations[i];
       const double path_mm = Distance(source, belief.probes.places[probe]);
       const double reach_mm = std::hypot(path_mm, e.hypothesis.depth_mm) - e.hypothesis.depth_mm;
-      taken_ms += weight * (e.forecasts[probe].lat_ms - e.onset_ms +
+      taken_ms += weight * (e.forecasts[probe].lat_ms - e.onset.lat_ms +
                             e.hypothesis.slowness_ms_per_mm * e.hypothesis.plateau_mm);
       even_ms += weight * e.hypothesis.slowness_ms_per_mm * reach_mm;
     }

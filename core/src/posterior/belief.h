@@ -52,7 +52,7 @@ struct Belief {
 };
 
 Belief FormBelief(const WaveModel& model, const Readings& readings, const Wall& wall,
-                  const Draws& draws, std::span<const SampledTouch> touches);
+                  const Draws& draws, const Sample& sample);
 
 ModelSummary SummariseModel(const Belief& belief, const Readings& readings,
                             const Catheter& catheter);

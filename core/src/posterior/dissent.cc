@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <map>
 
 namespace nexttouch::posterior {
 namespace {
@@ -32,13 +32,18 @@ bool WasRefuted(const SampledTouch& touch, const Sample& sample) {
 
 Dissent HearDissent(const Sample& sample, const Readings& readings, const Belief& belief) {
   Dissent dissent;
-  std::set<std::uint32_t> trusted;
-  std::set<std::uint32_t> dissenting;
+  // For each beat, its touches near the estimate that are trusted, less those that are not.
+  std::map<std::uint32_t, int> trust;
+  for (const SampledTouch* touch : readings.outvoted) {
+    if (readings.outvoted_beats.contains(touch->beat) &&
+        Distance(touch->position, belief.estimate) < kNearMm)
+      --trust[touch->beat];
+  }
   for (std::size_t i = 0; i < readings.list.size(); ++i) {
     const bool dissents = belief.DistrustsBeat(readings, i);
     for (const SampledTouch* touch : readings.list[i].touches) {
       const double gap_mm = Distance(touch->position, belief.estimate);
-      if (gap_mm < kNearMm) (dissents ? dissenting : trusted).insert(touch->beat);
+      if (gap_mm < kNearMm) trust[touch->beat] += dissents ? -1 : 1;
       if (dissents && gap_mm > kFarMm && touch->lat_ms < belief.onset_ms - kEarlierMs &&
           !WasRefuted(*touch, sample)) {
         dissent.earlier_place = touch->position;
@@ -46,10 +51,12 @@ Dissent HearDissent(const Sample& sample, const Readings& readings, const Belief
     }
   }
   // A whole map has some false reading of every kind, and has been touched all round each.
-  if (sample.touches.size() >= kWholeMapTouches) dissent.earlier_place.reset();
-  const double lead = static_cast<double>(trusted.size()) - static_cast<double>(dissenting.size());
-  dissent.contested = dissenting.size() >= kLeastDissenters &&
-                      lead < kClearLead * std::sqrt(trusted.size() + dissenting.size());
+  if (sample.whole_map) dissent.earlier_place.reset();
+  const auto beats = static_cast<double>(trust.size());
+  const double dissenters =
+      std::ranges::count_if(trust, [](const auto& beat) { return beat.second <= 0; });
+  dissent.contested =
+      dissenters >= kLeastDissenters && beats - 2 * dissenters < kClearLead * std::sqrt(beats);
   return dissent;
 }
 

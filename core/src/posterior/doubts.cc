@@ -27,7 +27,10 @@ std::vector<Doubt> ListDoubts(const Sample& sample, const Search& search,
     doubts.push_back({touch.id, cause});
   };
   for (const TouchId id : sample.mismatched) doubts.push_back({id, DoubtCause::kPoorMatch});
-  for (const SampledTouch* touch : search.readings.outvoted) add(*touch, DoubtCause::kFalseReading);
+  for (const SampledTouch* touch : search.readings.outvoted) {
+    const bool whole = search.readings.outvoted_beats.contains(touch->beat);
+    add(*touch, whole ? DoubtCause::kFalseBeat : DoubtCause::kFalseReading);
+  }
   for (std::size_t i = 0; i < search.readings.list.size(); ++i) {
     if (!search.belief.distrusted[i]) continue;
     for (const SampledTouch* touch : search.readings.list[i].touches) {

@@ -1,6 +1,9 @@
 #include "core/src/posterior/early_sites.h"
 
 #include <algorithm>
+#include <cstdint>
+#include <set>
+#include <span>
 
 namespace nexttouch::posterior {
 namespace {
@@ -12,6 +15,8 @@ constexpr double kAsEarlyMs = 8;
 // reading are not, and of those round a second rhythm's focus only a few are.
 constexpr double kRoundMm = 15;
 constexpr int kLeastRound = 5;
+constexpr std::size_t kLeastBeats =
+    2;  // A wave spreads from a beat that the catheter set off, too.
 constexpr double kLeastSpreadShare = 0.85;
 constexpr double kSlowestShare = 1.3;  // Of the mean slowness.
 
@@ -19,21 +24,25 @@ bool SpreadsFrom(Point site, std::span<const SampledTouch> touches, const Belief
   const double slowest_ms_per_mm = kSlowestShare * belief.MeanOf(&Hypothesis::slowness_ms_per_mm);
   int round = 0;
   int reached = 0;
+  std::set<std::uint32_t> beats;
   for (const SampledTouch& touch : touches) {
     const double gap_mm = Distance(touch.position, site);
     // The nearest are in the sample for being early, and would vouch for anything.
     if (gap_mm > kRoundMm || touch.lat_ms <= belief.onset_ms + kAsEarlyMs) continue;
     ++round;
-    reached += touch.lat_ms <= belief.onset_ms + kAsEarlyMs + slowest_ms_per_mm * gap_mm ? 1 : 0;
+    if (touch.lat_ms > belief.onset_ms + kAsEarlyMs + slowest_ms_per_mm * gap_mm) continue;
+    ++reached;
+    beats.insert(touch.beat);
   }
-  return round >= kLeastRound && reached >= kLeastSpreadShare * round;
+  return round >= kLeastRound && beats.size() >= kLeastBeats &&
+         reached >= kLeastSpreadShare * round;
 }
 
 }  // namespace
 
-std::optional<Point> FindSecondEarlySite(std::span<const SampledTouch> touches,
-                                         const Belief& belief) {
-  if (touches.size() < kWholeMapTouches) return std::nullopt;
+std::optional<Point> FindSecondEarlySite(const Sample& sample, const Belief& belief) {
+  if (!sample.whole_map) return std::nullopt;
+  const std::span touches(sample.touches);
   for (const SampledTouch& early : touches) {
     if (early.lat_ms > belief.onset_ms + kAsEarlyMs ||
         Distance(early.position, belief.estimate) < kApartMm ||

@@ -9,7 +9,7 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kLeastWidth = 0.25;    // Of their length. Narrower than this, places are a line.
+constexpr double kLeastWidth = 0.3;     // Of their length. Narrower than this, places are a line.
 constexpr double kMostThickness = 0.2;  // Of their width.
 
 constexpr double kFacetMm = 8;            // The touches this near to one make its facet,
@@ -60,6 +60,13 @@ std::optional<Plane> FlatPlane(std::span<const Point> places) {
   const Slab slab = FitSlab(places);
   if (slab.IsLine() || slab.plane.thickness_mm >= kMostThickness * slab.width_mm)
     return std::nullopt;
+  // A line and any one place lie in a plane, whatever the wall does.
+  constexpr std::size_t kFewPlaces = 4;
+  for (std::size_t spared = 0; places.size() > kFewPlaces && spared < places.size(); ++spared) {
+    std::vector<Point> others(places.begin(), places.end());
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(spared));
+    if (FitSlab(others).IsLine()) return std::nullopt;
+  }
   return slab.plane;
 }
 

@@ -26,7 +26,7 @@ constexpr float kWildShare = 0.055F;
 constexpr float kWildMs = 30;
 // Some wild readings belong to the place, and come again. So a pool of several touches that agree
 // keeps this share of the odds of one.
-constexpr float kRepeatedShare = 0.1F;
+constexpr float kRepeatedShare = 0.3F;
 
 constexpr float kBumpedShare = 0.012F;
 constexpr float kBumpedMs = 7;  // How near to the onset a bumped beat reads.
@@ -98,6 +98,8 @@ class Falsehood {
           Log(IfLess(0, IsFalse(reading), if_false, 1 / (1 - kFalseGroupPrior)) / (1 + odds));
     }
     const auto outvoted = static_cast<float>(readings_.outvoted.size());
+    const auto outvoted_beats = static_cast<float>(readings_.outvoted_beats.size());
+    log_prior += outvoted_beats * Log(rival_share_ + 2 * kBumpedShare);
     return log_prior + true_beats * Log(1 - rival_share_) +
            std::min(outvoted, true_beats) * Log(rival_share_ + 2 * kWildShare);
   }

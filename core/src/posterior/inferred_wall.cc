@@ -24,16 +24,16 @@ static_assert(kCloudSize % kMostLanes == 0);
 constexpr float kCloudCoreMm = 5;  // Their density falls with the cube of the distance past this,
 constexpr double kCloudReachMm = 110;  // and ends here.
 
-constexpr float kWallRadiusMm = 50;  // R
+constexpr float kWallRadiusMm = 70;  // R
 constexpr float kLevelVarianceMm2 = 400;
 constexpr float kTiltVariance = 0.8F;  // On each axis.
-constexpr float kBumpHeightMm = 14;
+constexpr float kBumpHeightMm = 18;
 constexpr float kBumpWidthMm = 33;
 constexpr float kThicknessMm = 0.6F;  // How far a touch lies off the smooth wall.
 // f is taken as Student's t, not as Gaussian: folds and veins make for heavy tails.
-constexpr float kFreedom = 6;
+constexpr float kFreedom = 3;
 constexpr float kChamberSpanMm = 120;      // Wall gets rare this far from the middle.
-constexpr double kChamberAreaMm2 = 18000;  // Of all the wall that a catheter may reach.
+constexpr double kChamberAreaMm2 = 26000;  // Of all the wall that a catheter may reach.
 // From a still heart and a good contact, to breathing and floating electrodes.
 constexpr std::array kStraysMm{0.6, 1.1, 1.9, 3.0};
 constexpr double kSlopeStepMm = 5;  // Where the slope of f is pinned, off the wall.

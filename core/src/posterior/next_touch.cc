@@ -10,12 +10,12 @@ namespace {
 
 constexpr double kHitWorth = 1;          // Of a certain hit, against a lesson of 1.
 constexpr double kVouchingWorth = 0.45;  // Of vouching for all the wall round a finding.
-constexpr double kInSightMm = 10;        // At this radius, that counts half.
+constexpr double kInSightMm = 14;        // At this radius, that counts half.
 constexpr double kRepeatMm = 2;          // For each touch this near it,
 constexpr double kRepeatShare = 0.75;    // a probe keeps this much of its worth.
 constexpr double kFootprintShare =
     0.8;  // Of a catheter's radius, within which it surrounds a spot.
-constexpr double kHalfWorthTravelMm = 800;  // Between probes of like worth, the nearer wins.
+constexpr double kHalfWorthTravelMm = 230;  // Between probes of like worth, the nearer wins.
 
 double Freshness(Point place, const Sample& sample) {
   double share = 1;
@@ -29,11 +29,11 @@ double Freshness(Point place, const Sample& sample) {
 
 Point ChooseNextTouch(const Belief& belief, const Sample& sample, const Wall& wall,
                       const Witnesses& witnesses) {
-  // Many electrodes laid over the source see it from all sides at once, however near it a touch has
-  // come before. So what counts for them is the chance that it lies beneath.
+  // Many electrodes laid over the source see it from all sides at once. So what counts for them is
+  // the chance that it lies beneath.
   const double footprint_mm = sample.catheter.radius_mm;
   const bool wide = footprint_mm > HitReachMm(0);
-  const Scatter targets = wide ? belief.sources : NotYetHit(belief.sources, sample.touches);
+  const Scatter targets = (wide ? NotYetSeen : NotYetHit)(belief.sources, sample.touches);
   const double reach_mm = std::max(HitReachMm(belief.spread_mm), kFootprintShare * footprint_mm);
 
   const Rehearsal rehearsal(belief);

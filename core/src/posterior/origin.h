@@ -17,7 +17,6 @@ struct Origin {
 
 inline constexpr double kEarlyMs = 5;
 
-// `cycle_ms` is 0 where times do not wrap.
-Origin WeighOrigin(const Belief& belief, std::optional<double> ecg_onset_lat_ms, double cycle_ms);
+Origin WeighOrigin(const Belief& belief, const Sample& sample);
 
 }  // namespace nexttouch::posterior

@@ -82,8 +82,12 @@ bool Mingle(const std::vector<const SampledTouch*>& strays, const Search& first)
 std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting) {
   std::vector<const SampledTouch*> strays = TouchesOf(
       first.readings, [&](std::size_t i) { return first.belief.DistrustsBeat(first.readings, i); });
-  if (first.readings.groups <= 1)
-    std::ranges::copy(first.readings.outvoted, std::back_inserter(strays));
+  for (const SampledTouch* touch : first.readings.outvoted) {
+    // One false electrode of a group says nothing of its beat.
+    if (first.readings.groups <= 1 || first.readings.outvoted_beats.contains(touch->beat)) {
+      strays.push_back(touch);
+    }
+  }
   const Sample& sample = setting.sample;
   const auto beats = static_cast<double>(sample.beat_sizes.size());
   if (Beats(strays).size() < kLeastBeats || CountBeats(strays, sample) < kLeastShare * beats) {

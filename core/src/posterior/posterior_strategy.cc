@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <set>
 #include <vector>
 
 #include "core/src/posterior/doubts.h"
@@ -16,11 +18,13 @@ namespace nexttouch::posterior {
 namespace {
 
 constexpr Effort kEffort{.rounds = 8, .draws = 256};
-constexpr double kLeastKeptRadius = 0.6;  // For each new touch.
+// The least share of the radius that is kept after a touch, and after a beat of any size.
+constexpr double kKeptPerTouch = 0.6;
+constexpr double kKeptPerBeat = 0.25;
 
 Search::Setting Setting(const Sample& sample, const History& history, Chamber* chamber) {
   // A finished map repays more readings, and comes at no catheter's pace.
-  const bool many = sample.catheter.electrodes > 1 || sample.touches.size() >= kWholeMapTouches;
+  const bool many = sample.catheter.electrodes > 1 || sample.whole_map;
   return {.sample = sample,
           .chamber = chamber,
           .zones = history.zones(),
@@ -29,12 +33,18 @@ Search::Setting Setting(const Sample& sample, const History& history, Chamber* c
           .effort = kEffort};
 }
 
-// Any one touch may be false, so the radius shrinks only so fast. It may grow at once.
-double SteadyRadiusMm(const Belief& belief, const History& history) {
-  const std::span<const Observation> all = history.observations();
-  const auto latest = std::ranges::equal_range(all, all.back().batch, {}, &Observation::batch);
-  return std::max(belief.radius95_mm,
-                  history.last_proposal().radius95_mm * std::pow(kLeastKeptRadius, latest.size()));
+// Any one beat may be false, so the radius shrinks only so fast. It may grow at once.
+double SteadyRadiusMm(const Belief& belief, const Sample& sample, const History& history) {
+  const std::uint64_t latest = history.observations().back().batch;
+  std::set<std::uint32_t> beats;
+  for (const SampledTouch& touch : sample.touches) {
+    if (touch.batch == latest) beats.insert(touch.beat);
+  }
+  double least_mm = history.last_proposal().radius95_mm;
+  for (const std::uint32_t beat : beats) {
+    least_mm *= std::max(kKeptPerBeat, std::pow(kKeptPerTouch, sample.beat_sizes[beat]));
+  }
+  return std::max(belief.radius95_mm, least_mm);
 }
 
 std::vector<const SampledTouch*> All(const Sample& sample) {
@@ -57,10 +67,9 @@ Proposal PosteriorStrategy::Propose(const History& history) {
   const Search search(All(sample), setting);
   const auto& [readings, leads, wall, model, belief] = search;
 
-  const Origin origin =
-      WeighOrigin(belief, history.options().ecg_onset_lat_ms, sample.timeline.cycle_ms());
+  const Origin origin = WeighOrigin(belief, sample);
   const Witnesses witnesses(belief, readings, wall);
-  const double radius95_mm = SteadyRadiusMm(belief, history);
+  const double radius95_mm = SteadyRadiusMm(belief, sample, history);
   const Verdict verdict =
       Judge({sample, readings, wall, belief, witnesses, radius95_mm, origin, before});
   const Point next =

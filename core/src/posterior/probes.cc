@@ -1,6 +1,9 @@
 #include "core/src/posterior/probes.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <set>
 
 #include "core/src/posterior/ring.h"
 
@@ -14,6 +17,8 @@ constexpr double kHitMm = 4.8;          // A lesion's radius, less the catheter'
 constexpr double kHitPerSpread = 0.3;   // A hit's reach while the sources are spread widely.
 constexpr double kCoveredMm = 5.3;      // A source this near a touch has all but been hit,
 constexpr double kCoveredShare = 0.02;  // and keeps this much of its weight.
+constexpr double kSeenMm = 4;           // A source this near an electrode lay beneath its catheter,
+constexpr double kSeenShare = 0.4;      // and keeps this much of its weight for each such beat.
 
 }  // namespace
 
@@ -41,6 +46,17 @@ Scatter NotYetHit(Scatter sources, std::span<const SampledTouch> touches) {
       if (q < 4) kept *= 1 - (1 - kCoveredShare) / (1 + q * q * q);
     }
     weight *= std::max(kept, 1e-6);
+  }
+  return sources;
+}
+
+Scatter NotYetSeen(Scatter sources, std::span<const SampledTouch> touches) {
+  for (auto& [position, weight] : sources) {
+    std::set<std::uint32_t> beats;
+    for (const SampledTouch& touch : touches) {
+      if (SquaredDistance(touch.position, position) < kSeenMm * kSeenMm) beats.insert(touch.beat);
+    }
+    weight *= std::pow(kSeenShare, beats.size());
   }
   return sources;
 }

@@ -30,6 +30,9 @@ Probes PlaceProbes(const Scatter& sources, const Wall& wall, std::span<const Sam
 // The sources, each weighed down by the touches that have all but hit it already.
 Scatter NotYetHit(Scatter sources, std::span<const SampledTouch> touches);
 
+// The same for a catheter of many electrodes. One beat may be false, so a second is worth much.
+Scatter NotYetSeen(Scatter sources, std::span<const SampledTouch> touches);
+
 // How near a touch must come to the source to count as a hit, while the sources lie this far from
 // their centre: a lesion's radius, or more while nothing is likely to come that close.
 double HitReachMm(double spread_mm);

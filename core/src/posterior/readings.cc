@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <set>
 #include <utility>
+
+#include "core/src/posterior/jury.h"
 
 namespace nexttouch::posterior {
 namespace {
@@ -12,10 +15,6 @@ namespace {
 constexpr double kFinestPoolMm = 1;     // A pool's radius at the centre, to begin with.
 constexpr double kPoolDoublingMm = 10;  // It is twice that at this distance from the centre.
 constexpr double kPoolGrowth = 1.15;    // Of all radii, while there are too many pools.
-constexpr double kAgreeMs = 11;         // Touches at one spot agree within this,
-constexpr double kAgreeMsPerMm = 1.5;   // and within this much more for each mm between them.
-constexpr double kJuryMm = 6;           // The touches this near to one vote on it,
-constexpr int kOutvoting = 3;           // and outvote it if they are this many to one against.
 
 constexpr double kLeastForceG = 2;      // Less than this is no contact to speak of.
 constexpr double kGoodMatch = 0.9;      // Below this, a beat is suspect,
@@ -23,10 +22,6 @@ constexpr double kMatchPerFold = 0.05;  // and each such step multiplies its odd
 
 using Touches = std::vector<const SampledTouch*>;
 using Groups = std::map<std::uint32_t, std::uint32_t>;  // Of each beat that is kept apart.
-
-bool Agree(const SampledTouch& a, const SampledTouch& b, double gap_mm) {
-  return std::abs(a.lat_ms - b.lat_ms) <= kAgreeMs + kAgreeMsPerMm * gap_mm;
-}
 
 Groups FindGroups(const Touches& touches) {
   std::map<std::uint32_t, int> sizes;
@@ -38,18 +33,19 @@ Groups FindGroups(const Touches& touches) {
   return groups.size() <= kMostGroups ? groups : Groups{};
 }
 
-// A beat that is kept apart is judged as a whole by the model, so only its own electrodes vote on
-// one of them. Any other touch needs the word of other beats.
-bool IsOutvoted(const SampledTouch& touch, const Touches& touches, bool kept_apart) {
-  int agreeing = 0;
-  int dissenting = 0;
-  for (const SampledTouch* other : touches) {
-    const double gap_mm2 = SquaredDistance(other->position, touch.position);
-    if (gap_mm2 > kJuryMm * kJuryMm || other == &touch) continue;
-    if ((other->beat == touch.beat) != kept_apart) continue;
-    ++(Agree(touch, *other, std::sqrt(gap_mm2)) ? agreeing : dissenting);
+// The touches that stand. The others are added to `outvoted`.
+Touches WeedOut(const Touches& touches, const Groups& groups, Touches& outvoted) {
+  Touches standing;
+  Touches fallen;
+  for (const SampledTouch* touch : touches) {
+    // The model judges a group as a whole, so only its own electrodes vote on one of them.
+    const Jury jury = groups.contains(touch->beat) ? Jury::kOwnBeat : Jury::kOtherBeats;
+    (IsOutvoted(*touch, touches, jury) ? fallen : standing).push_back(touch);
   }
-  return dissenting >= kOutvoting * std::max(agreeing, 1);
+  // Where most are outvoted, there is no majority to trust.
+  if (fallen.size() > standing.size()) return touches;
+  std::ranges::copy(fallen, std::back_inserter(outvoted));
+  return standing;
 }
 
 // Gives each touch to the first pool whose founder is near enough and agrees. Stops at one pool too
@@ -121,23 +117,22 @@ bool HasPoorContact(const Touch& touch) {
 
 bool HasPoorMatch(const Touch& touch) { return touch.morphology_match.value_or(1) < kGoodMatch; }
 
-Readings Pool(const Touches& touches, Point centre, std::size_t most) {
+Readings Pool(Touches touches, Point centre, std::size_t most) {
+  Readings readings;
+  readings.outvoted_beats = OutvotedBeats(touches);
+  const auto in_outvoted_beat = [&](const SampledTouch* touch) {
+    return readings.outvoted_beats.contains(touch->beat);
+  };
+  std::ranges::copy_if(touches, std::back_inserter(readings.outvoted), in_outvoted_beat);
+  std::erase_if(touches, in_outvoted_beat);
+
   const Groups groups = FindGroups(touches);
-  Readings readings{.list = {}, .groups = groups.size(), .outvoted = {}};
+  readings.groups = groups.size();
   std::vector<Touches> pools;
   if (touches.size() <= most) {
     for (const SampledTouch* touch : touches) pools.push_back({touch});
   } else {
-    Touches outwards;
-    for (const SampledTouch* touch : touches) {
-      const bool outvoted = IsOutvoted(*touch, touches, groups.contains(touch->beat));
-      (outvoted ? readings.outvoted : outwards).push_back(touch);
-    }
-    // Where most are outvoted, there is no majority to trust.
-    if (2 * outwards.size() < touches.size()) {
-      outwards = touches;
-      readings.outvoted.clear();
-    }
+    Touches outwards = WeedOut(touches, groups, readings.outvoted);
     std::ranges::sort(outwards, {}, [&](const SampledTouch* touch) {
       return std::pair{SquaredDistance(touch->position, centre), touch->id};
     });

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -38,10 +39,11 @@ struct Readings {
   std::vector<Reading> list;  // Those of a group are side by side.
   std::size_t groups = 0;
   std::vector<const SampledTouch*> outvoted;  // Left out, as their neighbours disagree.
+  std::set<std::uint32_t> outvoted_beats;     // Those that were left out whole.
 };
 
 // Pools touches only as far as it must to make `most` readings, and finely near `centre`.
-Readings Pool(const std::vector<const SampledTouch*>& touches, Point centre, std::size_t most);
+Readings Pool(std::vector<const SampledTouch*> touches, Point centre, std::size_t most);
 
 // Whether the mapping system says that the electrode hardly touched the wall.
 bool HasPoorContact(const Touch& touch);

@@ -12,7 +12,7 @@ namespace {
 // Offsets are cut short at about this many times their median, or a few stragglers would decide.
 constexpr double kLongestSpreads = 2.2;
 constexpr double kLeastLongestMm = 7;
-constexpr float kEnoughMm2 = 6;  // Nothing is gained by a variance smaller than this.
+constexpr float kEnoughMm2 = 3;  // Nothing is gained by a variance smaller than this.
 constexpr float kAimMs2 = 3;     // What missing the probe by a mm or two does to the reading.
 
 // Evenly spaced quantiles of a Gaussian, shuffled.

@@ -9,8 +9,9 @@ namespace nexttouch::posterior {
 namespace {
 
 constexpr std::size_t kPlaces = 9;
-constexpr double kHalfWidth = 0.2;   // Of the radius.
-constexpr double kNegligible = 0.1;  // Of the mean site's wall. Most of an inferred cloud has less.
+constexpr double kHalfWidth = 0.2;  // Of the radius.
+constexpr double kNegligible =
+    0.02;  // Of the mean site's wall. Most of an inferred cloud has less.
 
 struct Spot {
   Point position;

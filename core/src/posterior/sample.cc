@@ -28,6 +28,9 @@ constexpr std::ptrdiff_t kMostElectrodes = 64;
 constexpr double kWidestCatheterMm = 70;
 constexpr std::size_t kCatheterBeats = 3;  // The latest beats, from which the catheter is told.
 
+constexpr std::ptrdiff_t kWholeMapTouches = 150;
+constexpr double kRoundAdviceMm = 25;  // A wide catheter's reach, and the hand's error.
+
 using Touches = std::vector<const Observation*>;
 
 // At most `most`. The stride is a whole number, so the pick seldom changes as a session grows.
@@ -157,6 +160,20 @@ Catheter TellCatheter(const Sample& sample) {
   return latest[(latest.size() - 1) / 2];
 }
 
+// A grid soon has hundreds of touches, so those that a beat laid round its advice count as one.
+bool IsWholeMap(const Sample& sample) {
+  std::map<std::uint32_t, Point> advice;  // For each beat.
+  for (const SampledTouch& touch : sample.touches) {
+    if (touch.advised) advice.emplace(touch.beat, *touch.advised);
+  }
+  const auto counts = [&](const SampledTouch& touch) {
+    const auto aim = advice.find(touch.beat);
+    return touch.advised || aim == advice.end() ||
+           Distance(aim->second, touch.position) > kRoundAdviceMm;
+  };
+  return std::ranges::count_if(sample.touches, counts) >= kWholeMapTouches;
+}
+
 }  // namespace
 
 Sample TakeSample(const History& history) {
@@ -183,6 +200,7 @@ Sample TakeSample(const History& history) {
   if (const std::optional<double> cycle_ms = history.options().cycle_length_ms) {
     sample.timeline = Timeline(EveryNth(touches, kSpread), *cycle_ms);
   }
+  sample.ecg_onset_lat_ms = history.options().ecg_onset_lat_ms;
   sample.early_centre = EarlyCentre(touches, sample.timeline);
   for (const Observation* o : Pick(touches, sample.early_centre, sample.timeline)) {
     sample.touches.push_back({*o, 0, sample.timeline.Turns(o->lat_ms)});
@@ -190,6 +208,7 @@ Sample TakeSample(const History& history) {
   }
   NumberBeats(history.observations(), sample);
   sample.catheter = TellCatheter(sample);
+  sample.whole_map = IsWholeMap(sample);
   return sample;
 }
 

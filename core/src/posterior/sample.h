@@ -3,15 +3,13 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "core/src/history.h"
 #include "core/src/posterior/cycle.h"
 
 namespace nexttouch::posterior {
-
-// With this many touches, a session is a map of the chamber and no longer a search.
-inline constexpr std::size_t kWholeMapTouches = 150;
 
 // A touch that the search looks at. Its LAT is unwrapped.
 struct SampledTouch : Observation {
@@ -37,7 +35,10 @@ struct Sample {
   std::vector<TouchId> mismatched;  // Left out, as their ECG shows another rhythm.
   Point early_centre;               // The middle of the early region, roughly.
   Timeline timeline;
+  std::optional<double> ecg_onset_lat_ms;
   Catheter catheter;
+  // The session is a map of the chamber and no longer a search, so no touch can be asked for.
+  bool whole_map = false;
 };
 
 // Of a long session it takes the touches nearest to the early region, the earliest, the latest,

@@ -32,9 +32,14 @@ constexpr double kOutweighing = 2.5;  // A neighbour this many times nearer outw
 constexpr double kTestStepMm = 4;     // A test lies this far from a touch, away from the seam.
 constexpr double kBesideMm = 40;      // One jump this near the estimate holds a finding back.
 
-constexpr std::size_t kLeastBeats = 4;   // Late ones that are borne out, in a proven seam.
-constexpr double kLeastPurity = 0.65;    // Their share of those that have been tested,
-constexpr double kStandingPurity = 0.5;  // and what it may sink to before the proof is withdrawn.
+// A proof needs this many beats on each side. Where a second rhythm feigns a seam, its beats are
+// the rarer, and nothing tells which side they are.
+constexpr std::size_t kLeastBeats = 5;
+// With a cycle length the seam moves to where touches are few, so a proof stands on fewer.
+constexpr std::size_t kStandingBeats = 2;
+constexpr double kLeastPurity = 0.8;      // The share of the tested beats that are borne out,
+constexpr double kStandingPurity = 0.65;  // and what it may sink to before the proof is withdrawn.
+constexpr std::size_t kLeastRefuted = 4;  // Fewer than this are no second rhythm.
 
 enum class Standing : std::uint8_t { kUntested, kBorneOut, kRefuted };
 
@@ -154,13 +159,13 @@ bool IsBridged(const Jump& jump, const Span& span, Touches touches) {
 
 // Whether no touch between its ends would tell more. One may have been sent there in vain, as into
 // a scar, and a whole map has all that it will get.
-bool IsNarrowed(const Jump& jump, const Wall& wall, Touches touches) {
+bool IsNarrowed(const Jump& jump, const Wall& wall, const Sample& sample) {
   constexpr double kSentThereMm = 2;
-  if (jump.IsSteeperThan(kJumpMs, kNarrowMsPerMm) || touches.size() >= kWholeMapTouches)
-    return true;
+  if (jump.IsSteeperThan(kJumpMs, kNarrowMsPerMm) || sample.whole_map) return true;
   const Point middle = wall.Aim(jump.middle());
-  return std::ranges::any_of(
-      touches, [&](const SampledTouch& touch) { return touch.AdviceGapMm(middle) < kSentThereMm; });
+  return std::ranges::any_of(sample.touches, [&](const SampledTouch& touch) {
+    return touch.AdviceGapMm(middle) < kSentThereMm;
+  });
 }
 
 struct Crossing {
@@ -181,23 +186,12 @@ std::optional<Crossing> FindCrossing(std::vector<Jump> jumps, const Span& span, 
   return std::nullopt;
 }
 
-// Behind an end that is untested. Once both are borne out, between them, until a jump is sheer.
-Point NextTest(const Crossing& crossing, const End& late, bool any_sheer) {
-  const auto& [jump, early] = crossing;
-  if (late.standing == Standing::kBorneOut) {
-    if (early.standing == Standing::kUntested) {
-      return jump.early->position + kTestStepMm * early.away;
-    }
-    if (!any_sheer) return jump.middle();
-  }
-  return jump.late->position + kTestStepMm * late.away;
-}
-
 // What the very late touches show, one by one.
 struct Tally {
-  // Their beats.
+  // Beats: with a late touch across a seam, borne out on each side of it, and refuted on either.
   std::set<std::uint32_t> crossing;
-  std::set<std::uint32_t> borne_out;
+  std::set<std::uint32_t> late_side;
+  std::set<std::uint32_t> early_side;
   std::set<std::uint32_t> refuted;
 
   std::optional<Jump> closest;  // Of the jumps that are sheer.
@@ -205,7 +199,8 @@ struct Tally {
   bool hinted = false;
 
   void Add(const SampledTouch& touch, bool beside_estimate, const Span& span, const Wall& wall,
-           Touches touches) {
+           const Sample& sample) {
+    const Touches touches = sample.touches;
     const std::vector<Jump> jumps = JumpsTo(touch, touches);
     if (jumps.empty()) return;
     const End late = Test(touch, *jumps.front().early, touches);
@@ -221,32 +216,71 @@ struct Tally {
     crossing.insert(touch.beat);
     const auto& [jump, early] = *found;
     if (late.standing == Standing::kBorneOut && early.standing == Standing::kBorneOut) {
-      borne_out.insert(touch.beat);
-      if (IsNarrowed(jump, wall, touches)) {
+      late_side.insert(touch.beat);
+      AddEarlySide(jump, touches);
+      if (IsNarrowed(jump, wall, sample)) {
         if (!jump.IsSteeperThan(kJumpMs, kSheerMsPerMm)) return;
         if (!closest || jump.gap_mm() < closest->gap_mm()) closest = jump;
       }
     }
-    if (beside_estimate) test = NextTest(*found, late, closest.has_value());
+    if (beside_estimate) test = NextTest(*found, late);
+  }
+
+  void AddEarlySide(const Jump& jump, Touches touches) {
+    for (const SampledTouch& touch : touches) {
+      if (early_side.contains(touch.beat)) continue;
+      if (Distance(touch.position, jump.early->position) < kNeighbourMm &&
+          IsLike(touch, *jump.early, *jump.late)) {
+        const bool holds = Test(touch, *jump.late, touches).standing != Standing::kRefuted;
+        (holds ? early_side : refuted).insert(touch.beat);
+      }
+    }
+  }
+
+  // Behind an end that is untested. Once both are borne out, between them until a jump is sheer,
+  // and then on the side that has fewer beats.
+  [[nodiscard]] Point NextTest(const Crossing& found, const End& late) const {
+    const auto& [jump, early] = found;
+    if (late.standing == Standing::kBorneOut) {
+      const bool tested = early.standing == Standing::kBorneOut;
+      if (tested && !closest) return jump.middle();
+      if (!tested || early_side.size() < late_side.size()) {
+        return jump.early->position + kTestStepMm * early.away;
+      }
+    }
+    return jump.late->position + kTestStepMm * late.away;
+  }
+
+  // Of many electrodes at a seam, one or two always seem to lie on its wrong side. So a beat that
+  // is borne out anywhere does not count as refuted.
+  [[nodiscard]] std::size_t CountRefuted() const {
+    return std::ranges::count_if(refuted, [&](std::uint32_t beat) {
+      return !late_side.contains(beat) && !early_side.contains(beat);
+    });
   }
 };
 
 }  // namespace
 
-Seam FindSeam(Touches touches, const Wall& wall, Point estimate, bool proven_before) {
+Seam FindSeam(const Sample& sample, const Wall& wall, Point estimate, bool proven_before) {
+  const Touches touches = sample.touches;
   const Span span(touches);
   Tally tally;
   for (const SampledTouch& touch : touches) {
-    tally.Add(touch, Distance(touch.position, estimate) < kBesideMm, span, wall, touches);
+    tally.Add(touch, Distance(touch.position, estimate) < kBesideMm, span, wall, sample);
   }
-  const auto held = static_cast<double>(tally.borne_out.size());
-  const bool pure = held >= (proven_before ? kStandingPurity : kLeastPurity) *
-                                (held + static_cast<double>(tally.refuted.size()));
-  const bool enough = tally.borne_out.size() >= (proven_before ? kLeastBeats - 1 : kLeastBeats);
-  // Where late beats come and go at the same places, they are another rhythm.
-  const bool rhythm = tally.refuted.size() >= kLeastBeats && !pure;
+  const std::size_t held = tally.late_side.size() + tally.early_side.size();
+  const std::size_t refuted = tally.CountRefuted();
+  const auto is_purer = [&](double share) {
+    return held >= share * static_cast<double>(held + refuted);
+  };
+  const bool pure = is_purer(proven_before ? kStandingPurity : kLeastPurity);
+  const bool enough = std::min(tally.late_side.size(), tally.early_side.size()) >=
+                      (proven_before ? kStandingBeats : kLeastBeats);
+  // Where early and late beats come and go at the same places, they are two rhythms.
+  const bool rhythm = refuted >= kLeastRefuted && !is_purer(kStandingPurity);
   // A whole map has had all the touches that it will get.
-  const bool settled = touches.size() >= kWholeMapTouches && !tally.closest;
+  const bool settled = sample.whole_map && !tally.closest;
   return {.proven = pure && enough ? tally.closest : std::nullopt,
           .test = rhythm || settled ? std::nullopt : tally.test,
           .repeated = tally.crossing.size() > 1,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
 #include "core/src/posterior/sample.h"
 #include "core/src/posterior/wall.h"
@@ -31,7 +30,6 @@ struct Seam {
   bool hinted = false;         // Some jump has not been refuted, be it only a line of block.
 };
 
-Seam FindSeam(std::span<const SampledTouch> touches, const Wall& wall, Point estimate,
-              bool proven_before);
+Seam FindSeam(const Sample& sample, const Wall& wall, Point estimate, bool proven_before);
 
 }  // namespace nexttouch::posterior

@@ -31,6 +31,6 @@ Search::Search(const std::vector<const SampledTouch*>& touches, const Setting& s
           model, readings, wall,
           DrawPosterior(model, wall.sites(), MakeAxes(readings, leads[0], wall.Outwards(leads[0])),
                         leads, setting.effort),
-          setting.sample.touches)) {}
+          setting.sample)) {}
 
 }  // namespace nexttouch::posterior

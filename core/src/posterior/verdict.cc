@@ -29,6 +29,9 @@ constexpr double kConfirmedMm = 2;   // One this near leaves nothing to confirm.
 constexpr double kOpeningMm = 9;     // An open edge this near the estimate is tried, this far past.
 constexpr double kTriedMm = 7;       // A touch or an advice this near a place has tried it.
 
+// A false finding is worse than a needless look next door, so even odds are not enough.
+constexpr double kLikelyOnWall = 0.7;
+
 constexpr double kBroadSure = 0.7;   // With this probability of a broad area, the map is not focal;
 constexpr double kBroadDoubt = 0.2;  // with this, a finding is held back.
 constexpr std::size_t kBroadLeastTouches = 26;  // With fewer, the focus may just be unexplored.
@@ -69,7 +72,7 @@ Verdict TestSeam(const Seam& seam) {
 // past the edge tells that from a valve.
 std::optional<Point> UntriedOpening(const Case& facts) {
   const std::vector<SampledTouch>& touches = facts.sample.touches;
-  if (!facts.wall.shell() || touches.size() >= kWholeMapTouches) return std::nullopt;
+  if (!facts.wall.shell() || facts.sample.whole_map) return std::nullopt;
   const std::optional<Point> place =
       facts.wall.shell()->rim().Across(facts.belief.estimate, kOpeningMm);
   if (!place || facts.wall.Touchable(*place) <= 0.5) return std::nullopt;
@@ -149,7 +152,7 @@ std::optional<Verdict> JudgeBreadth(const Case& facts) {
 
 Verdict Judge(const Case& facts) {
   const Belief& belief = facts.belief;
-  const Seam seam = FindSeam(facts.sample.touches, facts.wall, belief.estimate,
+  const Seam seam = FindSeam(facts.sample, facts.wall, belief.estimate,
                              facts.before.not_focal_cause == NotFocalCause::kCircuit);
   if (const std::optional<Jump> jump = seam.proven) {
     return NotFocal(NotFocalCause::kCircuit, "Early meets late: touches " +
@@ -157,7 +160,7 @@ Verdict Judge(const Case& facts) {
                                                  Rounded(jump->gap_ms()) +
                                                  " ms, as in a re-entrant circuit.");
   }
-  if (const std::optional<Point> site = FindSecondEarlySite(facts.sample.touches, belief)) {
+  if (const std::optional<Point> site = FindSecondEarlySite(facts.sample, belief)) {
     return NotFocal(NotFocalCause::kSeveralEarlySites,
                     "Two places " + Rounded(Distance(*site, belief.estimate)) +
                         " mm apart fire equally early.");
@@ -166,7 +169,7 @@ Verdict Judge(const Case& facts) {
   if (seam.test && seam.repeated) return TestSeam(seam);
 
   const auto& [lead_ms, on_wall] = facts.origin.finding;
-  const bool too_late = lead_ms && on_wall < 0.5;
+  const bool too_late = lead_ms && on_wall < kLikelyOnWall;
   const bool sharp = facts.origin.broad_probability <= kBroadDoubt;
   if (too_late ? facts.radius95_mm <= kBreakthroughMm
                : sharp && facts.radius95_mm <= FindingRadiusMm(facts)) {

@@ -30,7 +30,7 @@ struct Case {
 
 // The belief assumes a focus, so a small radius alone proves nothing. A finding also needs two
 // beats at the spot, later times on every side where there is wall, no sign of a circuit beside it,
-// and better than even odds that the source is on this wall.
+// and good odds that the source is on this wall.
 Verdict Judge(const Case& facts);
 
 }  // namespace nexttouch::posterior

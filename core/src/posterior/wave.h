@@ -35,11 +35,11 @@
 namespace nexttouch::posterior {
 
 constexpr float kFibreReachMm = 38;  // The fibres at the source count half this far off.
-constexpr float kFarGain = 0.3F;     // Of their speed, that a wave keeps far off by following them.
+constexpr float kFarGain = 0.26F;    // Of their speed, that a wave keeps far off by following them.
 constexpr float kDimpleShare = 0.5F;  // Of the slope. A plateau rises by this to its middle.
 // A chord dips beneath a bent wall, and the wave does not. So only this share of its dip counts as
 // a way across the fibres.
-constexpr float kDipShare = 0.4F;
+constexpr float kDipShare = 0.5F;
 constexpr float kDetourMm = 25;        // Round a line of block,
 constexpr float kDetourSpread = 0.7F;  // give or take this share of it.
 
@@ -51,7 +51,7 @@ constexpr float kLeanShare = 0.12F;
 constexpr float kLeanLevelsMm = 80;
 constexpr float kTwist = 0.07F;  // In radians.
 constexpr float kStreakShare = 0.12F;
-constexpr float kStreakFibres = 0.11F;  // More for each unit of anisotropy.
+constexpr float kStreakFibres = 0.15F;  // More for each unit of anisotropy.
 constexpr float kStreakFromMm = 25;     // The wave has met little to delay it before this.
 constexpr float kStreakLevelsMm = 150;
 constexpr float kPatchShare = 0.225F;
@@ -65,7 +65,7 @@ constexpr float kFineWidthMm = 3;      // and of F.
 constexpr float kLongestPathMm = 400;  // No heart has a longer one. Keeps K well scaled.
 
 // Where no shell gives the path, it is taken as an arc over its chord.
-constexpr float kBendRadiusMm = 30;
+constexpr float kBendRadiusMm = 23;
 constexpr float kLongestDetour = 0.2F;  // Of the chord.
 
 // M and F for two places, which no hypothesis changes.

@@ -18,7 +18,7 @@ constexpr float kBreathMmPerMs = 0.28F;
 // A false beat is off by about this much as a whole,
 constexpr float kFalseBeatMs = 45;
 // and its own wave differs from the true one by this much, over M's length.
-constexpr float kFalseWaveMs = 30;
+constexpr float kFalseWaveMs = 18;
 
 }  // namespace
 
@@ -59,8 +59,9 @@ class WaveModel::Fit {
     }
     const L cycle_error_ms = misfit_.Mean(with_cycle);
     const L onset_ms = OnsetMs();
+    const L onset_variance_ms2 = Max(kOnsetVarianceMs2 - misfit_.VarianceExplained(WithOnset()), 0);
     for (int l = 0; l < std::min<int>(L::kSize, out.size()); ++l) {
-      out[l].onset_ms = onset_ms[l];
+      out[l].onset = {onset_ms[l], onset_variance_ms2[l]};
       out[l].cycle_error_ms = cycle_error_ms[l];
       for (std::size_t i = 0; i < size(); ++i) {
         out[l].false_probability[i] = misfit_.false_probability(i)[l];
@@ -160,11 +161,14 @@ class WaveModel::Fit {
         [&](const Column& which) { falsehood_.Drop(which); });
   }
 
-  [[nodiscard]] L OnsetMs() const {
+  // The covariance of each reading with the onset.
+  [[nodiscard]] Column WithOnset() const {
     Column flat;
     std::fill_n(flat.begin(), size(), kOnsetVarianceMs2);
-    return first_onset_ms_ + misfit_.Mean(flat);
+    return flat;
   }
+
+  [[nodiscard]] L OnsetMs() const { return first_onset_ms_ + misfit_.Mean(WithOnset()); }
 
   const WaveModel& model_;
   std::span<const Reading> readings_;
@@ -224,7 +228,8 @@ std::vector<Explanation> WaveModel::Explain(std::span<const Hypothesis> hypothes
   std::vector<Explanation> out;
   out.reserve(hypotheses.size());
   for (const Hypothesis& hypothesis : hypotheses) {
-    out.push_back({.hypothesis = hypothesis, .forecasts = std::vector<Forecast>(probes.size())});
+    out.push_back(
+        {.hypothesis = hypothesis, .onset = {}, .forecasts = std::vector<Forecast>(probes.size())});
   }
   const auto path_mm = [&](std::size_t hypothesis, std::size_t probe) {
     const bool known = hypothesis < probe_paths.size() && probe < probe_paths[hypothesis].size();

@@ -31,7 +31,7 @@ struct Forecast {
 // What a hypothesis makes of the readings.
 struct Explanation {
   Hypothesis hypothesis;
-  float onset_ms = 0;
+  Forecast onset;                                        // When the source fires.
   float cycle_error_ms = 0;                              // The given cycle less the true one.
   std::array<float, kMostReadings> false_probability{};  // For each reading, on its own.
   std::vector<Forecast> forecasts;                       // For each probe.

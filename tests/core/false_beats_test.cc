@@ -1,0 +1,97 @@
+// What false beats must not be taken for, be they of one electrode or of many.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "nexttouch/core/procedure.h"
+#include "tests/core/globe.h"
+
+namespace nexttouch {
+namespace {
+
+using globe::Anywhere;
+using globe::Field;
+using globe::Focus;
+using globe::Grid;
+using globe::MissMm;
+using globe::OnWall;
+using globe::Random;
+using globe::Scattered;
+
+constexpr Point kTop{0, 0, globe::kRadiusMm};
+constexpr Point kBottom{0, 0, -globe::kRadiusMm};
+
+// The parameter says whether the procedure is given the globe as its anatomy.
+class FalseBeats : public ::testing::TestWithParam<bool> {
+ protected:
+  static Procedure Start() { return GetParam() ? Procedure({}, globe::Surface()) : Procedure(); }
+
+  Random random_{1};
+};
+INSTANTIATE_TEST_SUITE_P(WithAnatomy, FalseBeats, ::testing::Bool());
+
+// The worst case: the search starts at the rarer focus, where the commoner wave ends. So early
+// beats lie beside very late ones.
+TEST_P(FalseBeats, OfASecondFocusAreSeldomTakenForACircuit) {
+  constexpr double kSpeedMmPerMs = 0.45;
+  int circuits = 0;
+  for (int trial = 0; trial < 20; ++trial) {
+    Procedure procedure = Start();
+    Point aim = kBottom;
+    bool circuit = false;
+    for (int beat = 0; beat < 25; ++beat) {
+      const Point site = OnWall(aim + (beat < 6 ? 8 : 1) * random_.NormalPoint());
+      const Field wave = Focus(random_.Chance(0.3) ? kBottom : kTop, kSpeedMmPerMs);
+      const Proposal proposal = procedure.Advise({.touches = {{site, wave(site)}}});
+      circuit = circuit || proposal.not_focal_cause == NotFocalCause::kCircuit;
+      if (beat >= 5) aim = proposal.next_touch.value_or(aim);
+    }
+    circuits += circuit ? 1 : 0;
+  }
+  EXPECT_LE(circuits, 4);
+}
+
+TEST_P(FalseBeats, ThatTheCatheterSetOffAreNoSecondEarlySite) {
+  const Point bump = OnWall({30, 0, -10});
+  Procedure procedure = Start();
+  std::vector<Touch> map = Scattered(Focus(kTop), 400, random_, 1);
+  std::erase_if(map, [&](const Touch& touch) { return Distance(touch.position, bump) < 20; });
+  procedure.Advise({.touches = map});
+  const Proposal proposal = procedure.Advise({.touches = Grid(Focus(bump, 0.6), bump, random_)});
+  EXPECT_EQ(proposal.status, SearchStatus::kLocated) << proposal.reason;
+  EXPECT_LT(MissMm(proposal.source_estimate, kTop), 5);
+}
+
+TEST_P(FalseBeats, OfAGridAreOutvotedWholeHoweverManyBeatsThereAre) {
+  Procedure procedure = Start();
+  Proposal proposal;
+  std::vector<TouchId> false_touches;
+  for (int beat = 0; beat < 21; ++beat) {
+    const bool is_false = beat % 3 == 2;
+    const Point aim = kTop + 3 * random_.NormalPoint();
+    const std::vector<Touch> touches = Grid(Focus(is_false ? kBottom : kTop), aim, random_);
+    for (std::size_t i = 1; is_false && i <= touches.size(); ++i) {
+      false_touches.push_back(procedure.touch_count() + i);
+    }
+    proposal = procedure.Advise({.touches = touches});
+  }
+  EXPECT_THAT(proposal.distrusted, ::testing::ElementsAreArray(false_touches));
+  EXPECT_EQ(std::ranges::count(proposal.doubts, DoubtCause::kFalseReading, &Doubt::cause), 0);
+  EXPECT_LT(MissMm(proposal.source_estimate, kTop), 3);
+}
+
+TEST_P(FalseBeats, CannotShrinkTheRadiusToAQuarterHoweverManyElectrodesTheyHave) {
+  for (int trial = 0; trial < 4; ++trial) {
+    const Point source = Anywhere(random_);
+    Procedure procedure = Start();
+    const Proposal before = procedure.Advise({.touches = Scattered(Focus(source), 3, random_)});
+    const Proposal after = procedure.Advise({.touches = Grid(Focus(source), source, random_)});
+    EXPECT_GT(after.radius95_mm, before.radius95_mm / 4 - 1e-9) << "trial " << trial;
+  }
+}
+
+}  // namespace
+}  // namespace nexttouch
