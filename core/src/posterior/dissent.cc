@@ -35,9 +35,8 @@ Dissent HearDissent(const Sample& sample, const Readings& readings, const Belief
   // For each beat, its touches near the estimate that are trusted, less those that are not.
   std::map<std::uint32_t, int> trust;
   for (const SampledTouch* touch : readings.outvoted) {
-    if (readings.outvoted_beats.contains(touch->beat) &&
-        Distance(touch->position, belief.estimate) < kNearMm)
-      --trust[touch->beat];
+    const bool near = Distance(touch->position, belief.estimate) < kNearMm;
+    if (near && readings.outvoted_beats.contains(touch->beat)) --trust[touch->beat];
   }
   for (std::size_t i = 0; i < readings.list.size(); ++i) {
     const bool dissents = belief.DistrustsBeat(readings, i);

@@ -15,8 +15,8 @@ constexpr double kAsEarlyMs = 8;
 // reading are not, and of those round a second rhythm's focus only a few are.
 constexpr double kRoundMm = 15;
 constexpr int kLeastRound = 5;
-constexpr std::size_t kLeastBeats =
-    2;  // A wave spreads from a beat that the catheter set off, too.
+// A wave also spreads from a beat that the catheter set off, so one beat is not enough.
+constexpr std::size_t kLeastBeats = 2;
 constexpr double kLeastSpreadShare = 0.85;
 constexpr double kSlowestShare = 1.3;  // Of the mean slowness.
 

@@ -26,7 +26,7 @@ int Vote(const SampledTouch& a, const SampledTouch& b) {
 
 // Whether more beats are against it than for it, its own included. It must be most of its
 // electrodes that they contradict, as one wild electrode says nothing of its beat.
-bool IsOutvoted(Touches beat, Touches touches, std::size_t beats) {
+bool IsBeatOutvoted(Touches beat, Touches touches, std::size_t beats) {
   std::vector<int> votes(beats);  // Of each beat's electrodes.
   int electrodes_lead = 0;
   for (const SampledTouch* touch : beat) {
@@ -55,7 +55,7 @@ std::set<std::uint32_t> OutvotedBeats(Touches touches) {
   for (const SampledTouch* touch : touches) beats[touch->beat].push_back(touch);
   std::set<std::uint32_t> outvoted;
   for (const auto& [number, beat] : beats) {
-    if (beat.size() > 1 && IsOutvoted(beat, touches, beats.rbegin()->first + 1)) {
+    if (beat.size() > 1 && IsBeatOutvoted(beat, touches, beats.rbegin()->first + 1)) {
       outvoted.insert(number);
     }
   }

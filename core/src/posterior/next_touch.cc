@@ -13,8 +13,8 @@ constexpr double kVouchingWorth = 0.45;  // Of vouching for all the wall round a
 constexpr double kInSightMm = 14;        // At this radius, that counts half.
 constexpr double kRepeatMm = 2;          // For each touch this near it,
 constexpr double kRepeatShare = 0.75;    // a probe keeps this much of its worth.
-constexpr double kFootprintShare =
-    0.8;  // Of a catheter's radius, within which it surrounds a spot.
+// Of a catheter's radius, within which it surrounds a spot.
+constexpr double kFootprintShare = 0.8;
 constexpr double kHalfWorthTravelMm = 230;  // Between probes of like worth, the nearer wins.
 
 double Freshness(Point place, const Sample& sample) {

@@ -10,8 +10,8 @@ namespace {
 
 constexpr std::size_t kPlaces = 9;
 constexpr double kHalfWidth = 0.2;  // Of the radius.
-constexpr double kNegligible =
-    0.02;  // Of the mean site's wall. Most of an inferred cloud has less.
+// Of the mean site's wall. Most of an inferred cloud has less.
+constexpr double kNegligible = 0.02;
 
 struct Spot {
   Point position;
