@@ -6,32 +6,15 @@
 #include <algorithm>
 #include <vector>
 
-#include "nexttouch/core/procedure.h"
-#include "tests/core/globe.h"
+#include "tests/core/lab.h"
 
-namespace nexttouch {
+namespace nexttouch::globe {
 namespace {
 
-using globe::Anywhere;
-using globe::Field;
-using globe::Focus;
-using globe::Grid;
-using globe::MissMm;
-using globe::OnWall;
-using globe::Random;
-using globe::Scattered;
-
-constexpr Point kTop{0, 0, globe::kRadiusMm};
-constexpr Point kBottom{0, 0, -globe::kRadiusMm};
-
-// The parameter says whether the procedure is given the globe as its anatomy.
-class FalseBeats : public ::testing::TestWithParam<bool> {
- protected:
-  static Procedure Start() { return GetParam() ? Procedure({}, globe::Surface()) : Procedure(); }
-
-  Random random_{1};
-};
+using FalseBeats = Lab;
 INSTANTIATE_TEST_SUITE_P(WithAnatomy, FalseBeats, ::testing::Bool());
+
+constexpr Point kBottom{0, 0, -kRadiusMm};
 
 // The worst case: the search starts at the rarer focus, where the commoner wave ends. So early
 // beats lie beside very late ones.
@@ -94,4 +77,4 @@ TEST_P(FalseBeats, CannotShrinkTheRadiusToAQuarterHoweverManyElectrodesTheyHave)
 }
 
 }  // namespace
-}  // namespace nexttouch
+}  // namespace nexttouch::globe

@@ -1,4 +1,6 @@
-// The posterior strategy in a lab: false beats, rough tissue, and what a lab knows besides.
+// The posterior strategy in a lab: many electrodes, rough tissue, and what is known of a touch.
+
+#include "tests/core/lab.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -10,52 +12,18 @@
 #include <span>
 #include <vector>
 
-#include "core/src/posterior/facets.h"
-#include "nexttouch/core/procedure.h"
-#include "tests/core/globe.h"
-
-namespace nexttouch {
+namespace nexttouch::globe {
 namespace {
 
-using globe::Anywhere;
-using globe::ArcMm;
-using globe::Field;
-using globe::Focus;
-using globe::Follow;
-using globe::Grid;
-using globe::MissMm;
-using globe::OnWall;
-using globe::Random;
-using globe::Scattered;
 using ::testing::Contains;
 using ::testing::Each;
 using ::testing::HasSubstr;
-using ::testing::IsEmpty;
 using ::testing::Ne;
 
-constexpr Point kTop{0, 0, globe::kRadiusMm};
-constexpr double kFiresMs = -40;  // Of globe::Focus.
+using InALab = Lab;
+INSTANTIATE_TEST_SUITE_P(WithAnatomy, InALab, ::testing::Bool());
 
-auto IsWarning(WarningCode code) { return ::testing::Field(&Warning::code, code); }
-auto IsDoubt(DoubtCause cause) { return ::testing::Field(&Doubt::cause, cause); }
-
-// The parameter says whether the procedure is given the globe as its anatomy.
-class Lab : public ::testing::TestWithParam<bool> {
- protected:
-  static Procedure Start(const Options& options = {}) {
-    return GetParam() ? Procedure(options, globe::Surface()) : Procedure(options);
-  }
-
-  Proposal Finish(const Options& options, const Field& field, int most = 40) {
-    Procedure procedure = Start(options);
-    return Follow(procedure, field, random_, most).back();
-  }
-
-  Random random_{1};
-};
-INSTANTIATE_TEST_SUITE_P(WithAnatomy, Lab, ::testing::Bool());
-
-TEST_P(Lab, LaysAGridOnTheSourceWhateverTheJitter) {
+TEST_P(InALab, LaysAGridOnTheSourceWhateverTheJitter) {
   int beats = 0;
   for (int trial = 0; trial < 8; ++trial) {
     const Point source = Anywhere(random_);
@@ -76,7 +44,7 @@ TEST_P(Lab, LaysAGridOnTheSourceWhateverTheJitter) {
   EXPECT_LE(beats, 8 * 8);
 }
 
-TEST_P(Lab, IsNotOutvotedByTheSixteenReadingsOfABumpedBeat) {
+TEST_P(InALab, IsNotOutvotedByTheSixteenReadingsOfABumpedBeat) {
   const Point bump = OnWall({30, 0, 15});
   Procedure procedure = Start();
   Proposal proposal = procedure.Advise({.touches = Grid(Focus(bump), bump, random_)});
@@ -92,7 +60,7 @@ TEST_P(Lab, IsNotOutvotedByTheSixteenReadingsOfABumpedBeat) {
   EXPECT_THAT(std::span(proposal.doubts).first(16), Each(IsDoubt(DoubtCause::kFalseBeat)));
 }
 
-TEST_P(Lab, RestsNoFindingOnOneBeatAndTellsBeatsByTheirTimes) {
+TEST_P(InALab, RestsNoFindingOnOneBeatAndTellsBeatsByTheirTimes) {
   std::vector<Touch> touches;
   for (int i = 0; i < 60; ++i) {
     const Point site = OnWall(kTop + (i < 30 ? 5 : 14) * random_.NormalPoint());
@@ -112,7 +80,7 @@ TEST_P(Lab, RestsNoFindingOnOneBeatAndTellsBeatsByTheirTimes) {
   EXPECT_THAT(proposal.reason, HasSubstr("Only one beat"));
 }
 
-TEST_P(Lab, FindsTheMiddleOfALongFlatEarlyArea) {
+TEST_P(InALab, FindsTheMiddleOfALongFlatEarlyArea) {
   // An ellipse 20 mm long and 6 mm wide fires first, and its middle 3 ms after its rim.
   const Field flat = [](Point p) {
     const Point way = Direction({p.x, p.y, 0});
@@ -129,7 +97,7 @@ TEST_P(Lab, FindsTheMiddleOfALongFlatEarlyArea) {
   EXPECT_GE(held, kTrials - 1);
 }
 
-TEST_P(Lab, TakesALineOfBlockForNeitherACircuitNorASecondFocus) {
+TEST_P(InALab, TakesALineOfBlockForNeitherACircuitNorASecondFocus) {
   // It runs 10 mm from the source, and the wave goes round its ends.
   const std::array ends{OnWall({10, -24, 15}), OnWall({10, 24, 15})};
   const Field blocked = [&](Point p) {
@@ -153,16 +121,16 @@ TEST_P(Lab, TakesALineOfBlockForNeitherACircuitNorASecondFocus) {
   }
 }
 
-TEST_P(Lab, GivesUpOnAVeryLateTouchThatFloatedOffTheWall) {
+TEST_P(InALab, GivesUpOnAVeryLateTouchThatFloatedOffTheWall) {
   for (int trial = 0; trial < 4; ++trial) {
     Procedure procedure = Start();
-    procedure.Advise({.touches = {{{5, 0, globe::kRadiusMm - 9}, kFiresMs + 170}}});
+    procedure.Advise({.touches = {{{5, 0, kRadiusMm - 9}, kFiresMs + 170}}});
     const Proposal last = Follow(procedure, Focus(kTop), random_, 25).back();
     EXPECT_EQ(last.status, SearchStatus::kLocated) << last.reason;
   }
 }
 
-TEST_P(Lab, GuidesToTheCommonerOfTwoFociAndReportsTheOther) {
+TEST_P(InALab, GuidesToTheCommonerOfTwoFociAndReportsTheOther) {
   const Point other = OnWall({30, 0, -5});
   Procedure procedure = Start();
   Proposal proposal;
@@ -184,128 +152,7 @@ TEST_P(Lab, GuidesToTheCommonerOfTwoFociAndReportsTheOther) {
   EXPECT_FALSE(Finish({}, Focus(kTop)).other_focus);
 }
 
-TEST_P(Lab, SaysHowFarAFindingPrecedesTheEcgOrThatItWasNotChecked) {
-  const Proposal checked = Finish({.ecg_onset_lat_ms = kFiresMs + 25}, Focus(kTop));
-  const Proposal unchecked = Finish({}, Focus(kTop));
-  ASSERT_EQ(checked.status, SearchStatus::kLocated);
-  ASSERT_EQ(unchecked.status, SearchStatus::kLocated);
-  const Finding sure = checked.finding.value_or(Finding{});
-  const Finding unsure = unchecked.finding.value_or(Finding{});
-  EXPECT_NEAR(sure.ecg_lead_ms.value_or(0), 25, 4);
-  EXPECT_GT(sure.on_wall_probability, 0.95);
-  EXPECT_FALSE(unsure.ecg_lead_ms);
-  EXPECT_THAT(unchecked.reason, HasSubstr("not checked"));
-  EXPECT_GT(unsure.on_wall_probability, 0.5);
-  EXPECT_LT(unsure.on_wall_probability, 0.9);
-}
-
-TEST_P(Lab, CallsASpotThatFiresAfterTheEcgOnsetABreakthrough) {
-  const Proposal last = Finish({.ecg_onset_lat_ms = kFiresMs - 10}, Focus(kTop), 25);
-  EXPECT_EQ(last.status, SearchStatus::kNotFocal);
-  EXPECT_EQ(last.not_focal_cause, NotFocalCause::kSourceElsewhere);
-  const Breakthrough breakthrough = last.breakthrough.value_or(Breakthrough{});
-  EXPECT_LT(Distance(breakthrough.place, kTop), 5);
-  EXPECT_GT(breakthrough.look_direction.z, 0.9);
-  EXPECT_LT(last.finding.value_or(Finding{{}, 1}).on_wall_probability, 0.5);
-}
-
-TEST_P(Lab, LocatesNoSpotThatIsAboutAsLikelyABreakthroughAsASource) {
-  const Update map{.touches = Scattered(Focus(kTop), 500, random_)};
-  const Proposal sure = Start({.ecg_onset_lat_ms = kFiresMs + 25}).Advise(map);
-  ASSERT_EQ(sure.status, SearchStatus::kLocated);
-  for (int lead_ms = 6; lead_ms < 16; ++lead_ms) {
-    const Proposal proposal = Start({.ecg_onset_lat_ms = kFiresMs + lead_ms}).Advise(map);
-    if (proposal.status != SearchStatus::kLocated) continue;
-    EXPECT_GE(proposal.finding.value_or(Finding{}).on_wall_probability, 0.7) << lead_ms;
-  }
-}
-
-// One beat gives the way to the source, and the onset says how far to go.
-TEST_P(Lab, EstimatesTheSourceBetterFromOneBeatWithTheEcgOnset) {
-  double with_mm = 0;
-  double without_mm = 0;
-  for (int trial = 0; trial < 20; ++trial) {
-    const Update beat{.touches = Grid(Focus(kTop), OnWall({30, 0, 30 - 3.0 * trial}), random_, 2)};
-    with_mm +=
-        MissMm(Start({.ecg_onset_lat_ms = kFiresMs + 27}).Advise(beat).source_estimate, kTop);
-    without_mm += MissMm(Start().Advise(beat).source_estimate, kTop);
-  }
-  EXPECT_LT(with_mm, 0.95 * without_mm);
-}
-
-TEST_P(Lab, SetsAsideAnEcgOnsetOnAnotherClock) {
-  for (const double off_ms : {-300, 150}) {
-    const Proposal last = Finish({.ecg_onset_lat_ms = kFiresMs + off_ms}, Focus(kTop));
-    EXPECT_EQ(last.status, SearchStatus::kLocated);
-    EXPECT_THAT(last.warnings, Contains(IsWarning(WarningCode::kEcgOnsetContradicted)));
-    EXPECT_FALSE(last.finding.value_or(Finding{0}).ecg_lead_ms);
-  }
-}
-
-// The window opens 30 ms after the focus fires, so the focus reads as late.
-Field Wrapped(Point source, double cycle_ms) {
-  return [=](Point p) { return std::fmod(Focus(source)(p) - kFiresMs - 30 + cycle_ms, cycle_ms); };
-}
-
-TEST_P(Lab, FindsAFocusThatTheWindowWrapsEvenIfTheCycleIsALittleOff) {
-  for (const double told_ms : {300, 294, 306}) {
-    const Point source = Anywhere(random_);
-    const Proposal last = Finish({.cycle_length_ms = told_ms}, Wrapped(source, 300));
-    EXPECT_EQ(last.status, SearchStatus::kLocated) << told_ms;
-    EXPECT_LT(MissMm(last.source_estimate, source), 6) << told_ms;
-    EXPECT_THAT(last.warnings, IsEmpty()) << told_ms;
-  }
-}
-
-TEST_P(Lab, SaysWhenTheTouchesContradictTheCycleLength) {
-  const auto map = [&](double told_ms, const Field& field) {
-    return Start({.cycle_length_ms = told_ms})
-        .Advise({.touches = Scattered(field, 300, random_, 1)});
-  };
-  const Proposal wrong = map(335, Wrapped(kTop, 300));
-  EXPECT_THAT(wrong.warnings, Contains(IsWarning(WarningCode::kCycleLengthContradicted)));
-  EXPECT_LT(MissMm(wrong.source_estimate, kTop), 5);
-  const Proposal too_short = map(100, Focus(kTop, 0.5));
-  EXPECT_THAT(too_short.warnings, Contains(IsWarning(WarningCode::kCycleLengthContradicted)));
-  EXPECT_LT(MissMm(too_short.source_estimate, kTop), 5);
-}
-
-TEST_P(Lab, CallsACircuitACircuitWhenItKnowsTheCycle) {
-  const Field circuit = [](Point p) { return 240 * std::atan2(p.y, p.x) / (2 * std::numbers::pi); };
-  int flagged = 0;
-  for (int trial = 0; trial < 4; ++trial) {
-    const Proposal last = Finish({.cycle_length_ms = 240}, circuit);
-    EXPECT_NE(last.status, SearchStatus::kLocated) << "trial " << trial;
-    flagged += last.not_focal_cause == NotFocalCause::kCircuit ? 1 : 0;
-  }
-  EXPECT_GE(flagged, 3);
-}
-
-TEST_P(Lab, CallsAMapWithTwoEquallyEarlySitesNotFocal) {
-  const Field both = [](Point p) { return std::min(Focus(kTop)(p), Focus({0, 0, -30})(p)); };
-  const Proposal proposal = Start().Advise({.touches = Scattered(both, 1500, random_, 2)});
-  EXPECT_EQ(proposal.status, SearchStatus::kNotFocal);
-  EXPECT_EQ(proposal.not_focal_cause, NotFocalCause::kSeveralEarlySites);
-}
-
-TEST_P(Lab, GetsMorePreciseAsAFinishedMapGrows) {
-  const auto mean_miss_mm = [&](int points) {
-    constexpr int kTrials = 10;
-    double sum_mm = 0;
-    for (int trial = 0; trial < kTrials; ++trial) {
-      const Point source = Anywhere(random_);
-      const Update map{.touches = Scattered(Focus(source), points, random_, 7)};
-      sum_mm += MissMm(Start().Advise(map).source_estimate, source);
-    }
-    return sum_mm / kTrials;
-  };
-  const double sparse_mm = mean_miss_mm(100);
-  const double dense_mm = mean_miss_mm(4000);
-  EXPECT_LT(dense_mm, 1.5);
-  EXPECT_LT(dense_mm, 0.6 * sparse_mm);
-}
-
-TEST_P(Lab, NeverShrinksItsRadiusByHalfOnOneTouch) {
+TEST_P(InALab, NeverShrinksItsRadiusByHalfOnOneTouch) {
   Procedure procedure = Start();
   double last_mm = 0;
   for (const Touch& touch : Scattered(Focus(kTop), 60, random_, 5)) {
@@ -315,7 +162,7 @@ TEST_P(Lab, NeverShrinksItsRadiusByHalfOnOneTouch) {
   }
 }
 
-TEST_P(Lab, UsesWhatTheMappingSystemKnowsOfATouch) {
+TEST_P(InALab, UsesWhatTheMappingSystemKnowsOfATouch) {
   // Six beats round a decoy read 12 ms earlier than the source.
   const Point decoy = OnWall({30, 0, 10});
   const auto advise = [&](const auto& mark) {
@@ -339,7 +186,7 @@ TEST_P(Lab, UsesWhatTheMappingSystemKnowsOfATouch) {
   EXPECT_EQ(std::ranges::count(mismatched.doubts, DoubtCause::kPoorMatch, &Doubt::cause), 6);
 }
 
-TEST_P(Lab, LeansLessOnATouchWithoutContact) {
+TEST_P(InALab, LeansLessOnATouchWithoutContact) {
   const auto pull_ms = [&](const auto& mark) {
     Random random(3);
     Update update{.touches = Scattered(Focus(kTop), 100, random, 1)};
@@ -354,68 +201,5 @@ TEST_P(Lab, LeansLessOnATouchWithoutContact) {
   EXPECT_LT(pull_ms([](Touch& t) { t.contact_force_g = 0.5; }), firm_ms - 1);
 }
 
-TEST(OpenShell, IsTriedPastItsEdgeBeforeASourceThereIsLocated) {
-  // The opening is as small as a valve, and the catheter cannot stay in it.
-  constexpr double kEdgeHeightMm = 25;
-  Mesh shell = globe::Surface();
-  std::erase_if(shell.triangles, [&](const Triangle& triangle) {
-    return shell.vertices_mm[triangle[0]].z > kEdgeHeightMm;
-  });
-  const auto on_shell = [](Point p) {
-    p = OnWall(p);
-    if (p.z <= kEdgeHeightMm) return p;
-    const double edge_mm = std::sqrt(std::pow(globe::kRadiusMm, 2) - std::pow(kEdgeHeightMm, 2));
-    return edge_mm * Direction({p.x, p.y, 0}) + Point{0, 0, kEdgeHeightMm};
-  };
-  const Point source = OnWall({20, 0, 22});
-  Random random(1);
-  for (int trial = 0; trial < 4; ++trial) {
-    Procedure procedure({}, shell);
-    Proposal proposal;
-    bool tried = false;
-    for (int beat = 0; beat < 40 && proposal.status != SearchStatus::kLocated; ++beat) {
-      const Point aim = proposal.next_touch.value_or(Anywhere(random));
-      tried = tried || (proposal.beyond_anatomy && Distance(aim, source) < 20);
-      const Point site = on_shell(aim + random.NormalPoint());
-      proposal = procedure.Advise({.touches = {{site, Focus(source)(site) + random.Normal()}}});
-    }
-    EXPECT_EQ(proposal.status, SearchStatus::kLocated) << proposal.reason;
-    EXPECT_TRUE(tried) << "trial " << trial;
-  }
-}
-
-TEST(Facets, WeighDownASiteAboveThickTouchesButNotOneBesideThem) {
-  std::vector<posterior::SampledTouch> touches;
-  for (int x = -9; x <= 9; x += 3) {
-    for (int y = -9; y <= 9; y += 3) touches.emplace_back().position = {1.0 * x, 1.0 * y, 0};
-  }
-  posterior::Sites sites;
-  for (const Point site : {Point{1, 1, 0}, Point{1, 1, 6}, Point{30, 0, -4}}) sites.Add(site, 1);
-  sites.Pad();
-  posterior::WeighByFacets(touches, sites);
-  EXPECT_FLOAT_EQ(sites.prior[0], 1);
-  EXPECT_LT(sites.prior[1], 0.05);
-  EXPECT_GT(sites.prior[2], 0.8);
-}
-
-TEST(FlatTouches, AreNotALineAndOnePlaceBesideIt) {
-  std::vector<Point> places{{0, 0, 0}, {8, 0, 0}, {16, 0, 0}, {24, 0, 0}, {10, 30, 0}};
-  EXPECT_FALSE(posterior::FlatPlane(places));
-  places.push_back({20, 25, 0});
-  EXPECT_TRUE(posterior::FlatPlane(places));
-}
-
-TEST(FlatTouches, GetAdviceNearTheirPlane) {
-  Random random(4);
-  for (int trial = 0; trial < 10; ++trial) {
-    const Point source{20 * random.Normal(), 20 * random.Normal(), 0};
-    Update update;
-    for (const Point site : {Point{0, 0, 0}, {10, 0, 0}, {0, 10, 0}, {12, 9, 0}}) {
-      update.touches.push_back({site, Distance(site, source)});
-    }
-    EXPECT_LE(std::abs(Procedure().Advise(update).next_touch.value_or(kTop).z), 10);
-  }
-}
-
 }  // namespace
-}  // namespace nexttouch
+}  // namespace nexttouch::globe

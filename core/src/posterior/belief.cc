@@ -9,7 +9,7 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kLeastDescent = 0.45;   // Of the plain model's drop over the ring's radius.
+constexpr double kLeastDescent = 0.4;    // Of the plain model's drop over the ring's radius.
 constexpr double kHollowShare = 0.01;    // What is left to a hypothesis that needs a hollow.
 constexpr double kCertainDescent = 0.8;  // A probability of descent that costs nothing.
 

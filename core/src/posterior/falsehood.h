@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <optional>
 
 #include "core/src/posterior/inverse_factor.h"
 #include "core/src/posterior/wave.h"
@@ -45,6 +46,16 @@ class Falsehood {
       : readings_(readings), wave_(wave), rival_share_(wave.Gather(&Hypothesis::rival_share)) {
     std::fill_n(company_.begin(), readings.list.size(),
                 Company{.gap_mm2 = 100 * 100, .differs_ms = 0});
+    std::optional<std::uint32_t> group;
+    L is_false = 0;
+    for (std::size_t i = 0; i < readings.list.size(); ++i) {
+      if (readings.list[i].group != group) {
+        group = readings.list[i].group;
+        is_false = wave.Gather(
+            [&](const Hypothesis& h) { return group && h.false_groups[*group] ? 1 : 0; });
+      }
+      in_false_group_[i] = is_false;
+    }
   }
 
   // Takes note of a false reading in each lane. `which` is 1 there, and 0 elsewhere.
@@ -87,7 +98,8 @@ class Falsehood {
     L log_prior = 0;
     float true_beats = 0;
     std::optional<std::uint32_t> counted;
-    for (const Reading& reading : readings_.list) {
+    for (std::size_t i = 0; i < readings_.list.size(); ++i) {
+      const Reading& reading = readings_.list[i];
       if (!reading.group) true_beats += static_cast<float>(std::min(reading.beats, 3U));
       if (reading.group == counted) continue;
       counted = reading.group;
@@ -95,9 +107,12 @@ class Falsehood {
       const L odds = static_cast<float>(reading.suspicion) * share / (1 - share);
       const L if_false = odds * (1 / kFalseGroupPrior);
       log_prior +=
-          Log(IfLess(0, IsFalse(reading), if_false, 1 / (1 - kFalseGroupPrior)) / (1 + odds));
+          Log(IfLess(0, in_false_group_[i], if_false, 1 / (1 - kFalseGroupPrior)) / (1 + odds));
     }
-    const auto outvoted = static_cast<float>(readings_.outvoted.size());
+    const auto on_its_own = [&](const SampledTouch* touch) {
+      return !readings_.outvoted_beats.contains(touch->beat);
+    };
+    const auto outvoted = static_cast<float>(std::ranges::count_if(readings_.outvoted, on_its_own));
     const auto outvoted_beats = static_cast<float>(readings_.outvoted_beats.size());
     log_prior += outvoted_beats * Log(rival_share_ + 2 * kBumpedShare);
     return log_prior + true_beats * Log(1 - rival_share_) +
@@ -105,11 +120,7 @@ class Falsehood {
   }
 
   // 1 where the hypothesis takes the reading's group for a false beat, and 0 elsewhere.
-  [[nodiscard]] L IsFalse(const Reading& reading) const {
-    return wave_.Gather([&](const Hypothesis& h) {
-      return reading.group && h.false_groups[*reading.group] ? 1.0F : 0.0F;
-    });
-  }
+  [[nodiscard]] const L& InFalseGroup(std::size_t i) const { return in_false_group_[i]; }
 
  private:
   static constexpr float kPi = std::numbers::pi_v<float>;
@@ -159,6 +170,7 @@ class Falsehood {
   const Readings& readings_;
   const Wave<L>& wave_;
   L rival_share_;
+  Column in_false_group_;
   std::array<Company, kMostReadings> company_;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
 
 #include "core/src/posterior/block.h"
@@ -18,13 +19,16 @@ struct Level {
   float value;
 };
 
+// Even tissue may conduct at any speed. Rough tissue is working muscle, which is slow.
+enum class Tissue : std::uint8_t { kEven, kRough };
+
 // The shape of the early area. Its parts go together, so they are one axis.
 struct Shape {
   float prior;
   float anisotropy;
   float plateau_mm;
   float depth_mm;
-  float fine_ms;
+  Tissue tissue;
 };
 
 struct Recording {
@@ -33,36 +37,42 @@ struct Recording {
   float jitter_ms;
 };
 
-// Speeds from 2.5 down to 0.33 mm/ms.
-constexpr std::array kSlownesses{Level{0.02F, 0.4F},  Level{0.08F, 0.62F}, Level{0.25F, 0.92F},
-                                 Level{0.36F, 1.35F}, Level{0.22F, 1.95F}, Level{0.07F, 2.9F}};
+// Speeds from 4 mm/ms, where Purkinje fibres spread the wave, down to 0.33.
+constexpr std::array kSlownesses{Level{0.005F, 0.25F}, Level{0.02F, 0.4F},  Level{0.08F, 0.62F},
+                                 Level{0.25F, 0.92F},  Level{0.36F, 1.35F}, Level{0.22F, 1.95F},
+                                 Level{0.07F, 2.9F}};
 
 constexpr std::array kRoughnesses{Level{0.35F, 0.55F}, Level{0.45F, 1}, Level{0.19F, 1.8F},
                                   Level{0.01F, 3.2F}};
 
-constexpr float kEvenMs = 0.6F;
-constexpr float kRoughMs = 2.5F;
+constexpr float kEvenFineMs = 0.6F;
+constexpr float kRoughFineMs = 2.5F;
+// In rough tissue the slowness is drawn halfway to this, which leaves speeds of about 0.4 to 1
+// mm/ms. Were it free, any sharp tip could be one end of a flat area whose fibres are very fast.
+constexpr float kMuscleMsPerMm = 2.4F;
+
+using enum Tissue;
 constexpr std::array kShapes{
     // A sharp tip, as in a thin wall.
-    Shape{0.3F, 1, 0, 0, kEvenMs},
-    Shape{0.3F, 1.9F, 0, 0, kEvenMs},
-    Shape{0.04F, 3.2F, 0, 0, kEvenMs},
+    Shape{0.3F, 1, 0, 0, kEven},
+    Shape{0.3F, 1.9F, 0, 0, kEven},
+    Shape{0.04F, 3.2F, 0, 0, kEven},
     // A long, flat early area in rough tissue, as measured paced beats have. One end of it passes
     // for a sharp tip, so taking it for rarer than this makes for false findings.
-    Shape{0.115F, 3.3F, 2.8F, 0, kRoughMs},
-    Shape{0.115F, 3.3F, 4.3F, 0, kRoughMs},
-    Shape{0.115F, 3.3F, 6, 0, kRoughMs},
-    Shape{0.068F, 1.8F, 4.5F, 0, kRoughMs},
+    Shape{0.17F, 3.3F, 2.8F, 0, kRough},
+    Shape{0.17F, 3.3F, 4.3F, 0, kRough},
+    Shape{0.17F, 3.3F, 6, 0, kRough},
+    Shape{0.1F, 1.8F, 4.5F, 0, kRough},
     // The same, in a map that has been smoothed.
-    Shape{0.015F, 3.3F, 3.5F, 0, kEvenMs},
-    Shape{0.018F, 3.3F, 5.5F, 0, kEvenMs},
-    Shape{0.012F, 1.8F, 4.5F, 0, kEvenMs},
+    Shape{0.022F, 3.3F, 3.5F, 0, kEven},
+    Shape{0.027F, 3.3F, 5.5F, 0, kEven},
+    Shape{0.018F, 1.8F, 4.5F, 0, kEven},
     // A rounded one, over a source beneath the wall.
-    Shape{0.07F, 1, 0, 4, kEvenMs},
-    Shape{0.05F, 1.9F, 0, 5, kEvenMs},
-    Shape{0.04F, 1, 0, 12, kEvenMs},
-    Shape{0.015F, 1, 0, 30, kEvenMs},
-    Shape{0.005F, 1, 0, 70, kEvenMs},
+    Shape{0.07F, 1, 0, 4, kEven},
+    Shape{0.05F, 1.9F, 0, 5, kEven},
+    Shape{0.04F, 1, 0, 12, kEven},
+    Shape{0.015F, 1, 0, 30, kEven},
+    Shape{0.005F, 1, 0, 70, kEven},
 };
 
 // From all but exact to the annotation of premature beats, with a steady reference or a poor one.
@@ -98,6 +108,16 @@ Axis OneField(const Table& table, float Hypothesis::* field) {
   return FromTable(table, [field](const Level& level, Hypothesis& h) { h.*field = level.value; });
 }
 
+// Comes after the slowness has been set.
+void SetShape(const Shape& shape, Hypothesis& h) {
+  h.anisotropy = shape.anisotropy;
+  h.plateau_mm = shape.plateau_mm;
+  h.depth_mm = shape.depth_mm;
+  h.fine_ms = shape.tissue == kRough ? kRoughFineMs : kEvenFineMs;
+  if (shape.tissue == kRough)
+    h.slowness_ms_per_mm = std::sqrt(h.slowness_ms_per_mm * kMuscleMsPerMm);
+}
+
 // Fibres lie in the wall, any way round.
 Axis Fibres(Point normal) {
   const auto [u, v] = PlaneAcross(normal);
@@ -125,13 +145,7 @@ Axis Blocked(const Block& block) {
 std::vector<Axis> MakeAxes(const Readings& readings, Point lead, Point normal) {
   std::vector<Axis> axes{OneField(kSlownesses, &Hypothesis::slowness_ms_per_mm),
                          OneField(kRoughnesses, &Hypothesis::roughness),
-                         FromTable(kShapes,
-                                   [](const Shape& shape, Hypothesis& h) {
-                                     h.anisotropy = shape.anisotropy;
-                                     h.plateau_mm = shape.plateau_mm;
-                                     h.depth_mm = shape.depth_mm;
-                                     h.fine_ms = shape.fine_ms;
-                                   }),
+                         FromTable(kShapes, SetShape),
                          Fibres(normal),
                          FromTable(kRecordings,
                                    [](const Recording& recording, Hypothesis& h) {

@@ -32,7 +32,7 @@ constexpr float kBumpWidthMm = 33;
 constexpr float kThicknessMm = 0.6F;  // How far a touch lies off the smooth wall.
 // f is taken as Student's t, not as Gaussian: folds and veins make for heavy tails.
 constexpr float kFreedom = 3;
-constexpr float kChamberSpanMm = 120;      // Wall gets rare this far from the middle.
+constexpr float kChamberSpanMm = 90;       // Wall gets rare this far from the middle.
 constexpr double kChamberAreaMm2 = 26000;  // Of all the wall that a catheter may reach.
 // From a still heart and a good contact, to breathing and floating electrodes.
 constexpr std::array kStraysMm{0.6, 1.1, 1.9, 3.0};

@@ -8,7 +8,7 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kHitWorth = 1;          // Of a certain hit, against a lesson of 1.
+constexpr double kHitWorth = 1.5;        // Of a certain hit, against a lesson of 1.
 constexpr double kVouchingWorth = 0.45;  // Of vouching for all the wall round a finding.
 constexpr double kInSightMm = 14;        // At this radius, that counts half.
 constexpr double kRepeatMm = 2;          // For each touch this near it,

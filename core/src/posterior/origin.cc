@@ -17,7 +17,7 @@ constexpr double kEvenDepthMm = 12;
 double EarlyWidthMm(const Explanation& explanation) {
   const Hypothesis& hypothesis = explanation.hypothesis;
   const double reach_mm = kEarlyMs / hypothesis.slowness_ms_per_mm;
-  return 2 * std::sqrt(reach_mm * (reach_mm + 2 * hypothesis.depth_mm));
+  return 2 * (hypothesis.plateau_mm + std::sqrt(reach_mm * (reach_mm + 2 * hypothesis.depth_mm)));
 }
 
 }  // namespace

@@ -94,7 +94,7 @@ std::optional<Rival> FindOtherFocus(const Search& first, Search::Setting setting
     return std::nullopt;
   }
 
-  setting.most_readings = kReadings;
+  setting.pooling = {.most_readings = kReadings};
   setting.effort = kEffort;
   const Search second(strays, setting);
   const Belief& belief = second.belief;

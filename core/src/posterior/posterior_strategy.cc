@@ -29,7 +29,7 @@ Search::Setting Setting(const Sample& sample, const History& history, Chamber* c
           .chamber = chamber,
           .zones = history.zones(),
           .last_estimate = history.last_proposal().source_estimate,
-          .most_readings = many ? kMostReadings : kTipReadings,
+          .pooling = {.most_readings = many ? kMostReadings : kTipReadings},
           .effort = kEffort};
 }
 
@@ -64,6 +64,7 @@ Proposal PosteriorStrategy::Propose(const History& history) {
   const Proposal& before = history.last_proposal();
   const Sample sample = TakeSample(history);
   Search::Setting setting = Setting(sample, history, chamber_ ? &*chamber_ : nullptr);
+  setting.pooling.close_up = sample.whole_map;
   const Search search(All(sample), setting);
   const auto& [readings, leads, wall, model, belief] = search;
 

@@ -15,6 +15,10 @@ namespace {
 constexpr double kFinestPoolMm = 1;     // A pool's radius at the centre, to begin with.
 constexpr double kPoolDoublingMm = 10;  // It is twice that at this distance from the centre.
 constexpr double kPoolGrowth = 1.15;    // Of all radii, while there are too many pools.
+// In a close-up, the radius also grows with the square of the distance over this,
+constexpr double kCloseUpMm = 18;
+// and only the touches this near a pool's founder are kept, as a wider mean would lie off the wall.
+constexpr double kWidestMeanMm = 8;
 
 constexpr double kLeastForceG = 2;      // Less than this is no contact to speak of.
 constexpr double kGoodMatch = 0.9;      // Below this, a beat is suspect,
@@ -48,13 +52,19 @@ Touches WeedOut(const Touches& touches, const Groups& groups, Touches& outvoted)
   return standing;
 }
 
+// Of a pool this far from the centre, in units of the finest.
+double PoolRadius(double distance_mm, Pooling pooling) {
+  const double outskirts = pooling.close_up ? distance_mm / kCloseUpMm : 0;
+  return 1 + distance_mm / kPoolDoublingMm + outskirts * outskirts;
+}
+
 // Gives each touch to the first pool whose founder is near enough and agrees. Stops at one pool too
 // many.
 std::vector<Touches> Gather(const Touches& outwards, const Groups& groups, Point centre,
-                            double finest_mm, std::size_t most) {
+                            double finest_mm, Pooling pooling) {
   std::vector<Touches> pools;
   for (const SampledTouch* touch : outwards) {
-    const double radius_mm = finest_mm * (1 + Distance(touch->position, centre) / kPoolDoublingMm);
+    const double radius_mm = finest_mm * PoolRadius(Distance(touch->position, centre), pooling);
     const auto home = std::ranges::find_if(pools, [&](const Touches& pool) {
       const SampledTouch& founder = *pool.front();
       const double gap_mm2 = SquaredDistance(founder.position, touch->position);
@@ -65,9 +75,16 @@ std::vector<Touches> Gather(const Touches& outwards, const Groups& groups, Point
       return !apart && Agree(founder, *touch, std::max(std::sqrt(gap_mm2), finest_mm));
     });
     (home == pools.end() ? pools.emplace_back() : *home).push_back(touch);
-    if (pools.size() > most) break;
+    if (pools.size() > pooling.most_readings) break;
   }
   return pools;
+}
+
+void Thin(Touches& pool) {
+  const Point founder = pool.front()->position;
+  std::erase_if(pool, [&](const SampledTouch* touch) {
+    return Distance(touch->position, founder) > kWidestMeanMm;
+  });
 }
 
 double OwnVarianceMs2(const Touch& touch) {
@@ -117,7 +134,7 @@ bool HasPoorContact(const Touch& touch) {
 
 bool HasPoorMatch(const Touch& touch) { return touch.morphology_match.value_or(1) < kGoodMatch; }
 
-Readings Pool(Touches touches, Point centre, std::size_t most) {
+Readings Pool(Touches touches, Point centre, Pooling pooling) {
   Readings readings;
   readings.outvoted_beats = OutvotedBeats(touches);
   const auto in_outvoted_beat = [&](const SampledTouch* touch) {
@@ -129,17 +146,18 @@ Readings Pool(Touches touches, Point centre, std::size_t most) {
   const Groups groups = FindGroups(touches);
   readings.groups = groups.size();
   std::vector<Touches> pools;
-  if (touches.size() <= most) {
+  if (touches.size() <= pooling.most_readings) {
     for (const SampledTouch* touch : touches) pools.push_back({touch});
   } else {
     Touches outwards = WeedOut(touches, groups, readings.outvoted);
     std::ranges::sort(outwards, {}, [&](const SampledTouch* touch) {
       return std::pair{SquaredDistance(touch->position, centre), touch->id};
     });
-    for (double finest_mm = kFinestPoolMm; pools.empty() || pools.size() > most;
+    for (double finest_mm = kFinestPoolMm; pools.empty() || pools.size() > pooling.most_readings;
          finest_mm *= kPoolGrowth) {
-      pools = Gather(outwards, groups, centre, finest_mm, most);
+      pools = Gather(outwards, groups, centre, finest_mm, pooling);
     }
+    if (pooling.close_up) std::ranges::for_each(pools, Thin);
   }
   for (Touches& pool : pools) {
     Reading reading = Mean(std::move(pool), groups);

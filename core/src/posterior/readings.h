@@ -42,8 +42,16 @@ struct Readings {
   std::set<std::uint32_t> outvoted_beats;     // Those that were left out whole.
 };
 
-// Pools touches only as far as it must to make `most` readings, and finely near `centre`.
-Readings Pool(std::vector<const SampledTouch*> touches, Point centre, std::size_t most);
+// How the readings are spent.
+struct Pooling {
+  std::size_t most_readings = kTipReadings;
+  // Nearly all go to the early region, and far touches are thinned. This suits a whole map, where
+  // only the touches near the source can tell any more of it.
+  bool close_up = false;
+};
+
+// Pools touches only as far as it must, and most finely near `centre`.
+Readings Pool(std::vector<const SampledTouch*> touches, Point centre, Pooling pooling);
 
 // Whether the mapping system says that the electrode hardly touched the wall.
 bool HasPoorContact(const Touch& touch);

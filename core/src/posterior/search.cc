@@ -15,7 +15,7 @@ std::array<Point, 3> Leads(const Readings& readings, const Search::Setting& sett
       std::ranges::min_element(readings.list, {}, [&](const Reading& reading) {
         return std::pair{Distance(reading.position, first) < kLeadsApartMm, reading.lat_ms};
       })->position;
-  const bool few = setting.sample.touches.size() <= setting.most_readings;
+  const bool few = setting.sample.touches.size() <= setting.pooling.most_readings;
   return {setting.last_estimate.value_or(setting.sample.early_centre),
           few ? first : setting.sample.early_centre, few ? second : first};
 }
@@ -23,7 +23,7 @@ std::array<Point, 3> Leads(const Readings& readings, const Search::Setting& sett
 }  // namespace
 
 Search::Search(const std::vector<const SampledTouch*>& touches, const Setting& setting)
-    : readings(Pool(touches, setting.sample.early_centre, setting.most_readings)),
+    : readings(Pool(touches, setting.sample.early_centre, setting.pooling)),
       leads(Leads(readings, setting)),
       wall(setting.chamber, setting.sample, leads, setting.zones, readings.list),
       model(readings, wall.sites(), wall.paths()),

@@ -18,7 +18,7 @@ struct Search {
     Chamber* chamber;  // May be null. A later Search on it ends the use of `model`.
     std::span<const NumberedZone> zones;
     std::optional<Point> last_estimate;
-    std::size_t most_readings;
+    Pooling pooling;
     Effort effort;
   };
 

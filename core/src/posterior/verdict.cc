@@ -16,7 +16,7 @@ namespace {
 // as the readings scatter more, the early area is flatter, or many beats have been spent.
 constexpr double kFindingMm = 6;
 constexpr double kBluntFindingMm = 7.2;
-constexpr double kLateFindingMm = 8.4;
+constexpr double kLateFindingMm = 8;
 constexpr std::pair kQuietToNoisyMs{2.2, 2.8};
 constexpr std::pair kSharpToFlatMm{0.8, 1.8};
 constexpr std::pair kFewToManyBeats{38.0, 56.0};

@@ -23,6 +23,10 @@
 //
 // All but the last two are nought at the source and grow with D. So far readings count for less,
 // which does smoothly what the paper's window does. Their sizes were fitted to simulated waves.
+//
+// A Gaussian is as ready to be early as late, and a wave is not: scar can hold it up for any time,
+// but it cannot outrun its pace along the fibres. So each place also has a soonest time after the
+// onset.
 
 #include <algorithm>
 #include <array>
@@ -34,7 +38,7 @@
 
 namespace nexttouch::posterior {
 
-constexpr float kFibreReachMm = 38;  // The fibres at the source count half this far off.
+constexpr float kFibreReachMm = 26;  // The fibres at the source count half this far off.
 constexpr float kFarGain = 0.26F;    // Of their speed, that a wave keeps far off by following them.
 constexpr float kDimpleShare = 0.5F;  // Of the slope. A plateau rises by this to its middle.
 // A chord dips beneath a bent wall, and the wave does not. So only this share of its dip counts as
@@ -42,6 +46,11 @@ constexpr float kDimpleShare = 0.5F;  // Of the slope. A plateau rises by this t
 constexpr float kDipShare = 0.5F;
 constexpr float kDetourMm = 25;        // Round a line of block,
 constexpr float kDetourSpread = 0.7F;  // give or take this share of it.
+
+// The soonest time is this share of the time that the path would take if it all ran along fibres,
+constexpr float kSoonestShare = 0.9F;
+constexpr float kSoonestLevelsMs =
+    100;  // and levels off here, as far off there may be faster ways.
 
 // Each part of the misfit is a share of the travel time near the source, and levels off far from
 // it.
@@ -79,6 +88,7 @@ template <class L>
 struct Ray {
   LanePoint<L> direction;
   L travel_ms;
+  L soonest_ms;
   L spread_ms;
   L blunt_ms;
   L lean_ms;
@@ -125,6 +135,7 @@ class Wave {
   }
 
   [[nodiscard]] const L& slowness_ms_per_mm() const { return slowness_ms_per_mm_; }
+  [[nodiscard]] const L& fine_ms2() const { return fine_ms2_; }
   [[nodiscard]] L ChordMm(Point place) const { return Sqrt(SquaredDistance(source_, place)); }
 
   [[nodiscard]] L ArcMm(Point place) const {
@@ -150,11 +161,11 @@ class Wave {
     const L stretch = far_stretch + (near_stretch - far_stretch) * nearness;
     const L stretched_mm = Sqrt(path_mm2 * stretch + 0.6F * blur_mm2 * across_);
 
-    const L slant_mm = Sqrt(Square(Max(stretched_mm - plateau_mm_, 0)) + Square(depth_mm_));
-    const L reach_mm = slant_mm - depth_mm_ + kDimpleShare * Max(plateau_mm_ - stretched_mm, 0);
+    const L reach_mm = ReachMm(stretched_mm) + kDimpleShare * Max(plateau_mm_ - stretched_mm, 0);
     const L detour_ms = IfLess(line_mm_, Dot(LanePoint<L>::From(place), behind_),
                                slowness_ms_per_mm_ * kDetourMm, 0);
     const L travel_ms = slowness_ms_per_mm_ * reach_mm;
+    const L best_ms = slowness_ms_per_mm_ * ReachMm(Sqrt(path_mm2 * along_));
 
     // What a relative error in the path's length does to the time, and likewise an error in the
     // fibres' angle to the path's length.
@@ -170,6 +181,7 @@ class Wave {
                            stretched_mm / (stretched_mm + kStreakFromMm);
     return {.direction = direction,
             .travel_ms = travel_ms + detour_ms,
+            .soonest_ms = best_ms * kSoonestShare / (1 + best_ms * (1 / kSoonestLevelsMs)),
             .spread_ms = travel_ms * kSlownessSpread,
             .blunt_ms = slowness_ms_per_mm_ * (stretched_mm - reach_mm) * kBluntShare,
             .lean_ms = levelled_ms(kLeanLevelsMm) * kLeanShare,
@@ -197,6 +209,10 @@ class Wave {
   }
 
  private:
+  [[nodiscard]] L ReachMm(const L& stretched_mm) const {
+    return Sqrt(Square(Max(stretched_mm - plateau_mm_, 0)) + Square(depth_mm_)) - depth_mm_;
+  }
+
   [[nodiscard]] LanePoint<L> GatherPoint(LanePoint<float> Hypothesis::* field) const {
     return {Gather([&](const Hypothesis& h) { return (h.*field).x; }),
             Gather([&](const Hypothesis& h) { return (h.*field).y; }),

@@ -19,6 +19,8 @@ constexpr float kBreathMmPerMs = 0.28F;
 constexpr float kFalseBeatMs = 45;
 // and its own wave differs from the true one by this much, over M's length.
 constexpr float kFalseWaveMs = 18;
+// Of log likelihood. A reading that came sooner still might as well be false.
+constexpr float kMostHasteCost = 6;
 
 }  // namespace
 
@@ -39,6 +41,8 @@ class WaveModel::Fit {
         readings_(model.readings_.list),
         wave_(hypotheses, model.sites_),
         falsehood_(model.readings_, wave_),
+        noise_ms2_(Square(wave_.Gather(&Hypothesis::noise_ms))),
+        jitter_ms2_(Square(wave_.Gather(&Hypothesis::jitter_ms))),
         cycle_variance_ms2_(Square(wave_.Gather(&Hypothesis::cycle_sd_ms))) {
     for (std::size_t i = 0; i < size(); ++i) {
       rays_[i] = wave_.RayTo(readings_[i].position, PathMm(i), readings_[i].blur_mm2);
@@ -48,7 +52,7 @@ class WaveModel::Fit {
   }
 
   [[nodiscard]] L log_likelihood() const {
-    return misfit_.log_likelihood() + falsehood_.LogPrior();
+    return misfit_.log_likelihood() + falsehood_.LogPrior() - HasteCost();
   }
 
   // Fills in one explanation for each lane, as far as there are any.
@@ -109,29 +113,24 @@ class WaveModel::Fit {
   }
 
   void AppendReadings() {
-    const L noise_ms2 = Square(wave_.Gather(&Hypothesis::noise_ms));
-    const L jitter_ms2 = Square(wave_.Gather(&Hypothesis::jitter_ms));
-    const L breath_ms2 = jitter_ms2 * Square(wave_.slowness_ms_per_mm() * kBreathMmPerMs);
+    const L breath_ms2 = jitter_ms2_ * Square(wave_.slowness_ms_per_mm() * kBreathMmPerMs);
     std::size_t first_of_beat = 0;
-    L is_false = 0;
     for (std::size_t i = 0; i < size(); ++i) {
       const Reading& reading = readings_[i];
       const Nearby& nearby = model_.nearby_[i];
       Column covariances = Covariances(rays_[i], nearby, i);
       covariances[i] = kOnsetVarianceMs2 + wave_.Variance(rays_[i], nearby[i]) +
-                       noise_ms2 * (1.0F / static_cast<float>(reading.touches.size())) +
+                       noise_ms2_ * (1.0F / static_cast<float>(reading.touches.size())) +
                        static_cast<float>(reading.own_variance_ms2);
 
-      if (!reading.group || i == 0 || reading.group != readings_[i - 1].group) {
-        first_of_beat = i;
-        if (reading.group) is_false = falsehood_.IsFalse(reading);
-      }
+      if (!reading.group || i == 0 || reading.group != readings_[i - 1].group) first_of_beat = i;
       const float averaged = 1.0F / static_cast<float>(reading.beats);
       for (std::size_t j = first_of_beat; j <= i; ++j) {
         const L alike = Dot(rays_[i].direction, rays_[j].direction);
-        covariances[j] += (jitter_ms2 + breath_ms2 * alike) * averaged +
-                          is_false * (kFalseBeatMs * kFalseBeatMs +
-                                      kFalseWaveMs * kFalseWaveMs * nearby.patch[j]);
+        covariances[j] +=
+            (jitter_ms2_ + breath_ms2 * alike) * averaged +
+            falsehood_.InFalseGroup(i) *
+                (kFalseBeatMs * kFalseBeatMs + kFalseWaveMs * kFalseWaveMs * nearby.patch[j]);
       }
       for (std::size_t j = 0; j <= i && reading.turns != 0; ++j) {
         covariances[j] +=
@@ -161,6 +160,26 @@ class WaveModel::Fit {
         [&](const Column& which) { falsehood_.Drop(which); });
   }
 
+  // Of the readings that came before their soonest time. Without it, the misfit could make any
+  // place early, and so a well-mapped early area would never rule out a source far from it.
+  [[nodiscard]] L HasteCost() const {
+    const L onset_ms = OnsetMs();
+    const L scatter_ms2 = noise_ms2_ + jitter_ms2_ + wave_.fine_ms2();
+    L cost = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const Reading& reading = readings_[i];
+      const L haste_ms =
+          Max(onset_ms + rays_[i].soonest_ms - static_cast<float>(reading.lat_ms), 0);
+      // A wrong cycle length moves a reading too.
+      const L variance_ms2 =
+          scatter_ms2 + static_cast<float>(reading.own_variance_ms2) +
+          cycle_variance_ms2_ * static_cast<float>(reading.turns * reading.turns);
+      const L is_true = (1 - falsehood_.InFalseGroup(i)) * (1 - misfit_.false_probability(i));
+      cost += is_true * Min(0.5F * Square(haste_ms) / variance_ms2, kMostHasteCost);
+    }
+    return cost;
+  }
+
   // The covariance of each reading with the onset.
   [[nodiscard]] Column WithOnset() const {
     Column flat;
@@ -174,6 +193,8 @@ class WaveModel::Fit {
   std::span<const Reading> readings_;
   Wave<L> wave_;
   Falsehood<L> falsehood_;
+  L noise_ms2_;
+  L jitter_ms2_;
   L cycle_variance_ms2_;
   L first_onset_ms_ = 0;
   std::array<Ray<L>, kMostReadings> rays_;

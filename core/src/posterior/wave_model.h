@@ -12,6 +12,9 @@
 //
 // So all of it integrates out exactly. Single readings may be false too (falsehood.h), and the
 // likeliest sets of those are summed over (robust_gaussian.h).
+//
+// On top of that, a true reading that comes before its soonest time costs as if noise alone had
+// brought it forward. That is a correction and no exact likelihood.
 
 #include <array>
 #include <span>

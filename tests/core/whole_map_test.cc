@@ -1,0 +1,75 @@
+// A finished map, sent unasked.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "core/src/posterior/readings.h"
+#include "tests/core/lab.h"
+
+namespace nexttouch::globe {
+namespace {
+
+using WholeMap = Lab;
+INSTANTIATE_TEST_SUITE_P(WithAnatomy, WholeMap, ::testing::Bool());
+
+TEST_P(WholeMap, CallsAMapWithTwoEquallyEarlySitesNotFocal) {
+  const Field both = [](Point p) { return std::min(Focus(kTop)(p), Focus({0, 0, -30})(p)); };
+  const Proposal proposal = Start().Advise({.touches = Scattered(both, 1500, random_, 2)});
+  EXPECT_EQ(proposal.status, SearchStatus::kNotFocal);
+  EXPECT_EQ(proposal.not_focal_cause, NotFocalCause::kSeveralEarlySites);
+}
+
+// As where Purkinje fibres spread the wave: its first 5 ms cover 40 mm of wall.
+TEST_P(WholeMap, ThatAWaveCrossesTooFastForMuscleHasNoSourceOnIt) {
+  for (int trial = 0; trial < 4; ++trial) {
+    const Update map{.touches = Scattered(Focus(Anywhere(random_), 4), 500, random_, 1)};
+    const Proposal proposal = Start().Advise(map);
+    EXPECT_EQ(proposal.not_focal_cause, NotFocalCause::kSourceElsewhere) << proposal.reason;
+    EXPECT_THAT(proposal.reason, ::testing::ContainsRegex("about (3[5-9]|4[0-9]) mm across"));
+  }
+}
+
+TEST(CloseUp, SpendsItsReadingsNearTheSourceAndAveragesNoWideStretchOfWall) {
+  std::vector<posterior::SampledTouch> map(512);
+  std::vector<const posterior::SampledTouch*> touches;
+  Random random(1);
+  for (posterior::SampledTouch& touch : map) {
+    touch.id = touch.beat = touches.size();
+    touch.position = Anywhere(random);
+    touch.lat_ms = Focus(kTop)(touch.position);
+    touches.push_back(&touch);
+  }
+  const auto is_near = [](const posterior::Reading& r) { return Distance(r.position, kTop) < 15; };
+  const posterior::Readings wide = posterior::Pool(touches, kTop, {.most_readings = 56});
+  const posterior::Readings close =
+      posterior::Pool(touches, kTop, {.most_readings = 56, .close_up = true});
+  EXPECT_LE(close.list.size(), 56);
+  EXPECT_GT(std::ranges::count_if(close.list, is_near),
+            1.3 * std::ranges::count_if(wide.list, is_near));
+  for (const posterior::Reading& reading : close.list) {
+    EXPECT_GT(Norm(reading.position), kRadiusMm - 1);
+  }
+}
+
+TEST_P(WholeMap, GetsMorePreciseAsAFinishedMapGrows) {
+  const auto mean_miss_mm = [&](int points) {
+    constexpr int kTrials = 10;
+    double sum_mm = 0;
+    for (int trial = 0; trial < kTrials; ++trial) {
+      const Point source = Anywhere(random_);
+      const Update map{.touches = Scattered(Focus(source), points, random_, 7)};
+      sum_mm += MissMm(Start().Advise(map).source_estimate, source);
+    }
+    return sum_mm / kTrials;
+  };
+  const double sparse_mm = mean_miss_mm(100);
+  const double dense_mm = mean_miss_mm(4000);
+  EXPECT_LT(dense_mm, 1.5);
+  EXPECT_LT(dense_mm, 0.6 * sparse_mm);
+}
+
+}  // namespace
+}  // namespace nexttouch::globe
