@@ -28,6 +28,8 @@ TEST_P(WholeMap, ThatAWaveCrossesTooFastForMuscleHasNoSourceOnIt) {
     const Update map{.touches = Scattered(Focus(Anywhere(random_), 4), 500, random_, 1)};
     const Proposal proposal = Start().Advise(map);
     EXPECT_EQ(proposal.not_focal_cause, NotFocalCause::kSourceElsewhere) << proposal.reason;
+    // Without anatomy the depth is free, and with it the width.
+    if (!GetParam()) continue;
     EXPECT_THAT(proposal.reason, ::testing::ContainsRegex("about (3[5-9]|4[0-9]) mm across"));
   }
 }

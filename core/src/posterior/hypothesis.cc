@@ -81,7 +81,7 @@ constexpr std::array kRecordings{
     Recording{0.06F, 5, 1},       Recording{0.1F, 7.5F, 1},     Recording{0.04F, 11, 2},
     Recording{0.1F, 2.2F, 2.5F},  Recording{0.12F, 2.6F, 4.5F}, Recording{0.06F, 4.5F, 6}};
 
-constexpr std::array kRivalShares{Level{0.63F, 0.01F}, Level{0.25F, 0.08F}, Level{0.12F, 0.3F}};
+constexpr std::array kRivalShares{Level{0.46F, 0.01F}, Level{0.36F, 0.08F}, Level{0.18F, 0.3F}};
 
 // A cycle length is measured well, but may have drifted since.
 constexpr std::array kCycleSds{Level{0.85F, 3}, Level{0.15F, 40}};

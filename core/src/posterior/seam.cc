@@ -35,6 +35,9 @@ constexpr double kBesideMm = 40;      // One jump this near the estimate holds a
 // A proof needs this many beats on each side. Where a second rhythm feigns a seam, its beats are
 // the rarer, and nothing tells which side they are.
 constexpr std::size_t kLeastBeats = 5;
+// Each refuted beat hints at such a rhythm, and so asks for one more, up to this many. A cycle
+// length says that there is one rhythm.
+constexpr std::size_t kMostExtraBeats = 3;
 // With a cycle length the seam moves to where touches are few, so a proof stands on fewer.
 constexpr std::size_t kStandingBeats = 2;
 constexpr double kLeastPurity = 0.8;      // The share of the tested beats that are borne out,
@@ -275,8 +278,9 @@ Seam FindSeam(const Sample& sample, const Wall& wall, Point estimate, bool prove
     return held >= share * static_cast<double>(held + refuted);
   };
   const bool pure = is_purer(proven_before ? kStandingPurity : kLeastPurity);
+  const std::size_t extra = sample.timeline.cycle_ms() > 0 ? 0 : std::min(refuted, kMostExtraBeats);
   const bool enough = std::min(tally.late_side.size(), tally.early_side.size()) >=
-                      (proven_before ? kStandingBeats : kLeastBeats);
+                      (proven_before ? kStandingBeats : kLeastBeats + extra);
   // Where early and late beats come and go at the same places, they are two rhythms.
   const bool rhythm = refuted >= kLeastRefuted && !is_purer(kStandingPurity);
   // A whole map has had all the touches that it will get.
