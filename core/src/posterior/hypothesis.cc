@@ -114,8 +114,9 @@ void SetShape(const Shape& shape, Hypothesis& h) {
   h.plateau_mm = shape.plateau_mm;
   h.depth_mm = shape.depth_mm;
   h.fine_ms = shape.tissue == kRough ? kRoughFineMs : kEvenFineMs;
-  if (shape.tissue == kRough)
+  if (shape.tissue == kRough) {
     h.slowness_ms_per_mm = std::sqrt(h.slowness_ms_per_mm * kMuscleMsPerMm);
+  }
 }
 
 // Fibres lie in the wall, any way round.

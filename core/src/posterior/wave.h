@@ -47,10 +47,10 @@ constexpr float kDipShare = 0.5F;
 constexpr float kDetourMm = 25;        // Round a line of block,
 constexpr float kDetourSpread = 0.7F;  // give or take this share of it.
 
-// The soonest time is this share of the time that the path would take if it all ran along fibres,
+// The soonest time is this share of the time that the path would take if it all ran along fibres.
+// It levels off, as far from the source there may be faster ways.
 constexpr float kSoonestShare = 0.9F;
-constexpr float kSoonestLevelsMs =
-    100;  // and levels off here, as far off there may be faster ways.
+constexpr float kSoonestLevelsMs = 100;
 
 // Each part of the misfit is a share of the travel time near the source, and levels off far from
 // it.

@@ -19,7 +19,7 @@ constexpr float kBreathMmPerMs = 0.28F;
 constexpr float kFalseBeatMs = 45;
 // and its own wave differs from the true one by this much, over M's length.
 constexpr float kFalseWaveMs = 18;
-// Of log likelihood. A reading that came sooner still might as well be false.
+// The most that one reading which comes too soon takes off the log likelihood, as it may be false.
 constexpr float kMostHasteCost = 6;
 
 }  // namespace
@@ -160,8 +160,8 @@ class WaveModel::Fit {
         [&](const Column& which) { falsehood_.Drop(which); });
   }
 
-  // Of the readings that came before their soonest time. Without it, the misfit could make any
-  // place early, and so a well-mapped early area would never rule out a source far from it.
+  // What the readings that came before their soonest time cost. Without it, the misfit could make
+  // any place early, and so a well-mapped early area would never rule out a source far from it.
   [[nodiscard]] L HasteCost() const {
     const L onset_ms = OnsetMs();
     const L scatter_ms2 = noise_ms2_ + jitter_ms2_ + wave_.fine_ms2();
