@@ -7,6 +7,9 @@
 namespace nexttouch::posterior {
 
 // Whether the earliest spot of the wall is the source, or only where its wave breaks through.
+// With a broad early area likelier than this, no source is in sight.
+inline constexpr double kBroadDoubt = 0.2;
+
 struct Origin {
   Finding finding;
   double broad_probability = 0;  // That the early area is too broad for a source within reach.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <set>
 #include <vector>
 
@@ -47,6 +48,13 @@ double SteadyRadiusMm(const Belief& belief, const Sample& sample, const History&
   return std::max(belief.radius95_mm, least_mm);
 }
 
+// A close-up sharpens a focus. But it loses sight of what shows that a map has none, as that lies
+// far apart, so the wide fit has the first word.
+bool RepaysCloseUp(const Search& wide, const Sample& sample, const Proposal& before) {
+  return sample.whole_map && before.status != SearchStatus::kNotFocal &&
+         WeighOrigin(wide.belief, sample).broad_probability <= kBroadDoubt;
+}
+
 std::vector<const SampledTouch*> All(const Sample& sample) {
   std::vector<const SampledTouch*> touches;
   touches.reserve(sample.touches.size());
@@ -64,8 +72,12 @@ Proposal PosteriorStrategy::Propose(const History& history) {
   const Proposal& before = history.last_proposal();
   const Sample sample = TakeSample(history);
   Search::Setting setting = Setting(sample, history, chamber_ ? &*chamber_ : nullptr);
-  setting.pooling.close_up = sample.whole_map;
-  const Search search(All(sample), setting);
+  std::optional<Search> fit(std::in_place, All(sample), setting);
+  if (RepaysCloseUp(*fit, sample, before)) {
+    setting.pooling.close_up = true;
+    fit.emplace(All(sample), setting);
+  }
+  const Search& search = *fit;
   const auto& [readings, leads, wall, model, belief] = search;
 
   const Origin origin = WeighOrigin(belief, sample);

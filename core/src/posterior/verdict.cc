@@ -32,8 +32,7 @@ constexpr double kTriedMm = 7;       // A touch or an advice this near a place h
 // A false finding is worse than a needless look next door, so even odds are not enough.
 constexpr double kLikelyOnWall = 0.7;
 
-constexpr double kBroadSure = 0.7;   // With this probability of a broad area, the map is not focal;
-constexpr double kBroadDoubt = 0.2;  // with this, a finding is held back.
+constexpr double kBroadSure = 0.7;  // With this probability of a broad area, the map is not focal.
 constexpr std::size_t kBroadLeastTouches = 26;  // With fewer, the focus may just be unexplored.
 
 Verdict Searching(std::string reason, std::optional<Point> check = std::nullopt) {
