@@ -7,9 +7,6 @@
 namespace nexttouch::posterior {
 
 // Whether the earliest spot of the wall is the source, or only where its wave breaks through.
-// With a broad early area likelier than this, no source is in sight.
-inline constexpr double kBroadDoubt = 0.2;
-
 struct Origin {
   Finding finding;
   double broad_probability = 0;  // That the early area is too broad for a source within reach.
@@ -19,6 +16,9 @@ struct Origin {
 };
 
 inline constexpr double kEarlyMs = 5;
+
+// With a broad early area likelier than this, no source is in sight.
+inline constexpr double kBroadDoubt = 0.2;
 
 Origin WeighOrigin(const Belief& belief, const Sample& sample);
 
