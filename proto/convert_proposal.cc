@@ -37,7 +37,10 @@ constexpr std::array kWarningCodes{
     std::pair{WarningCode::kEcgOnsetContradicted, v1::WARNING_CODE_ECG_ONSET_CONTRADICTED},
     std::pair{WarningCode::kCycleLengthContradicted, v1::WARNING_CODE_CYCLE_LENGTH_CONTRADICTED},
     std::pair{WarningCode::kAnatomySetAside, v1::WARNING_CODE_ANATOMY_SET_ASIDE},
-    std::pair{WarningCode::kSourceInZone, v1::WARNING_CODE_SOURCE_IN_ZONE}};
+    std::pair{WarningCode::kSourceInZone, v1::WARNING_CODE_SOURCE_IN_ZONE},
+    std::pair{WarningCode::kReferenceChanged, v1::WARNING_CODE_REFERENCE_CHANGED},
+    std::pair{WarningCode::kFrameMoved, v1::WARNING_CODE_FRAME_MOVED},
+    std::pair{WarningCode::kZonesMoved, v1::WARNING_CODE_ZONES_MOVED}};
 
 void AddVerdict(const Proposal& proposal, v1::Proposal& out) {
   out.set_not_focal_cause(EnumToWire(kNotFocalCauses, proposal.not_focal_cause));

@@ -30,7 +30,8 @@ bool ChangesNothing(const Update& update) {
   return update.touches.empty() && update.retractions.empty() && update.corrections.empty() &&
          !update.anatomy && update.avoid.empty() && update.withdrawn_zones.empty() &&
          !update.ecg_onset_lat_ms && !update.cycle_length_ms && !update.forget_ecg_onset &&
-         !update.forget_cycle_length && !update.axes;
+         !update.forget_cycle_length && !update.axes && !update.reference_changed &&
+         !update.frame_moved;
 }
 
 }  // namespace

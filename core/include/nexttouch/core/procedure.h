@@ -47,8 +47,8 @@ class Procedure {
   [[nodiscard]] const std::vector<NumberedZone>& zones() const;
   [[nodiscard]] ZoneId next_zone_id() const;
 
-  // The latest standing touches, oldest first. Of a beat larger than the window, the earliest
-  // readings stay.
+  // The latest standing touches since the last declared change of reference or frame, oldest first.
+  // Of a beat larger than the window, the earliest readings stay.
   [[nodiscard]] std::vector<NumberedTouch> Window() const;
 
   // Touches that stand: sent and not retracted.

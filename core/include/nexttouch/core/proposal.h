@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "nexttouch/core/motion.h"
 #include "nexttouch/core/point.h"
 #include "nexttouch/core/touch.h"
 
@@ -75,12 +76,51 @@ enum class WarningCode : std::uint8_t {
   kEcgOnsetContradicted,
   kCycleLengthContradicted,
   kAnatomySetAside,
-  kSourceInZone
+  kSourceInZone,
+  kReferenceChanged,
+  kFrameMoved,
+  kZonesMoved
 };
 
 struct Warning {
   WarningCode code = WarningCode::kAnatomySetAside;
   std::string message;
+};
+
+// A change of the timing reference, declared or noticed.
+struct ReferenceChange {
+  TouchId first_touch = 0;  // That came after it.
+  bool declared = false;
+  double shift_ms = 0;  // Brings the LATs from just before it to the latest reference.
+  double sd_ms = 0;
+};
+
+// A move of the patient or the map, declared or noticed.
+struct FrameMove {
+  TouchId first_touch = 0;  // That came after it.
+  bool declared = false;
+  Motion motion;  // Brings the places from just before it to the latest frame.
+  double doubt_mm = 0;
+};
+
+// Where a zone that was given before a move now lies.
+struct MovedZone {
+  ZoneId id = 0;
+  Point centre;
+  double doubt_mm = 0;
+};
+
+// A ball in which the touches contradict the anatomy.
+struct AnatomyDoubt {
+  Point centre;
+  double radius_mm = 0;
+};
+
+// How the anatomy squares with the touches.
+struct AnatomyFit {
+  double trust = 1;  // The chance that it is the whole wall.
+  Motion motion;     // Brings it to the latest frame.
+  std::vector<AnatomyDoubt> doubts;
 };
 
 // The advice after one update. guidance.proto describes each field. Every number is finite.
@@ -101,6 +141,10 @@ struct Proposal {
   std::vector<Doubt> doubts{};
   std::vector<Warning> warnings{};
   std::vector<ZoneId> source_zones{};
+  std::vector<ReferenceChange> reference_changes{};
+  std::vector<FrameMove> frame_moves{};
+  std::vector<MovedZone> moved_zones{};
+  std::optional<AnatomyFit> anatomy_fit{};
 };
 
 }  // namespace nexttouch

@@ -76,6 +76,9 @@ struct Update {
   bool forget_ecg_onset = false;
   bool forget_cycle_length = false;
   std::optional<PatientAxes> axes{};  // Checked, and otherwise ignored.
+  // Each took place before the rest of this update, by an unknown amount.
+  bool reference_changed = false;
+  bool frame_moved = false;
 };
 
 // `auto [position, lat_ms] = touch` goes on compiling, however many members it gains.
