@@ -150,6 +150,8 @@ v1::GuideRequest ToWire(const Update& update) {
   out.set_forget_ecg_onset(update.forget_ecg_onset);
   out.set_forget_cycle_length(update.forget_cycle_length);
   if (update.axes) *out.mutable_axes() = ToWire(*update.axes);
+  out.set_reference_changed(update.reference_changed);
+  out.set_frame_moved(update.frame_moved);
   return out;
 }
 
@@ -218,6 +220,8 @@ Update FromWire(const v1::GuideRequest& request) {
   out.forget_ecg_onset = request.forget_ecg_onset();
   out.forget_cycle_length = request.forget_cycle_length();
   if (request.has_axes()) out.axes = FromWire(request.axes());
+  out.reference_changed = request.reference_changed();
+  out.frame_moved = request.frame_moved();
   return out;
 }
 

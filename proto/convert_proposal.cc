@@ -97,7 +97,74 @@ void AddVerdict(const v1::Proposal& proposal, Proposal& out) {
   out.source_zones = {proposal.source_zone_ids().begin(), proposal.source_zone_ids().end()};
 }
 
+v1::Motion MotionToWire(const Motion& motion) {
+  v1::Motion out;
+  *out.mutable_pivot() = ToWire(motion.pivot);
+  *out.mutable_turn_rad() = ToWire(motion.turn_rad);
+  *out.mutable_shift_mm() = ToWire(motion.shift_mm);
+  return out;
+}
+
+void AddChanges(const Proposal& proposal, v1::Proposal& out) {
+  for (const ReferenceChange& change : proposal.reference_changes) {
+    v1::ReferenceChange& added = *out.add_reference_changes();
+    added.set_first_touch_id(change.first_touch);
+    added.set_declared(change.declared);
+    added.set_shift_ms(change.shift_ms);
+    added.set_sd_ms(change.sd_ms);
+  }
+  for (const FrameMove& move : proposal.frame_moves) {
+    v1::FrameMove& added = *out.add_frame_moves();
+    added.set_first_touch_id(move.first_touch);
+    added.set_declared(move.declared);
+    *added.mutable_motion() = MotionToWire(move.motion);
+    added.set_doubt_mm(move.doubt_mm);
+  }
+  for (const MovedZone& zone : proposal.moved_zones) {
+    v1::MovedZone& added = *out.add_moved_zones();
+    added.set_zone_id(zone.id);
+    *added.mutable_centre() = ToWire(zone.centre);
+    added.set_doubt_mm(zone.doubt_mm);
+  }
+  if (const auto& fit = proposal.anatomy_fit) {
+    v1::AnatomyFit& added = *out.mutable_anatomy_fit();
+    added.set_trust(fit->trust);
+    *added.mutable_motion() = MotionToWire(fit->motion);
+    for (const AnatomyDoubt& doubt : fit->doubts) {
+      v1::AnatomyDoubt& ball = *added.add_doubts();
+      *ball.mutable_centre() = ToWire(doubt.centre);
+      ball.set_radius_mm(doubt.radius_mm);
+    }
+  }
+}
+
+void AddChanges(const v1::Proposal& proposal, Proposal& out) {
+  for (const v1::ReferenceChange& change : proposal.reference_changes()) {
+    out.reference_changes.push_back(
+        {change.first_touch_id(), change.declared(), change.shift_ms(), change.sd_ms()});
+  }
+  for (const v1::FrameMove& move : proposal.frame_moves()) {
+    out.frame_moves.push_back(
+        {move.first_touch_id(), move.declared(), FromWire(move.motion()), move.doubt_mm()});
+  }
+  for (const v1::MovedZone& zone : proposal.moved_zones()) {
+    out.moved_zones.push_back({zone.zone_id(), FromWire(zone.centre()), zone.doubt_mm()});
+  }
+  if (proposal.has_anatomy_fit()) {
+    AnatomyFit& fit = out.anatomy_fit.emplace();
+    fit.trust = proposal.anatomy_fit().trust();
+    fit.motion = FromWire(proposal.anatomy_fit().motion());
+    for (const v1::AnatomyDoubt& doubt : proposal.anatomy_fit().doubts()) {
+      fit.doubts.push_back({FromWire(doubt.centre()), doubt.radius_mm()});
+    }
+  }
+}
+
 }  // namespace
+
+Motion FromWire(const v1::Motion& motion) {
+  return {FromWire(motion.pivot()), FromWire(motion.turn_rad()), FromWire(motion.shift_mm())};
+}
 
 v1::Proposal ToWire(const Proposal& proposal) {
   v1::Proposal out;
@@ -128,6 +195,7 @@ v1::Proposal ToWire(const Proposal& proposal) {
   }
   out.set_beyond_anatomy(proposal.beyond_anatomy);
   AddVerdict(proposal, out);
+  AddChanges(proposal, out);
   return out;
 }
 
@@ -161,6 +229,7 @@ Proposal FromWire(const v1::Proposal& proposal) {
   }
   out.beyond_anatomy = proposal.beyond_anatomy();
   AddVerdict(proposal, out);
+  AddChanges(proposal, out);
   return out;
 }
 

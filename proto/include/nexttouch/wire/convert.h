@@ -21,6 +21,7 @@ v1::PatientAxes ToWire(const PatientAxes& axes);
 v1::GuideRequest ToWire(const Update& update);
 
 Point FromWire(const v1::Point& point);
+Motion FromWire(const v1::Motion& motion);
 Proposal FromWire(const v1::Proposal& proposal);
 
 // These throw InvalidInput for what the core's types cannot hold, such as a missing field or an

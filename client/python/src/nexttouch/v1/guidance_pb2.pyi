@@ -38,10 +38,13 @@ STRATEGY_UNSPECIFIED: Strategy
 WARNING_CODE_ANATOMY_SET_ASIDE: WarningCode
 WARNING_CODE_CYCLE_LENGTH_CONTRADICTED: WarningCode
 WARNING_CODE_ECG_ONSET_CONTRADICTED: WarningCode
+WARNING_CODE_FRAME_MOVED: WarningCode
 WARNING_CODE_POSITIONS_LOOK_LIKE_METRES: WarningCode
+WARNING_CODE_REFERENCE_CHANGED: WarningCode
 WARNING_CODE_SOURCE_IN_ZONE: WarningCode
 WARNING_CODE_TIMES_LOOK_LIKE_SECONDS: WarningCode
 WARNING_CODE_UNSPECIFIED: WarningCode
+WARNING_CODE_ZONES_MOVED: WarningCode
 
 class Anatomy(_message.Message):
     __slots__ = ["chambers", "triangles", "vertices_mm"]
@@ -52,6 +55,24 @@ class Anatomy(_message.Message):
     triangles: _containers.RepeatedScalarFieldContainer[int]
     vertices_mm: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, vertices_mm: _Optional[_Iterable[float]] = ..., triangles: _Optional[_Iterable[int]] = ..., chambers: _Optional[_Iterable[_Union[Chamber, _Mapping]]] = ...) -> None: ...
+
+class AnatomyDoubt(_message.Message):
+    __slots__ = ["centre", "radius_mm"]
+    CENTRE_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_MM_FIELD_NUMBER: _ClassVar[int]
+    centre: Point
+    radius_mm: float
+    def __init__(self, centre: _Optional[_Union[Point, _Mapping]] = ..., radius_mm: _Optional[float] = ...) -> None: ...
+
+class AnatomyFit(_message.Message):
+    __slots__ = ["doubts", "motion", "trust"]
+    DOUBTS_FIELD_NUMBER: _ClassVar[int]
+    MOTION_FIELD_NUMBER: _ClassVar[int]
+    TRUST_FIELD_NUMBER: _ClassVar[int]
+    doubts: _containers.RepeatedCompositeFieldContainer[AnatomyDoubt]
+    motion: Motion
+    trust: float
+    def __init__(self, trust: _Optional[float] = ..., motion: _Optional[_Union[Motion, _Mapping]] = ..., doubts: _Optional[_Iterable[_Union[AnatomyDoubt, _Mapping]]] = ...) -> None: ...
 
 class Breakthrough(_message.Message):
     __slots__ = ["look_direction", "place"]
@@ -147,6 +168,18 @@ class Finding(_message.Message):
     on_wall_probability: float
     def __init__(self, ecg_lead_ms: _Optional[float] = ..., on_wall_probability: _Optional[float] = ...) -> None: ...
 
+class FrameMove(_message.Message):
+    __slots__ = ["declared", "doubt_mm", "first_touch_id", "motion"]
+    DECLARED_FIELD_NUMBER: _ClassVar[int]
+    DOUBT_MM_FIELD_NUMBER: _ClassVar[int]
+    FIRST_TOUCH_ID_FIELD_NUMBER: _ClassVar[int]
+    MOTION_FIELD_NUMBER: _ClassVar[int]
+    declared: bool
+    doubt_mm: float
+    first_touch_id: int
+    motion: Motion
+    def __init__(self, first_touch_id: _Optional[int] = ..., declared: bool = ..., motion: _Optional[_Union[Motion, _Mapping]] = ..., doubt_mm: _Optional[float] = ...) -> None: ...
+
 class GetMapRequest(_message.Message):
     __slots__ = ["include_anatomy", "sequence", "session_id"]
     INCLUDE_ANATOMY_FIELD_NUMBER: _ClassVar[int]
@@ -217,7 +250,7 @@ class GetSessionResponse(_message.Message):
     def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., window: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., touch_count: _Optional[int] = ..., proposal: _Optional[_Union[Proposal, _Mapping]] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ...) -> None: ...
 
 class GuideRequest(_message.Message):
-    __slots__ = ["anatomy", "avoid", "axes", "corrections", "cycle_length_ms", "ecg_onset_lat_ms", "forget_cycle_length", "forget_ecg_onset", "retracted_touch_ids", "sequence", "session_id", "touches", "withdrawn_zone_ids"]
+    __slots__ = ["anatomy", "avoid", "axes", "corrections", "cycle_length_ms", "ecg_onset_lat_ms", "forget_cycle_length", "forget_ecg_onset", "frame_moved", "reference_changed", "retracted_touch_ids", "sequence", "session_id", "touches", "withdrawn_zone_ids"]
     ANATOMY_FIELD_NUMBER: _ClassVar[int]
     AVOID_FIELD_NUMBER: _ClassVar[int]
     AXES_FIELD_NUMBER: _ClassVar[int]
@@ -226,6 +259,8 @@ class GuideRequest(_message.Message):
     ECG_ONSET_LAT_MS_FIELD_NUMBER: _ClassVar[int]
     FORGET_CYCLE_LENGTH_FIELD_NUMBER: _ClassVar[int]
     FORGET_ECG_ONSET_FIELD_NUMBER: _ClassVar[int]
+    FRAME_MOVED_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_CHANGED_FIELD_NUMBER: _ClassVar[int]
     RETRACTED_TOUCH_IDS_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     SESSION_ID_FIELD_NUMBER: _ClassVar[int]
@@ -239,12 +274,14 @@ class GuideRequest(_message.Message):
     ecg_onset_lat_ms: float
     forget_cycle_length: bool
     forget_ecg_onset: bool
+    frame_moved: bool
+    reference_changed: bool
     retracted_touch_ids: _containers.RepeatedScalarFieldContainer[int]
     sequence: int
     session_id: str
     touches: _containers.RepeatedCompositeFieldContainer[Touch]
     withdrawn_zone_ids: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, session_id: _Optional[str] = ..., sequence: _Optional[int] = ..., touches: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., retracted_touch_ids: _Optional[_Iterable[int]] = ..., corrections: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., anatomy: _Optional[_Union[Anatomy, _Mapping]] = ..., avoid: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., withdrawn_zone_ids: _Optional[_Iterable[int]] = ..., ecg_onset_lat_ms: _Optional[float] = ..., cycle_length_ms: _Optional[float] = ..., forget_ecg_onset: bool = ..., forget_cycle_length: bool = ..., axes: _Optional[_Union[PatientAxes, _Mapping]] = ...) -> None: ...
+    def __init__(self, session_id: _Optional[str] = ..., sequence: _Optional[int] = ..., touches: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., retracted_touch_ids: _Optional[_Iterable[int]] = ..., corrections: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., anatomy: _Optional[_Union[Anatomy, _Mapping]] = ..., avoid: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., withdrawn_zone_ids: _Optional[_Iterable[int]] = ..., ecg_onset_lat_ms: _Optional[float] = ..., cycle_length_ms: _Optional[float] = ..., forget_ecg_onset: bool = ..., forget_cycle_length: bool = ..., axes: _Optional[_Union[PatientAxes, _Mapping]] = ..., reference_changed: bool = ..., frame_moved: bool = ...) -> None: ...
 
 class GuideResponse(_message.Message):
     __slots__ = ["proposal", "rejection", "sequence", "touch_ids", "zone_ids"]
@@ -298,6 +335,26 @@ class ModelSummary(_message.Message):
     touches_used: int
     def __init__(self, speed_mm_per_ms: _Optional[float] = ..., anisotropy_ratio: _Optional[float] = ..., noise_ms: _Optional[float] = ..., touches_used: _Optional[int] = ..., jitter_ms: _Optional[float] = ..., catheter_electrodes: _Optional[int] = ..., catheter_radius_mm: _Optional[float] = ...) -> None: ...
 
+class Motion(_message.Message):
+    __slots__ = ["pivot", "shift_mm", "turn_rad"]
+    PIVOT_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_MM_FIELD_NUMBER: _ClassVar[int]
+    TURN_RAD_FIELD_NUMBER: _ClassVar[int]
+    pivot: Point
+    shift_mm: Point
+    turn_rad: Point
+    def __init__(self, pivot: _Optional[_Union[Point, _Mapping]] = ..., turn_rad: _Optional[_Union[Point, _Mapping]] = ..., shift_mm: _Optional[_Union[Point, _Mapping]] = ...) -> None: ...
+
+class MovedZone(_message.Message):
+    __slots__ = ["centre", "doubt_mm", "zone_id"]
+    CENTRE_FIELD_NUMBER: _ClassVar[int]
+    DOUBT_MM_FIELD_NUMBER: _ClassVar[int]
+    ZONE_ID_FIELD_NUMBER: _ClassVar[int]
+    centre: Point
+    doubt_mm: float
+    zone_id: int
+    def __init__(self, zone_id: _Optional[int] = ..., centre: _Optional[_Union[Point, _Mapping]] = ..., doubt_mm: _Optional[float] = ...) -> None: ...
+
 class OtherFocus(_message.Message):
     __slots__ = ["beat_share", "place", "radius95_mm"]
     BEAT_SHARE_FIELD_NUMBER: _ClassVar[int]
@@ -329,40 +386,60 @@ class Point(_message.Message):
     def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., z: _Optional[float] = ...) -> None: ...
 
 class Proposal(_message.Message):
-    __slots__ = ["beyond_anatomy", "breakthrough", "distrusted_touch_ids", "doubts", "finding", "model", "next_touch", "not_focal_cause", "other_focus", "radius95_mm", "reason", "solver", "source_estimate", "source_zone_ids", "status", "warnings"]
+    __slots__ = ["anatomy_fit", "beyond_anatomy", "breakthrough", "distrusted_touch_ids", "doubts", "finding", "frame_moves", "model", "moved_zones", "next_touch", "not_focal_cause", "other_focus", "radius95_mm", "reason", "reference_changes", "solver", "source_estimate", "source_zone_ids", "status", "warnings"]
+    ANATOMY_FIT_FIELD_NUMBER: _ClassVar[int]
     BEYOND_ANATOMY_FIELD_NUMBER: _ClassVar[int]
     BREAKTHROUGH_FIELD_NUMBER: _ClassVar[int]
     DISTRUSTED_TOUCH_IDS_FIELD_NUMBER: _ClassVar[int]
     DOUBTS_FIELD_NUMBER: _ClassVar[int]
     FINDING_FIELD_NUMBER: _ClassVar[int]
+    FRAME_MOVES_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
+    MOVED_ZONES_FIELD_NUMBER: _ClassVar[int]
     NEXT_TOUCH_FIELD_NUMBER: _ClassVar[int]
     NOT_FOCAL_CAUSE_FIELD_NUMBER: _ClassVar[int]
     OTHER_FOCUS_FIELD_NUMBER: _ClassVar[int]
     RADIUS95_MM_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_CHANGES_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     SOURCE_ESTIMATE_FIELD_NUMBER: _ClassVar[int]
     SOURCE_ZONE_IDS_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    anatomy_fit: AnatomyFit
     beyond_anatomy: bool
     breakthrough: Breakthrough
     distrusted_touch_ids: _containers.RepeatedScalarFieldContainer[int]
     doubts: _containers.RepeatedCompositeFieldContainer[Doubt]
     finding: Finding
+    frame_moves: _containers.RepeatedCompositeFieldContainer[FrameMove]
     model: ModelSummary
+    moved_zones: _containers.RepeatedCompositeFieldContainer[MovedZone]
     next_touch: Point
     not_focal_cause: NotFocalCause
     other_focus: OtherFocus
     radius95_mm: float
     reason: str
+    reference_changes: _containers.RepeatedCompositeFieldContainer[ReferenceChange]
     solver: SolverSummary
     source_estimate: Point
     source_zone_ids: _containers.RepeatedScalarFieldContainer[int]
     status: SearchStatus
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, next_touch: _Optional[_Union[Point, _Mapping]] = ..., source_estimate: _Optional[_Union[Point, _Mapping]] = ..., radius95_mm: _Optional[float] = ..., status: _Optional[_Union[SearchStatus, str]] = ..., solver: _Optional[_Union[SolverSummary, _Mapping]] = ..., reason: _Optional[str] = ..., distrusted_touch_ids: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[ModelSummary, _Mapping]] = ..., beyond_anatomy: bool = ..., not_focal_cause: _Optional[_Union[NotFocalCause, str]] = ..., breakthrough: _Optional[_Union[Breakthrough, _Mapping]] = ..., finding: _Optional[_Union[Finding, _Mapping]] = ..., other_focus: _Optional[_Union[OtherFocus, _Mapping]] = ..., doubts: _Optional[_Iterable[_Union[Doubt, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., source_zone_ids: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, next_touch: _Optional[_Union[Point, _Mapping]] = ..., source_estimate: _Optional[_Union[Point, _Mapping]] = ..., radius95_mm: _Optional[float] = ..., status: _Optional[_Union[SearchStatus, str]] = ..., solver: _Optional[_Union[SolverSummary, _Mapping]] = ..., reason: _Optional[str] = ..., distrusted_touch_ids: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[ModelSummary, _Mapping]] = ..., beyond_anatomy: bool = ..., not_focal_cause: _Optional[_Union[NotFocalCause, str]] = ..., breakthrough: _Optional[_Union[Breakthrough, _Mapping]] = ..., finding: _Optional[_Union[Finding, _Mapping]] = ..., other_focus: _Optional[_Union[OtherFocus, _Mapping]] = ..., doubts: _Optional[_Iterable[_Union[Doubt, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., source_zone_ids: _Optional[_Iterable[int]] = ..., reference_changes: _Optional[_Iterable[_Union[ReferenceChange, _Mapping]]] = ..., frame_moves: _Optional[_Iterable[_Union[FrameMove, _Mapping]]] = ..., moved_zones: _Optional[_Iterable[_Union[MovedZone, _Mapping]]] = ..., anatomy_fit: _Optional[_Union[AnatomyFit, _Mapping]] = ...) -> None: ...
+
+class ReferenceChange(_message.Message):
+    __slots__ = ["declared", "first_touch_id", "sd_ms", "shift_ms"]
+    DECLARED_FIELD_NUMBER: _ClassVar[int]
+    FIRST_TOUCH_ID_FIELD_NUMBER: _ClassVar[int]
+    SD_MS_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_MS_FIELD_NUMBER: _ClassVar[int]
+    declared: bool
+    first_touch_id: int
+    sd_ms: float
+    shift_ms: float
+    def __init__(self, first_touch_id: _Optional[int] = ..., declared: bool = ..., shift_ms: _Optional[float] = ..., sd_ms: _Optional[float] = ...) -> None: ...
 
 class Rejection(_message.Message):
     __slots__ = ["code", "expected_sequence", "message"]
