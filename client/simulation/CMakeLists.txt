@@ -1,6 +1,7 @@
 nexttouch_library(simulation
   src/activation_map.cc
   src/chambers.cc
+  src/changes.cc
   src/eikonal.cc
   src/focus.cc
   src/hearts.cc
@@ -9,6 +10,9 @@ nexttouch_library(simulation
   src/reentry.cc
   src/score.cc
   src/search.cc
+  src/shell.cc
+  src/skin.cc
+  src/sphere.cc
   src/tissue.cc
   src/wall.cc)
 target_link_libraries(nexttouch_simulation PUBLIC nexttouch::core)

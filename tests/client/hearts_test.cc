@@ -185,6 +185,34 @@ TEST_P(Hearts, ReentryLeadsUpstreamIntoALoopOfOneCycle) {
   }
 }
 
+TEST_P(Hearts, BlurredIsTheCircuitWithABandOfEveryTimeAcrossItsSeam) {
+  const ActivationMap sharp = Simulate(Heart::kCircuit);
+  const ActivationMap map = Simulate(Heart::kBlurred);
+  EXPECT_TRUE(map.source.empty());
+  EXPECT_EQ(map.cycle_length_ms, sharp.cycle_length_ms);
+  const double cycle_ms = map.cycle_length_ms.value_or(0);
+
+  std::vector<double> errors_ms;
+  for (Vertex vertex = 0; vertex < map.lat_ms.size(); ++vertex) {
+    ASSERT_EQ(map.lat_ms[vertex].has_value(), sharp.lat_ms[vertex].has_value());
+    if (map.lat_ms[vertex]) errors_ms.push_back(std::abs(Lat(map, vertex) - Lat(sharp, vertex)));
+  }
+  std::ranges::sort(errors_ms);
+  EXPECT_NEAR(errors_ms[errors_ms.size() / 2], 3, 2);
+
+  std::vector<double> seam_ms;
+  for (const auto& [a, b, c] : map.mesh.triangles) {
+    if (!map.lat_ms[a] || !map.lat_ms[b]) continue;
+    // No step is left: it takes several mm to go from late to early.
+    ASSERT_LT(std::abs(Lat(map, a) - Lat(map, b)) / Distance(At(map, a), At(map, b)), cycle_ms / 4);
+    if (std::abs(Lat(sharp, a) - Lat(sharp, b)) > 0.9 * cycle_ms) seam_ms.push_back(Lat(map, a));
+  }
+  ASSERT_GT(seam_ms.size(), 5U);
+  // In truth, all of the seam fires in the first or the last tenth of the cycle.
+  const auto is_between = [&](double lat_ms) { return std::abs(lat_ms / cycle_ms - 0.5) < 0.4; };
+  EXPECT_GT(std::ranges::count_if(seam_ms, is_between), 0.75 * seam_ms.size());
+}
+
 TEST_P(Hearts, AFocusNextDoorBreaksThroughLateAndOppositeItself) {
   const ActivationMap both = Simulate(Heart::kTwoChamber);
   const ActivationMap one = Simulate(Heart::kOutside);

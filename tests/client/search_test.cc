@@ -8,6 +8,7 @@
 #include "nexttouch/core/invalid_input.h"
 #include "nexttouch/simulation/score.h"
 #include "tests/client/sheet.h"
+#include "tests/client/towards.h"
 
 namespace nexttouch::simulation {
 namespace {
@@ -27,13 +28,6 @@ ActivationMap Plane(int half_mm) {
 }
 
 double ErrorMs(const Reading& reading) { return reading.reported.lat_ms - reading.truth.lat_ms; }
-
-Proposal Towards(Point point) {
-  Proposal proposal;
-  proposal.status = SearchStatus::kSearching;
-  proposal.next_touch = proposal.source_estimate = point;
-  return proposal;
-}
 
 TEST(Operator, DecapolarLiesInALineAwayFromTheSource) {
   const ActivationMap map = Plane(100);

@@ -30,6 +30,8 @@ auto MakerOf(Heart heart) {
       return FocusNextDoor;
     case Heart::kOutside:
       return FocusOutOfReach;
+    case Heart::kBlurred:
+      return PaintedCircuit;
   }
   return PlainFocus;
 }

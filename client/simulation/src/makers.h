@@ -17,6 +17,7 @@ ActivationMap WrappedFocus(const Wall& wall, Random& random);
 
 // reentry.cc
 ActivationMap ScarCircuit(const Wall& wall, Random& random);
+ActivationMap PaintedCircuit(const Wall& wall, Random& random);
 ActivationMap TurningWave(const Wall& wall, Random& random);
 
 // neighbour.cc

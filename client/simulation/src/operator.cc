@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 #include <string>
 
 #include "client/simulation/src/makers.h"
@@ -24,6 +25,11 @@ constexpr Range kFloatingMm{4, 10};
 constexpr double kFloatingScatterMs = 8;
 constexpr double kBumpedSpeedMmPerMs = 0.7;
 constexpr double kTurn = 2 * std::numbers::pi;
+constexpr std::size_t kFirstChangeBeat = 3;
+constexpr std::size_t kLastChangeBeat = 8;
+constexpr Range kMoveFactor{0.6, 1.4};
+constexpr Range kMoveDegreesPerMm{0.2, 0.5};
+constexpr Range kSlipFactor{0.5, 1.5};
 
 // A catheter's electrodes in the plane z = 0, about its middle.
 std::vector<Point> Layout(Catheter catheter) {
@@ -46,6 +52,28 @@ void RequireTriangles(const ActivationMap& map, const std::string& purpose) {
   if (map.mesh.triangles.empty()) throw InvalidInput(purpose + " needs a map with triangles");
 }
 
+// Both are drawn whatever the noise, so that asking for one does not alter the other.
+Changes PlanChanges(const ActivationMap& map, const Noise& noise, std::uint64_t seed) {
+  Random random(seed, kChangeStream);
+  const auto draw_beat = [&] {
+    return kFirstChangeBeat + random.Index(kLastChangeBeat - kFirstChangeBeat + 1);
+  };
+  const std::vector<Point>& wall = map.mesh.vertices_mm;
+  const double shift_mm = noise.move_mm * Draw(kMoveFactor, random);
+  const double turn_rad = noise.move_mm * Draw(kMoveDegreesPerMm, random) * kTurn / 360;
+  const Move move{draw_beat(),
+                  {.pivot = std::accumulate(wall.begin(), wall.end(), Point{}) / wall.size(),
+                   .turn_rad = turn_rad * Direction(random.NormalPoint()),
+                   .shift_mm = shift_mm * Direction(random.NormalPoint())}};
+  const double shift_ms = noise.slip_ms * Draw(kSlipFactor, random);
+  const Slip slip{draw_beat(), random.Chance(0.5) ? shift_ms : -shift_ms};
+
+  Changes planned;
+  if (noise.move_mm > 0) planned.move = move;
+  if (noise.slip_ms > 0) planned.slip = slip;
+  return planned;
+}
+
 }  // namespace
 
 Operator::Operator(const ActivationMap& map, const Noise& noise, std::uint64_t seed)
@@ -60,6 +88,7 @@ Operator::Operator(const ActivationMap& map, const Noise& noise, std::uint64_t s
   }
   if (noise.floating_share > 0) RequireTriangles(map, "a floating electrode");
   normals_ = OutwardNormals(map.mesh);
+  planned_ = PlanChanges(map, noise, seed);
   if (noise.rival_share > 0) {
     RequireTriangles(map, "a second focus");
     Random random(seed, kRivalStream);
@@ -86,10 +115,16 @@ std::vector<Reading> Operator::PlaceDecapolar() {
 }
 
 std::vector<Reading> Operator::PlaceNear(Point proposal, Catheter catheter) {
+  ++advised_beats_;
+  if (planned_.move && planned_.move->beat == advised_beats_) changes_.move = planned_.move;
+  if (planned_.slip && planned_.slip->beat == advised_beats_) changes_.slip = planned_.slip;
+
+  // The operator steers by the screen, even if the patient has moved since the advice was given.
+  const Point aim = ToMapFrame(proposal, changes_);
   const Point miss = random_.NormalPoint();
   const bool strays = random_.Chance(noise_.stray_share);
   const Site middle =
-      NearestSite(strays ? catheter_ + kStrayMm * miss : proposal + noise_.steering_mm * miss);
+      NearestSite(strays ? catheter_ + kStrayMm * miss : aim + noise_.steering_mm * miss);
   catheter_ = At(middle);
   return ReadBeat(catheter == Catheter::kTip ? std::vector{middle} : LayFlat(catheter, middle));
 }
@@ -160,6 +195,8 @@ std::vector<Reading> Operator::ReadBeat(std::span<const Site> sites) {
     reported.lat_ms += jitter_ms;
     reported.position.z += breath_mm;
     AddOwnErrors(site, reported);
+    reported.position = ToLabFrame(reported.position, changes_);
+    if (changes_.slip) reported.lat_ms += changes_.slip->shift_ms;
     readings.push_back({truth, reported});
   }
   return readings;
@@ -179,22 +216,6 @@ void Operator::AddOwnErrors(Site site, Touch& reported) {
     reported.position += -gap_mm * NormalNear(map_->mesh, normals_, At(site));
     reported.lat_ms += scatter_ms;
   }
-}
-
-Mesh KnownShell(const ActivationMap& map, const Noise& noise, std::uint64_t seed) {
-  if (!noise.shell_mm) return map.mesh;
-  Point middle;
-  for (const Reading& pole : Operator(map, {}, seed).PlaceDecapolar()) {
-    middle += pole.truth.position / kPoles;
-  }
-  const double reach_mm = *noise.shell_mm;
-  Mesh shell = Part(map.mesh, [&](const Triangle& triangle) {
-    return std::ranges::all_of(triangle, [&](Vertex corner) {
-      return Distance(map.mesh.vertices_mm[corner], middle) < reach_mm;
-    });
-  });
-  if (shell.triangles.empty()) throw InvalidInput("the shell is too small to hold a triangle");
-  return shell;
 }
 
 }  // namespace nexttouch::simulation

@@ -8,6 +8,7 @@
 #include "client/simulation/src/makers.h"
 #include "client/simulation/src/tissue.h"
 #include "nexttouch/core/invalid_input.h"
+#include "nexttouch/core/touch.h"
 
 namespace nexttouch::simulation {
 namespace {
@@ -18,6 +19,10 @@ constexpr double kChannelHalfLengthMm = 12;
 constexpr double kChannelSlowing = 3;
 constexpr int kTurnsToSettle = 2;
 constexpr int kCircuitTries = 50;
+constexpr double kLeastPointGapMm =
+    7;  // Which leaves the points of a painted map about 8 mm apart.
+constexpr double kPointNoiseMs = 4;
+constexpr double kBrushMm = 4;  // Standard deviation of the bell that spreads a point's time.
 
 struct Ball {
   Point centre;
@@ -144,6 +149,37 @@ std::optional<ActivationMap> TryCircuit(const Wall& wall, Random& random) {
   return map;
 }
 
+// The points that an operator takes of a map, all over the living wall.
+std::vector<Touch> TakePoints(const ActivationMap& map, Random& random) {
+  std::vector<Touch> left;
+  for (Vertex vertex = 0; vertex < map.lat_ms.size(); ++vertex) {
+    if (const auto& lat_ms = map.lat_ms[vertex])
+      left.push_back({map.mesh.vertices_mm[vertex], *lat_ms});
+  }
+  std::vector<Touch> points;
+  while (!left.empty()) {
+    Touch& point = points.emplace_back(left[random.Index(left.size())]);
+    point.lat_ms += kPointNoiseMs * random.Normal();
+    std::erase_if(left, [&](const Touch& other) {
+      return Distance(other.position, point.position) < kLeastPointGapMm;
+    });
+  }
+  return points;
+}
+
+// A plain weighted mean, which does not know that the end of the cycle meets its start.
+double PaintedMs(const std::vector<Touch>& points, Point place) {
+  double sum_ms = 0;
+  double weights = 0;
+  for (const Touch& point : points) {
+    const double weight =
+        std::exp(-SquaredDistance(point.position, place) / (2 * kBrushMm * kBrushMm));
+    sum_ms += weight * point.lat_ms;
+    weights += weight;
+  }
+  return sum_ms / weights;
+}
+
 }  // namespace
 
 ActivationMap ScarCircuit(const Wall& wall, Random& random) {
@@ -151,6 +187,15 @@ ActivationMap ScarCircuit(const Wall& wall, Random& random) {
     if (std::optional<ActivationMap> map = TryCircuit(wall, random)) return *std::move(map);
   }
   throw InvalidInput("the chamber has no room for a circuit round two scars");
+}
+
+ActivationMap PaintedCircuit(const Wall& wall, Random& random) {
+  ActivationMap map = ScarCircuit(wall, random);
+  const std::vector<Touch> points = TakePoints(map, random);
+  for (Vertex vertex = 0; vertex < map.lat_ms.size(); ++vertex) {
+    if (map.lat_ms[vertex]) map.lat_ms[vertex] = PaintedMs(points, wall.At(vertex));
+  }
+  return map;
 }
 
 // Like the hand of a clock, as seen along a random axis.

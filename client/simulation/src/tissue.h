@@ -20,7 +20,15 @@ inline constexpr double kNever = std::numeric_limits<double>::infinity();
 inline constexpr double kFiresMs = -30;  // A focus fires a little before the reference.
 
 // Each user of a seed draws from a stream of its own, so that none disturbs another.
-enum Stream : std::uint8_t { kHeartStream, kOperatorStream, kEcgStream, kLabStream, kRivalStream };
+enum Stream : std::uint8_t {
+  kHeartStream,
+  kOperatorStream,
+  kEcgStream,
+  kLabStream,
+  kRivalStream,
+  kShellStream,
+  kChangeStream
+};
 
 // A smooth random function of position with mean 0 and variance 1: a sum of plane waves.
 class SmoothField {

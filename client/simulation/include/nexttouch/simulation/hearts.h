@@ -20,6 +20,7 @@ enum class Heart : std::uint8_t {
   kReentry,     // A wave that turns about an axis of the whole chamber. No source.
   kTwoChamber,  // A focus in a second chamber, which the map then includes.
   kOutside,     // The same, but the map ends at the first chamber. No source on it.
+  kBlurred,     // kCircuit as a mapping system paints it from a few points, across the seam too.
 };
 
 // The seed names the case. Throws InvalidInput if the chamber has no triangles, or no room for

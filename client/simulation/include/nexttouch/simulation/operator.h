@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -8,9 +9,17 @@
 
 #include "nexttouch/core/touch.h"
 #include "nexttouch/simulation/activation_map.h"
+#include "nexttouch/simulation/changes.h"
 #include "nexttouch/simulation/random.h"
 
 namespace nexttouch::simulation {
+
+// What a mapping system makes of the wall that it knows.
+enum class Skin : std::uint8_t {
+  kNone,     // The wall itself, with an open edge where it ends.
+  kClosed,   // A closed skin round it, which has a false wall where the chamber goes on.
+  kGrowing,  // The same, and it takes in the wall round each beat.
+};
 
 // What a lab does to the truth. The first three are standard deviations, for each axis where they
 // are lengths.
@@ -27,7 +36,19 @@ struct Noise {
   double bumped_share = 0;    // Beats that the catheter sets off, which read as early as any.
   double rival_share = 0;     // Beats from a second focus.
   std::optional<double> shell_mm{};  // The known anatomy ends this far from the first catheter.
+
+  Skin skin = Skin::kNone;
+  double swelling_mm = 0;  // The anatomy lies 0.5 to 1.5 times this far outside the wall.
+
+  // Each happens once, before one of the advised beats 3 to 8.
+  double move_mm = 0;  // The patient shifts 0.6 to 1.4 times this, and turns 2 to 5° per 10 mm.
+  double slip_ms = 0;  // The reference changes by 0.5 to 1.5 times this, either way.
 };
+
+// Whether the lab's anatomy is anything but the map's whole surface.
+constexpr bool HasFlawedShell(const Noise& noise) {
+  return noise.shell_mm || noise.skin != Skin::kNone || noise.swelling_mm > 0;
+}
 
 inline constexpr Noise kNoisy{
     .lat_ms = 2, .position_mm = 0.5, .steering_mm = 1.5, .outlier_share = 0.05};
@@ -55,8 +76,8 @@ enum class Catheter : std::uint8_t {
 inline constexpr double kStartDistanceMm = 15;
 
 struct Reading {
-  Touch truth;  // The site on the wall, and its time in the rhythm that is being mapped.
-  Touch reported;
+  Touch truth;     // The site on the wall, and its time in the rhythm that is being mapped.
+  Touch reported;  // In the lab's frame and against its reference, as they then were.
 };
 
 // Moves a catheter over a map. It can only touch vertices that have a time.
@@ -78,6 +99,9 @@ class Operator {
   // The same with a tip.
   Reading TouchNear(Point proposal);
 
+  // Those that the beats so far have met.
+  [[nodiscard]] const Changes& changes() const { return changes_; }
+
  private:
   using Site = std::uint32_t;  // A vertex that has a time.
 
@@ -97,10 +121,14 @@ class Operator {
   double earliest_ms_ = std::numeric_limits<double>::infinity();
   std::vector<std::optional<double>> rival_lat_ms_;
   Point catheter_;
+  std::size_t advised_beats_ = 0;
+  Changes planned_;
+  Changes changes_;
 };
 
 // The anatomy that the lab has when the search of this seed starts: the map's surface, as far as
-// Noise::shell_mm lets it reach. Throws InvalidInput if that leaves no triangle.
+// Noise::shell_mm lets it reach, with the lab's skin and swelling. Throws InvalidInput if that
+// leaves no triangle.
 Mesh KnownShell(const ActivationMap& map, const Noise& noise, std::uint64_t seed);
 
 }  // namespace nexttouch::simulation

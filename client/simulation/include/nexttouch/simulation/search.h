@@ -23,7 +23,7 @@ struct SearchStep {
   std::vector<Reading> readings;
   double distance_mm = 0;  // From the source to the nearest of the readings' true sites.
   Proposal proposal;
-  double error_mm = 0;  // From the source to the proposal's estimate of it.
+  double error_mm = 0;  // From the source, where it then was, to the proposal's estimate of it.
 };
 
 // The reading with the earliest reported time.
@@ -33,6 +33,7 @@ struct Search {
   std::vector<SearchStep> steps;          // The decapolar catheter, then beat 1, 2, 3...
   std::optional<std::size_t> reached_at;  // The first beat read within kReachMm of the source.
   std::optional<std::size_t> located_at;  // The first beat after which the guide said "located".
+  Changes changes{};                      // Those that came before it ended.
 };
 
 // Answers a beat: a session on a server, or a Procedure.
@@ -44,5 +45,14 @@ using Guide = std::function<Proposal(const std::vector<Touch>&)>;
 Search RunSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
                  const Guide& guide, const std::function<void(const Search&)>& on_step = {},
                  Catheter catheter = Catheter::kTip);
+
+// Answers all that a lab can tell of a beat: its touches, whether the reference changed or the
+// patient moved before it, and a growing skin that has grown. The first anatomy is KnownShell's.
+using LabGuide = std::function<Proposal(const Update&)>;
+
+// As RunSearch, which tells its guide the touches alone.
+Search RunLabSearch(const ActivationMap& map, const Noise& noise, std::uint64_t seed,
+                    const LabGuide& guide, const std::function<void(const Search&)>& on_step = {},
+                    Catheter catheter = Catheter::kTip);
 
 }  // namespace nexttouch::simulation
