@@ -20,7 +20,7 @@ GIVEN: dict[str, list[str]] = {
     "anatomy": ["--with-anatomy"],
     "anatomy and ECG onset": ["--with-anatomy", "--informed"],
     "anatomy and cycle length": ["--with-anatomy", "--informed"]}
-NO_SOURCE = ("circuit", "reentry", "outside")
+NO_SOURCE = ("circuit", "blurred", "reentry", "outside")
 BUILT_IN = [["--chamber", "ventricle"], ["--chamber", "atrium"]]
 
 
@@ -55,6 +55,9 @@ CASES = [
     Case("focus", "harsh", "tip", "anatomy"),
     Case("focus", "rival", "tip", "anatomy"),
     Case("focus", "partial", "tip", "anatomy"),
+    Case("focus", "growing", "tip", "anatomy"),
+    Case("focus", "moved", "tip", "anatomy"),
+    Case("focus", "slipped", "tip", "anatomy"),
     Case("rough", "noisy", "tip", "anatomy"),
     Case("block", "noisy", "tip", "anatomy"),
     Case("deep", "noisy", "tip", "anatomy"),
@@ -62,6 +65,7 @@ CASES = [
     Case("two-chamber", "noisy", "tip", "anatomy"),
     Case("wrapped", "noisy", "tip", "anatomy and cycle length"),
     Case("circuit", "noisy", "tip", "anatomy and cycle length"),
+    Case("blurred", "noisy", "tip", "anatomy"),
     Case("reentry", "noisy", "tip", "anatomy"),
     Case("outside", "noisy", "tip", "anatomy and ECG onset"),
     Case("outside", "noisy", "tip", "anatomy"),

@@ -2,14 +2,18 @@
 
 import csv
 import io
+import json
 import math
 import re
 import signal
 import subprocess
 import sys
+from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
+from scipy.spatial.transform import Rotation
 
 from program import NEXTTOUCH, distance, run, run_json, started
 from sheet import SOURCE, write_sheet
@@ -19,8 +23,28 @@ from support.server import PATIENCE_S, environment, wait_until
 QUICK = ["--strategy", "coupled"]
 
 
+def xyz(point):
+    return np.array([point[axis] for axis in "xyz"])
+
+
 def position(reading):
-    return [reading["truth"]["position"][axis] for axis in "xyz"]
+    return xyz(reading["truth"]["position"])
+
+
+def vertices(anatomy):
+    return np.reshape(anatomy.vertices_mm, (-1, 3))
+
+
+def is_closed(anatomy):
+    edges = Counter(frozenset(edge) for a, b, c in np.reshape(anatomy.triangles, (-1, 3))
+                    for edge in [(a, b), (b, c), (c, a)])
+    return set(edges.values()) == {2}
+
+
+def moved(place, move):
+    pivot = xyz(move["pivot"])
+    turned = Rotation.from_rotvec(xyz(move["turn_rad"])).apply(place - pivot)
+    return pivot + turned + xyz(move["shift_mm"])
 
 
 @pytest.fixture
@@ -48,6 +72,67 @@ def test_a_partial_shell_lies_round_the_first_catheter(simulate):
     start = np.mean([position(reading) for reading in search["steps"][0]["readings"]], axis=0)
     reach_mm = np.linalg.norm(np.reshape(shell.vertices_mm, (-1, 3)) - start, axis=1).max()
     assert 39 < reach_mm < 40.001
+
+
+def test_a_closed_shell_is_sent_once_and_a_growing_one_as_it_grows(server, simulate):
+    def later_shells(session):
+        events = server.watch(session.id, include_anatomy=True)
+        return [event.anatomy for event in events if event.HasField("anatomy")][1:]
+
+    search, session, shell = simulate("--noise", "closed")
+    assert is_closed(shell) and shell.chambers[0].name == "Left ventricle"
+    assert search["anatomy"] and search["lab"]["skin"] == "closed" and not later_shells(session)
+    assert not is_closed(simulate("--noise", "closed", "--skin", "none")[2])
+
+    search, session, first = simulate("--noise", "growing")
+    last = later_shells(session)[-1]
+    assert is_closed(first) and is_closed(last)
+    sites = [position(reading) for step in search["steps"] for reading in step["readings"]]
+    assert KDTree(vertices(first)).query(sites)[0].max() > 10
+    assert KDTree(vertices(last)).query(sites)[0].max() < 5
+
+
+def test_a_swollen_shell_lies_off_the_wall(simulate):
+    wall = vertices(simulate("--with-anatomy")[2])
+    gaps_mm = KDTree(wall).query(vertices(simulate("--noise", "swollen")[2]))[0]
+    assert 1.9 < gaps_mm.min() < gaps_mm.max() < 6
+
+
+@pytest.mark.parametrize("lab, change, field", [("moved", "move", "frame_moved"),
+                                                ("slipped", "slip", "reference_changed")])
+def test_a_change_is_declared_only_to_an_informed_search(server, simulate, lab, change, field):
+    def declared(*flags):
+        search, session, _ = simulate("--noise", lab, "--heart", "reentry", *flags)
+        requests = [step.request for step in server.steps(session.id)]
+        return search[change]["at"], [
+            (beat, name) for beat, request in enumerate(requests)
+            for name in ["frame_moved", "reference_changed"] if getattr(request, name)]
+
+    at, told = declared("--informed")
+    assert told == [(at, field)]
+    assert declared() == (at, [])
+
+
+def test_a_move_is_scored_and_saved_in_the_latest_frame(simulate, tmp_path):
+    flags = ["--map", write_sheet(tmp_path / "sheet.vtk"), "--move", 10, "--slip", 20, "--stray", 1,
+             "--informed"]
+    search, _, _ = simulate(*flags, "--output", tmp_path / "search.html")
+    move, slip = search["move"], search["slip"]
+    for beat, step in enumerate(search["steps"]):
+        def now(place):
+            return moved(place, move) if beat >= move["at"] else place
+
+        reading = step["readings"][0]
+        assert xyz(reading["reported"]["position"]) == pytest.approx(now(position(reading)))
+        assert reading["reported"]["lat_ms"] - reading["truth"]["lat_ms"] == pytest.approx(
+            slip["shift_ms"] if beat >= slip["at"] else 0)
+        assert step["error_mm"] == pytest.approx(
+            np.linalg.norm(xyz(step["proposal"]["source_estimate"]) - now(xyz(SOURCE))))
+    truth = re.search(r'"truth":(\{.*?\})', (tmp_path / "search.html").read_text())[1]
+    assert xyz(json.loads(truth)) == pytest.approx(moved(xyz(SOURCE), move))
+    shown = run("simulate", *QUICK, *flags).stdout
+    assert f"Before beat {move['at'] + 1} the patient moved" in shown
+    assert f"shifts LATs by {slip['shift_ms']:+.1f} ms" in shown
 
 
 def test_a_second_chamber_is_given_by_name_unless_it_is_out_of_reach(simulate):
@@ -106,7 +191,8 @@ def row_of(search):
 
 
 @pytest.mark.parametrize("case", [["--noise", "lab", "--catheter", "star"], ["--heart", "outside"],
-                                  ["--heart", "reentry"]], ids=" ".join)
+                                  ["--heart", "reentry"], ["--heart", "blurred"],
+                                  ["--noise", "growing"]], ids=" ".join)
 def test_a_study_has_a_row_for_each_run_and_counts_them(server, tmp_path, case):
     flags = ["--server", server.address, "--strategy", "posterior", *case]
     study = run_json("study", *flags, "--seed", 4, "--runs", 2, "--output", tmp_path / "runs.csv")

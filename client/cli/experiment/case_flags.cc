@@ -15,6 +15,7 @@ namespace {
 using simulation::Catheter;
 using simulation::Heart;
 using simulation::Noise;
+using simulation::Skin;
 
 template <class T>
 struct Choice {
@@ -31,6 +32,7 @@ constexpr auto kHearts = std::to_array<Choice<Heart>>({
     {"rough", Heart::kRough, "A simulated focus amid rough tissue"},
     {"wrapped", Heart::kWrapped, "A simulated focus whose times wrap round"},
     {"circuit", Heart::kCircuit, "A simulated circuit between two scars"},
+    {"blurred", Heart::kBlurred, "A painted map of a simulated circuit"},
     {"reentry", Heart::kReentry, "A simulated wave that turns about an axis"},
     {"two-chamber", Heart::kTwoChamber, "A simulated focus next door to a search that starts"},
     {"outside", Heart::kOutside, "A simulated focus next door to a search that stays"},
@@ -39,10 +41,19 @@ constexpr auto kHearts = std::to_array<Choice<Heart>>({
 constexpr auto kCatheters = std::to_array<Choice<Catheter>>(
     {{"tip", Catheter::kTip}, {"grid", Catheter::kGrid}, {"star", Catheter::kStar}});
 
+constexpr auto kSkins = std::to_array<Choice<Skin>>(
+    {{"none", Skin::kNone}, {"closed", Skin::kClosed}, {"growing", Skin::kGrowing}});
+
 template <class Level>
 constexpr Noise NoisyWith(Level Noise::* level, double value) {
   Noise noise = simulation::kNoisy;
   noise.*level = Level(value);
+  return noise;
+}
+
+constexpr Noise NoisyWith(Skin skin, double shell_mm) {
+  Noise noise = NoisyWith(&Noise::shell_mm, shell_mm);
+  noise.skin = skin;
   return noise;
 }
 
@@ -54,6 +65,11 @@ constexpr auto kLabs = std::to_array<Choice<Noise>>({
     {"lab", simulation::kLab},
     {"rival", NoisyWith(&Noise::rival_share, 0.3)},
     {"partial", NoisyWith(&Noise::shell_mm, 40)},
+    {"closed", NoisyWith(Skin::kClosed, 40)},
+    {"growing", NoisyWith(Skin::kGrowing, 25)},
+    {"swollen", NoisyWith(&Noise::swelling_mm, 4)},
+    {"moved", NoisyWith(&Noise::move_mm, 10)},
+    {"slipped", NoisyWith(&Noise::slip_ms, 20)},
 });
 
 struct Level {
@@ -78,6 +94,11 @@ constexpr auto kLevels = std::to_array<Level>({
      "Share of beats that ignore the advice"},
     {"--bumped", &Noise::bumped_share, "%", "bumped", "Share of beats that the catheter sets off"},
     {"--rival", &Noise::rival_share, "%", "second focus", "Share of beats from a second focus"},
+    {"--move", &Noise::move_mm, "mm", "one move of about", "About how far the patient moves, once"},
+    {"--slip", &Noise::slip_ms, "ms", "one change of reference of about",
+     "About how much the reference changes, once"},
+    {"--swelling", &Noise::swelling_mm, "mm", "swollen anatomy",
+     "About how far the anatomy lies outside the wall"},
 });
 
 template <class Choices>
@@ -110,6 +131,8 @@ void DeclareNoiseFlags(Flags flags, ExperimentFlags& experiment) {
   flags.Add("--shell", experiment.shell_mm, "Give the anatomy only this far from the start")
       .Placeholder("MM")
       .Within(5, 1000);
+  flags.Add("--skin", experiment.skin, "Wrap the anatomy in a closed skin, which may grow")
+      .OneOf(Names(kSkins));
 }
 
 }  // namespace
@@ -126,7 +149,8 @@ void DeclareExperimentFlags(const Flags& command, ExperimentFlags& experiment,
   flags.Add("--catheter", experiment.catheter, "What follows the advice").OneOf(Names(kCatheters));
   flags.Add("--seed", experiment.seed, "Picks the focus, the start and the noise");
   flags.Add("--with-anatomy", experiment.with_anatomy, "Give the session the map's own surface");
-  flags.Add("--informed", experiment.informed, "Give it the heart's ECG onset or cycle length");
+  flags.Add("--informed", experiment.informed,
+            "Tell it the ECG onset or cycle length, and of any move or slip");
 
   DeclareNoiseFlags(command.Section("Noise"), experiment);
   DeclareSessionFlags(command, experiment.session, strategy);
@@ -144,6 +168,7 @@ Noise ChosenNoise(const ExperimentFlags& flags) {
     noise.*level.member = flags.levels.at(level.flag).value_or(noise.*level.member);
   }
   if (flags.shell_mm) noise.shell_mm = flags.shell_mm;
+  if (!flags.skin.empty()) noise.skin = Named(kSkins, flags.skin);
   return noise;
 }
 
@@ -165,6 +190,24 @@ std::string Describe(const Noise& noise) {
                                       : fmt::format("{} {:g} {}", level.name, size, level.unit));
   }
   return parts.empty() ? "none" : fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string DescribeShell(const Noise& noise) {
+  const std::string reach =
+      noise.shell_mm ? fmt::format(" {:g} mm from the start", *noise.shell_mm) : "";
+  switch (noise.skin) {
+    case Skin::kNone:
+      break;
+    case Skin::kClosed:
+      return " that is closed off" + reach;
+    case Skin::kGrowing:
+      return " that is closed off" + reach + ", and grows";
+  }
+  return noise.shell_mm ? " that ends" + reach : "";
+}
+
+std::string NameOf(Skin skin) {
+  return std::ranges::find(kSkins, skin, &Choice<Skin>::value)->name;
 }
 
 }  // namespace nexttouch::cli

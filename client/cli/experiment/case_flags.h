@@ -28,6 +28,7 @@ struct ExperimentFlags {
   std::string noise = "clean";
   std::map<std::string, std::optional<double>> levels;  // By flag. Each overrides the preset.
   std::optional<double> shell_mm;
+  std::string skin;  // Empty is that of the preset.
 
   SessionFlags session;
   formats::ReadOptions read;
@@ -49,5 +50,11 @@ std::string Describe(simulation::Heart heart);
 
 // "LAT 2 ms, false readings 5%", or "none".
 std::string Describe(const simulation::Noise& noise);
+
+// " that ends 40 mm from the start", to follow "anatomy". Empty if it is the whole wall.
+std::string DescribeShell(const simulation::Noise& noise);
+
+// As --skin spells it.
+std::string NameOf(simulation::Skin skin);
 
 }  // namespace nexttouch::cli

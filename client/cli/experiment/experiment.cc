@@ -22,10 +22,12 @@ using simulation::ActivationMap;
 
 constexpr int kLeadInPaces = 4;  // Time to open the page before the search starts.
 
-// A partial shell is part of the map's own surface.
+// A flawed shell is made from the map's own surface.
 bool GivesOwnSurface(const ExperimentFlags& flags) {
-  return flags.with_anatomy || ChosenNoise(flags).shell_mm;
+  return flags.with_anatomy || simulation::HasFlawedShell(ChosenNoise(flags));
 }
+
+bool HasChanges(const simulation::Noise& noise) { return noise.move_mm > 0 || noise.slip_ms > 0; }
 
 void CheckFlags(const ExperimentFlags& flags) {
   const bool anatomy_file = !flags.session.anatomy.path.empty();
@@ -34,8 +36,8 @@ void CheckFlags(const ExperimentFlags& flags) {
   }
   if (anatomy_file && GivesOwnSurface(flags)) {
     throw UsageError(
-        "give --anatomy or the map's own surface (--with-anatomy, --shell or "
-        "--noise partial), not both");
+        "give --anatomy or the map's own surface (--with-anatomy, --shell, --skin, --swelling, "
+        "or a --noise that sets one of those), not both");
   }
   const formats::ReadOptions& read = flags.read;
   const std::string for_files = read.length_unit + read.time_unit + read.map_name + read.lat_name +
@@ -77,6 +79,17 @@ std::optional<Point> SourceCentre(const std::vector<Point>& source) {
   return std::ranges::min(source, {}, [&](Point point) { return Distance(point, mean); });
 }
 
+// The last advice is in the frame after the move, so all that came before is brought there.
+void FollowThePatient(const simulation::Move& move, Scene& scene) {
+  const auto follow = [&](Point& place) { place = Moved(place, move.motion); };
+  std::ranges::for_each(scene.wall.vertices_mm, follow);
+  std::ranges::for_each(scene.zones, follow, &Zone::centre);
+  for (std::size_t beat = 0; beat < move.beat; ++beat) {
+    std::ranges::for_each(scene.beats[beat], follow, &Touch::position);
+  }
+  if (scene.truth) follow(*scene.truth);
+}
+
 }  // namespace
 
 Experiment::Inputs Experiment::Load(const ExperimentFlags& flags) {
@@ -97,8 +110,9 @@ Experiment::Inputs Experiment::Load(const ExperimentFlags& flags) {
   if (!map.source.empty() && !flags.heart.empty()) {
     throw UsageError("--heart needs a bare chamber, and this map has times of its own");
   }
-  if (!map.source.empty() && flags.informed) {
-    throw UsageError("--informed needs a simulated heart; give --ecg-onset or --cycle-length");
+  if (!map.source.empty() && flags.informed && !HasChanges(ChosenNoise(flags))) {
+    throw UsageError(
+        "--informed needs a simulated heart, a move or a slip; give --ecg-onset or --cycle-length");
   }
   if (GivesOwnSurface(flags) && map.mesh.triangles.empty()) {
     throw std::runtime_error("--with-anatomy needs a map with triangles; try --anatomy FILE");
@@ -134,10 +148,15 @@ std::string Experiment::Description() const {
       fmt::format("{} {}, searched {} anatomy",
                   measured() ? "The earliest site of" : Describe(ChosenHeart(flags_)) + " in",
                   map_name(), has_anatomy() ? "with" : "without");
-  if (noise_.shell_mm) text += fmt::format(" that ends {:g} mm from the start", *noise_.shell_mm);
+  text += DescribeShell(noise_);
   if (flags_.catheter != "tip") text += ", by a " + flags_.catheter + " catheter";
-  if (flags_.informed)
+  if (flags_.informed && !measured()) {
     text += ".\nThe search is told the ECG onset, or a tachycardia's cycle length";
+  }
+  if (HasChanges(noise_)) {
+    text += fmt::format(".\nThe search is {} when the patient moves or the reference changes",
+                        flags_.informed ? "told" : "not told");
+  }
   return text + ".\nNoise: " + Describe(noise_) + '.';
 }
 
@@ -180,13 +199,14 @@ Experiment::Run Experiment::Search(
       for (int i = 0; i < kLeadInPaces; ++i) connection_.Pace();
       live.emplace(connection_.client().TrackCatheter(session.id()), flags_.connection.pace_s);
     }
-    const auto guide = [&](const std::vector<Touch>& touches) {
-      if (live) live->GlideTo(touches);
+    const auto guide = [&](Update update) {
+      if (live) live->GlideTo(update.touches);
       ThrowIfInterrupted();
-      return wire::FromWire(session.Apply({.touches = touches}).proposal());
+      if (!flags_.informed) update.reference_changed = update.frame_moved = false;
+      return wire::FromWire(session.Apply(update).proposal());
     };
-    return Run{session.id(), simulation::RunSearch(given.map, noise_, given.seed, guide, on_step,
-                                                   ChosenCatheter(flags_))};
+    return Run{session.id(), simulation::RunLabSearch(given.map, noise_, given.seed, guide, on_step,
+                                                      ChosenCatheter(flags_))};
   });
 }
 
@@ -206,6 +226,7 @@ Scene Experiment::SceneOf(const Case& given, v1::Strategy strategy,
   scene.zones = inputs_.start.zones;
   scene.advice = wire::ToWire(search.steps.back().proposal);
   scene.truth = SourceCentre(given.map.source);
+  if (search.changes.move) FollowThePatient(*search.changes.move, scene);
   return scene;
 }
 

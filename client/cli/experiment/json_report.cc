@@ -19,6 +19,19 @@ Json Of(const std::optional<Number>& number) {
   return number ? Json(*number) : Json();
 }
 
+Json Of(const std::optional<simulation::Move>& move) {
+  if (!move) return {};
+  return {{"at", move->beat},
+          {"pivot", Of(move->motion.pivot)},
+          {"turn_rad", Of(move->motion.turn_rad)},
+          {"shift_mm", Of(move->motion.shift_mm)}};
+}
+
+Json Of(const std::optional<simulation::Slip>& slip) {
+  if (!slip) return {};
+  return {{"at", slip->beat}, {"shift_ms", slip->shift_ms}};
+}
+
 Json Of(const Percentiles& values) {
   return {{"median", values.median}, {"p75", values.p75}, {"p90", values.p90}};
 }
@@ -83,7 +96,11 @@ Json Conditions(const Experiment& experiment, std::uint64_t seed) {
             {"floating_share", noise.floating_share},
             {"bumped_share", noise.bumped_share},
             {"rival_share", noise.rival_share},
-            {"shell_mm", Of(noise.shell_mm)}}}};
+            {"shell_mm", Of(noise.shell_mm)},
+            {"skin", NameOf(noise.skin)},
+            {"swelling_mm", noise.swelling_mm},
+            {"move_mm", noise.move_mm},
+            {"slip_ms", noise.slip_ms}}}};
 }
 
 // A file's name need not be UTF-8.
@@ -107,6 +124,8 @@ std::string SearchJson(const Experiment& experiment, const Case& given, v1::Stra
   json["ecg_onset_lat_ms"] = Of(given.map.ecg_onset_lat_ms);
   json["cycle_length_ms"] = Of(given.map.cycle_length_ms);
   json["source"] = Of(given.map.source);
+  json["move"] = Of(run.search.changes.move);
+  json["slip"] = Of(run.search.changes.slip);
   json["steps"] = Of(run.search.steps);
   return Dump(json);
 }

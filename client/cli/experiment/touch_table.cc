@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <numbers>
 
 #include "client/cli/export/record.h"
 #include "client/cli/output.h"
@@ -22,6 +23,21 @@ std::string CountsAt(const Search& search, std::size_t index) {
   std::size_t touches = 0;
   for (std::size_t i = 0; i <= index; ++i) touches += search.steps[i].readings.size();
   return fmt::format("{} ({} advised)", Tally(touches, index + 1), index);
+}
+
+// A line for each change. Beats are numbered as in the table.
+std::string ChangeLines(const simulation::Changes& changes) {
+  std::string lines;
+  if (const auto& move = changes.move) {
+    lines += fmt::format("Before beat {} the patient moved {:.1f} mm and turned {:.1f} degrees.\n",
+                         move->beat + 1, Norm(move->motion.shift_mm),
+                         Norm(move->motion.turn_rad) * 180 / std::numbers::pi);
+  }
+  if (const auto& slip = changes.slip) {
+    lines += fmt::format("Before beat {} the reference changed, which shifts LATs by {:+.1f} ms.\n",
+                         slip->beat + 1, slip->shift_ms);
+  }
+  return lines;
 }
 
 std::string Reach(const Search& search) {
@@ -89,6 +105,8 @@ std::string TouchTableKey() {
          "\"radius\", where shown, is the server's 95% bound on its estimate of the source.";
 }
 
-std::string Ending(const Search& search) { return Reach(search) + '\n' + Verdict(search); }
+std::string Ending(const Search& search) {
+  return ChangeLines(search.changes) + Reach(search) + '\n' + Verdict(search);
+}
 
 }  // namespace nexttouch::cli
