@@ -63,7 +63,7 @@ v1::GetMapResponse MapFitter::Fit(const v1::GetMapRequest& request) {
   const Quota::Place in_hand = in_hand_.Take();
   const Quota::Place turn = fitting_.Await();
   Copy copy = Obtain(id, sequence);
-  RestoreSteps(store_, id, copy.sequence, sequence, copy.foundation.procedure);
+  RestoreSteps(store_, id, copy.sequence, sequence, copy.foundation);
   copy.sequence = sequence;
   v1::GetMapResponse response = FitMap(copy.foundation, request.include_anatomy());
   response.set_sequence(sequence);

@@ -29,7 +29,9 @@ Foundation LayFoundation(Store& store, Quota& large_setups, const std::string& i
     std::optional<KeptAnatomy> kept = entry ? store.ReadAnatomyAt(id, sequence) : std::nullopt;
     if (!kept) return {Procedure(options)};
     Mesh mesh = wire::FromWire(v1::Anatomy(std::move(kept->anatomy)));
-    Procedure procedure(options, mesh);
+    // One from a later step stands in for an anatomy that the record has let go.
+    const bool comes_with_a_step = kept->sequence > 0 && kept->sequence <= sequence;
+    Procedure procedure = comes_with_a_step ? Procedure(options) : Procedure(options, mesh);
     return {std::move(procedure), std::move(mesh), kept->sequence, std::move(place)};
   } catch (const InvalidInput& error) {
     ThrowUnusable(id, error);
@@ -37,11 +39,15 @@ Foundation LayFoundation(Store& store, Quota& large_setups, const std::string& i
 }
 
 void RestoreSteps(Store& store, const std::string& id, std::uint64_t after, std::uint64_t last,
-                  Procedure& procedure, const std::function<void(const v1::Step&)>& note) {
+                  Foundation& foundation, const std::function<void(const v1::Step&)>& note) {
   try {
     store.VisitSteps(id, after, last, [&](v1::Step step) {
       step.mutable_request()->clear_anatomy();
-      procedure.Restore(wire::FromWire(step.request()), wire::FromWire(step.proposal()));
+      Update update = wire::FromWire(step.request());
+      if (step.request().sequence() == foundation.anatomy_sequence) {
+        update.anatomy = foundation.anatomy;
+      }
+      foundation.procedure.Restore(update, wire::FromWire(step.proposal()));
       if (note) note(step);
     });
   } catch (const InvalidInput& error) {

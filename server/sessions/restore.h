@@ -16,7 +16,7 @@ namespace nexttouch::server {
 // Waits for a place if the mesh is a large one. A procedure under way is never turned away.
 Quota::Place AwaitSetUp(Quota& large_setups, std::size_t vertices);
 
-// A procedure with no step yet, and the mesh that it was set up on.
+// A procedure with no step yet, and the one mesh that it is to have.
 struct Foundation {
   Procedure procedure;
   std::optional<Mesh> anatomy{};
@@ -26,11 +26,12 @@ struct Foundation {
 
 // Both of these throw Error, never InvalidInput: the request in hand is not at fault.
 
-// Sets up on the anatomy that stood after step `sequence`. No earlier one is needed.
+// Reads the anatomy that stood after step `sequence`. No earlier one is needed.
 Foundation LayFoundation(Store& store, Quota& large_setups, const std::string& id,
                          std::uint64_t sequence);
-// Applies the steps after `after` up to `last`, without their anatomies, and shows each to `note`.
+// Applies the steps after `after` up to `last`, and shows each to `note`. Of their anatomies only
+// the foundation's is applied, and at its own step, as that tells which frame it is in.
 void RestoreSteps(Store& store, const std::string& id, std::uint64_t after, std::uint64_t last,
-                  Procedure& procedure, const std::function<void(const v1::Step&)>& note = {});
+                  Foundation& foundation, const std::function<void(const v1::Step&)>& note = {});
 
 }  // namespace nexttouch::server

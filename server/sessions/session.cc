@@ -9,7 +9,6 @@
 #include "nexttouch/wire/convert.h"
 #include "server/error.h"
 #include "server/sessions/limits.h"
-#include "server/sessions/restore.h"
 
 namespace nexttouch::server {
 namespace {
@@ -223,7 +222,7 @@ v1::GetSessionResponse Session::Describe() {
     // None of this depends on the strategy or the anatomy, so their set-up is spared.
     Options options = wire::FromWire(response.session().options());
     options.strategy = StrategyKind::kSimple;
-    describe(Replay(Procedure(options)));
+    describe(Replay({Procedure(options)}));
   }
   return response;
 }
@@ -266,15 +265,15 @@ v1::Session Session::SummaryOrRemains() {
 
 Session::Progress& Session::LiveProgress() {
   if (progress_) return *progress_;
-  Procedure procedure =
-      LayFoundation(store_, large_setups_, id_, Summary().last_sequence()).procedure;
-  return progress_.emplace(Replay(std::move(procedure)));
+  return progress_.emplace(
+      Replay(LayFoundation(store_, large_setups_, id_, Summary().last_sequence())));
 }
 
-Session::Progress Session::Replay(Procedure procedure) {
-  Progress progress{std::move(procedure)};
-  RestoreSteps(store_, id_, 0, Summary().last_sequence(), progress.procedure,
+Session::Progress Session::Replay(Foundation foundation) {
+  Progress progress;
+  RestoreSteps(store_, id_, 0, Summary().last_sequence(), foundation,
                [&](const v1::Step& step) { progress.Note(step); });
+  progress.procedure = std::move(foundation.procedure);
   return progress;
 }
 

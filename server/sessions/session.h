@@ -11,6 +11,7 @@
 #include "nexttouch/v1/guidance.pb.h"
 #include "server/sessions/driver.h"
 #include "server/sessions/quota.h"
+#include "server/sessions/restore.h"
 #include "server/store/store.h"
 
 namespace nexttouch::server {
@@ -59,7 +60,7 @@ class Session {
   v1::Session SummaryOrRemains();
   v1::Session MarkClosed(v1::Session summary);
   Progress& LiveProgress();
-  Progress Replay(Procedure procedure);
+  Progress Replay(Foundation foundation);
 
   v1::Step Accept(v1::GuideRequest request);
   v1::Step Recall(v1::GuideRequest request);

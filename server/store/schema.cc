@@ -64,6 +64,10 @@ INSERT INTO anatomies
 
 -- SHA-256 of the Anatomy that a step brought. It tells a resend even once that is thinned out.
 ALTER TABLE steps ADD COLUMN anatomy_digest BLOB;
+)sql",
+                                 R"sql(
+-- No table changes. Steps may now declare a changed reference or a moved frame, which an earlier
+-- release would pass over, and so mix touches that do not belong together.
 )sql"};
 static_assert(std::ssize(kMigrations) == kSchemaVersion);
 

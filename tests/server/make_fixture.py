@@ -1,6 +1,6 @@
 """Writes a database with the built server, and beside it what the client sent and got.
 
-Run it once for each new schema version, and never on an existing fixture:
+Run it once for each new schema version or release, and never on an existing fixture:
 
     PYTHONPATH=tests /usr/bin/python3 tests/server/make_fixture.py tests/server/fixtures/schema-N
 """
@@ -16,13 +16,13 @@ from google.protobuf.json_format import MessageToDict
 
 from support.api import pb
 from support.server import Server
-from workload import axes, change, session_kinds, shell, unfolding
+from workload import axes, change, session_kinds, shell, shifting, unfolding
 
 
 def run_session(server: Server, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
     create = pb.CreateSessionRequest(label=f"{kind} \N{HEAVY BLACK HEART}", **fields)
     session_id = server.stub.CreateSession(create).session.id
-    script = unfolding if kind == "unfolding" else change
+    script = {"unfolding": unfolding, "shifting": shifting}.get(kind, change)
     requests = [pb.GuideRequest(session_id=session_id, sequence=n, **script(n))
                 for n in range(1, 13)]
     responses = list(server.stub.Guide(iter(requests)))
@@ -39,7 +39,8 @@ def main(fixture: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         server = Server(Path(scratch))
         kinds = {**session_kinds(),
-                 "unfolding": {"anatomy": shell(0), "axes": axes(), "idempotency_key": "key"}}
+                 "unfolding": {"anatomy": shell(0), "axes": axes(), "idempotency_key": "key"},
+                 "shifting": {"anatomy": shell(0), "options": {"window_size": 5}}}
         records = [run_session(server, kind, fields) for kind, fields in kinds.items()]
         server.stop()
         shutil.copyfile(server.data_dir / "sessions.db", fixture / "sessions.db")

@@ -143,6 +143,19 @@ def unfolding(sequence):
     return {**fields, **later.get(sequence, {})}
 
 
+def shifting(sequence):
+    """As unfolding(), with a new reference from request 3 on, and a move before request 7."""
+    fields = unfolding(sequence)
+    later = {3: {"reference_changed": True}, 7: {"frame_moved": True}}
+    for each in *fields["touches"], *fields.get("corrections", ()):
+        each.lat_ms += 25 * ((each.id or sequence) >= 3)
+        each.position.z += 6 * ((each.id or sequence) >= 7)
+    if sequence >= 7 and "anatomy" in fields:
+        for z in range(2, len(fields["anatomy"].vertices_mm), 3):
+            fields["anatomy"].vertices_mm[z] += 6
+    return {**fields, **later.get(sequence, {})}
+
+
 def sql(data_dir, statement):
     with contextlib.closing(sqlite3.connect(data_dir / "sessions.db")) as database, database:
         return database.execute(statement).fetchall()
