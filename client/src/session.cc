@@ -109,6 +109,7 @@ class Session::State {
     v1::GuideRequest& sent = kept_.emplace(std::move(request));
     try {
       if (NeedsCurrentServer(sent)) transport_->RequireCurrentServer();
+      if (sent.reference_changed() || sent.frame_moved()) transport_->RequireDeclarations();
       v1::GuideResponse response = Exchange(sent);
       while (!response.has_proposal()) {
         const v1::Rejection& rejection = response.rejection();
@@ -251,6 +252,10 @@ v1::GuideResponse Session::SetCycleLength(std::optional<double> length_ms) {
 }
 
 v1::GuideResponse Session::SetAxes(const PatientAxes& axes) { return Apply({.axes = axes}); }
+
+v1::GuideResponse Session::DeclareReferenceChange() { return Apply({.reference_changed = true}); }
+
+v1::GuideResponse Session::DeclareFrameMove() { return Apply({.frame_moved = true}); }
 
 v1::GuideResponse Session::Apply(const Update& update) { return Send(wire::ToWire(update)); }
 

@@ -2,6 +2,8 @@
 
 #include "nexttouch/client/client.h"
 
+#include <google/protobuf/text_format.h>
+
 #include <cmath>
 #include <thread>
 
@@ -231,6 +233,43 @@ TEST_F(ClientTest, BadOptionsNameTheField) {
   request.mutable_options()->set_window_size(1);
   EXPECT_THAT([&] { return client().CreateSession(request); },
               Fails(ErrorCode::kInvalidArgument, "window_size"));
+}
+
+TEST_F(ClientTest, DeclarationsAreRecorded) {
+  Session session = client().CreateSession();
+  session.DeclareReferenceChange();
+  session.DeclareFrameMove();
+  session.Apply({.touches = {{{}, 1}}, .reference_changed = true, .frame_moved = true});
+  session.Close();
+  v1::WatchSessionRequest request;
+  request.set_session_id(session.id());
+  std::vector<std::pair<bool, bool>> declared;
+  client().WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+    const Update update = wire::FromWire(event.step().request());
+    if (event.has_step()) declared.emplace_back(update.reference_changed, update.frame_moved);
+    return true;
+  });
+  using testing::Pair;
+  EXPECT_THAT(declared, ElementsAre(Pair(true, false), Pair(false, true), Pair(true, true)));
+}
+
+TEST(Conversion, KeepsEveryEstimateOfAChange) {
+  v1::Proposal message;
+  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
+      R"(status: SEARCH_STATUS_SEARCHING
+         warnings { code: WARNING_CODE_REFERENCE_CHANGED } warnings { code: WARNING_CODE_FRAME_MOVED }
+         warnings { code: WARNING_CODE_ZONES_MOVED }
+         reference_changes { first_touch_id: 1 declared: true shift_ms: 2 sd_ms: 3 }
+         frame_moves { first_touch_id: 4 declared: true doubt_mm: 5
+                       motion { pivot { x: 6 } turn_rad { y: 0.1 } shift_mm { z: 7 } } }
+         moved_zones { zone_id: 8 centre { x: 9 } doubt_mm: 10 }
+         anatomy_fit { trust: 0.3 doubts { centre { y: 11 } radius_mm: 12 }
+                       motion { pivot { x: 13 } turn_rad { y: 0.2 } shift_mm { z: 14 } } })",
+      &message));
+  const Proposal proposal = wire::FromWire(message);
+  EXPECT_EQ(proposal.reference_changes.at(0).shift_ms, 2);
+  EXPECT_EQ(proposal.frame_moves.at(0).motion, (Motion{{6, 0, 0}, {0, 0.1, 0}, {0, 0, 7}}));
+  EXPECT_EQ(wire::ToWire(proposal).DebugString(), message.DebugString());
 }
 
 // A Client does not connect until its first call, so these addresses are never used.

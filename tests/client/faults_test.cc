@@ -220,6 +220,15 @@ TEST_F(FaultsTest, ServerThatWouldIgnoreAZoneIsNotSentOne) {
   EXPECT_THAT(service().Accepted(), ElementsAre(1, 3));
 }
 
+TEST_F(FaultsTest, ServerThatWouldIgnoreADeclaredChangeIsNotSentOne) {
+  Session session = SessionWith(1, Options());  // This service states no schema.
+  EXPECT_THAT([&] { session.Apply({.touches = {{{}, 2}}, .frame_moved = true}); },
+              Fails(ErrorCode::kOther, "too old"));
+  EXPECT_THAT([&] { session.DeclareReferenceChange(); }, Fails(ErrorCode::kOther, "too old"));
+  session.SendTouches(Beat(3));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 3));
+}
+
 TEST_F(FaultsTest, TrackerReopensABrokenStream) {
   CatheterTracker tracker = Client(Options()).TrackCatheter("x");
   for (int i = 0; i < 3'000 && service().positions() < 3; ++i) {

@@ -61,6 +61,11 @@ class Session {
 
   v1::GuideResponse SetAxes(const PatientAxes& axes);
 
+  // Each says that something changed by an unknown amount, after all that has been sent: the timing
+  // reference, or the place of the patient or the map. Advice is in the latest frame.
+  v1::GuideResponse DeclareReferenceChange();
+  v1::GuideResponse DeclareFrameMove();
+
   // Any mix of the above, applied whole or not at all. Only the API's own message can label a
   // touch; its session_id and sequence are filled in.
   v1::GuideResponse Apply(const Update& update);

@@ -66,6 +66,8 @@ class Sequencer:
         try:
             if request.avoid or any(map(request.HasField, _NEWER_FIELDS)):
                 self._transport.require_current_server()
+            if request.reference_changed or request.frame_moved:
+                self._transport.require_declarations()
             response = self._exchange(request)
             while 0 < response.rejection.expected_sequence < request.sequence:
                 self._resend_from(response.rejection.expected_sequence)

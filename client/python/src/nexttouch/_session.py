@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from . import _errors as errors
+from ._advice import Advice
 from ._sequencer import Sequencer
 from ._streams import PositionStream
 from ._transport import Transport, log
-from ._values import Advice, Anatomy, Axes, FittedMap, make_point, make_points, make_touches
+from ._values import Anatomy, Axes, FittedMap, make_point, make_points, make_touches
 from .v1 import guidance_pb2 as pb
 
 
@@ -54,12 +55,18 @@ class Session:
                      in_contact: ArrayLike | None = None,
                      contact_force_g: ArrayLike | None = None,
                      morphology_match: ArrayLike | None = None,
-                     lat_sd_ms: ArrayLike | None = None) -> Advice:
-        """Adds one beat: one electrode's reading, or many. The arguments are make_touches's."""
-        return self.send(pb.GuideRequest(touches=make_touches(
+                     lat_sd_ms: ArrayLike | None = None,
+                     reference_changed: bool = False, frame_moved: bool = False) -> Advice:
+        """Adds one beat: one electrode's reading, or many.
+
+        The last two arguments declare a change just before it. The others are make_touches's.
+        """
+        touches = make_touches(
             positions_mm, lat_ms, labels=labels, acquired_s=acquired_s, in_contact=in_contact,
             contact_force_g=contact_force_g, morphology_match=morphology_match,
-            lat_sd_ms=lat_sd_ms)))
+            lat_sd_ms=lat_sd_ms)
+        return self.send(pb.GuideRequest(touches=touches, reference_changed=bool(reference_changed),
+                                         frame_moved=bool(frame_moved)))
 
     def retract(self, *touch_ids: int) -> Advice:
         """Withdraws earlier touches, named by ids from Advice.touch_ids."""
@@ -94,6 +101,14 @@ class Session:
 
     def set_axes(self, axes: Axes) -> Advice:
         return self.send(pb.GuideRequest(axes=axes.to_message()))
+
+    def declare_reference_change(self) -> Advice:
+        """Says that the timing reference has changed by an unknown amount since the last call."""
+        return self.send(pb.GuideRequest(reference_changed=True))
+
+    def declare_frame_move(self) -> Advice:
+        """Says that the patient or the map has moved. All sent so far is in the earlier frame."""
+        return self.send(pb.GuideRequest(frame_moved=True))
 
     def send(self, change: pb.GuideRequest) -> Advice:
         """Any mix of the above, applied whole or not at all. Fills in session_id and sequence."""

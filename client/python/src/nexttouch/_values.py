@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import enum
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,7 +28,7 @@ def _floats(name: str, values: ArrayLike) -> Floats:
         raise InvalidArgument(f"{name} must hold plain numbers: {error}") from None
 
 
-def _rows(name: str, values: ArrayLike) -> Floats:
+def as_rows(name: str, values: ArrayLike) -> Floats:
     rows = np.atleast_2d(_floats(name, values))
     if rows.ndim != 2 or rows.shape[1] != 3:
         raise InvalidArgument(f"{name} has shape {rows.shape}, and must have shape (n, 3)")
@@ -53,7 +52,7 @@ def _known(name: str, values: ArrayLike | None, count: int) -> list[tuple[int, f
 
 
 def make_points(name: str, values: ArrayLike) -> list[pb.Point]:
-    return [pb.Point(x=x, y=y, z=z) for x, y, z in _rows(name, values).tolist()]
+    return [pb.Point(x=x, y=y, z=z) for x, y, z in as_rows(name, values).tolist()]
 
 
 def make_point(name: str, value: ArrayLike) -> pb.Point:
@@ -108,8 +107,8 @@ class Anatomy:
 
     def __init__(self, vertices_mm: ArrayLike, triangles: ArrayLike,
                  chambers: Sequence[tuple[str, int]] = ()) -> None:
-        self.vertices_mm = _rows("vertices_mm", vertices_mm)
-        corners = _rows("triangles", triangles)
+        self.vertices_mm = as_rows("vertices_mm", vertices_mm)
+        corners = as_rows("triangles", triangles)
         wrong = corners[(corners != np.floor(corners)) | (corners < 0) |
                         (corners >= len(self.vertices_mm))]
         if wrong.size:
@@ -154,53 +153,6 @@ class Axes:
         return pb.PatientAxes(left=make_point("left", self.left),
                               superior=make_point("superior", self.superior),
                               anterior=make_point("anterior", self.anterior))
-
-
-class Status(enum.Enum):
-    """Where a search stands. Each advice judges afresh, so any status can follow any other."""
-
-    NEED_MORE_TOUCHES = pb.SEARCH_STATUS_NEED_MORE_TOUCHES
-    SEARCHING = pb.SEARCH_STATUS_SEARCHING
-    LOCATED = pb.SEARCH_STATUS_LOCATED
-    NOT_FOCAL = pb.SEARCH_STATUS_NOT_FOCAL
-
-
-@dataclass(frozen=True, eq=False)
-class Advice:
-    """The answer to one change. `proposal` holds all of it, such as the finding and the doubts."""
-
-    status: Status
-    reason: str
-    next_touch: Floats | None  # None until three touches stand.
-    source_estimate: Floats | None
-    radius95_mm: float
-    warnings: tuple[str, ...]  # To be shown to whoever acts on the advice.
-    sequence: int
-    touch_ids: tuple[int, ...]  # Of the change's new touches.
-    zone_ids: tuple[int, ...]  # Of its new zones.
-    proposal: pb.Proposal = field(repr=False)
-
-    @classmethod
-    def from_response(cls, response: pb.GuideResponse) -> Advice:
-        proposal = response.proposal
-
-        def place(name: str) -> Floats | None:
-            point = getattr(proposal, name)
-            return np.array([point.x, point.y, point.z]) if proposal.HasField(name) else None
-
-        return cls(Status(proposal.status), proposal.reason, place("next_touch"),
-                   place("source_estimate"), proposal.radius95_mm,
-                   tuple(warning.message for warning in proposal.warnings), response.sequence,
-                   tuple(response.touch_ids), tuple(response.zone_ids), proposal)
-
-    @classmethod
-    def from_step(cls, step: pb.Step) -> Advice:
-        """The advice that was given at a recorded step."""
-        request = step.request
-        return cls.from_response(pb.GuideResponse(
-            sequence=request.sequence, proposal=step.proposal,
-            touch_ids=[touch.id for touch in request.touches],
-            zone_ids=[zone.id for zone in request.avoid]))
 
 
 @dataclass(frozen=True, eq=False)
