@@ -17,9 +17,8 @@ namespace nexttouch::bridge {
 using LinkId = std::uint64_t;
 
 struct Readings {
-  std::vector<std::vector<formats::RecordedTouch>> beats;
-  std::string skipped;      // The rows that were left out, and why. Empty is none.
-  std::vector<Zone> zones;  // Round the rows that bear a tag to avoid.
+  std::vector<formats::Stretch> stretches;
+  std::string skipped;  // The rows that were left out, and why. Empty is none.
   std::optional<double> cycle_length_ms;
 };
 

@@ -21,7 +21,7 @@ bool IsPassing(int error) { return error == EAGAIN || error == EINTR; }
 
 }  // namespace
 
-Hub::Hub(Endpoint endpoint, Intake intake, Inbox& inbox, const Proposal& advice, NoteSink note)
+Hub::Hub(Endpoint endpoint, Intake intake, Inbox& inbox, const Advice& advice, NoteSink note)
     : endpoint_(std::move(endpoint)),
       intake_(std::move(intake)),
       inbox_(inbox),
@@ -29,7 +29,7 @@ Hub::Hub(Endpoint endpoint, Intake intake, Inbox& inbox, const Proposal& advice,
       advice_(PackAdvice(advice)),
       thread_([this](const std::stop_token& stop) { Serve(stop); }) {}
 
-void Hub::Announce(const Proposal& advice) {
+void Hub::Announce(const Advice& advice) {
   const std::lock_guard lock(mutex_);
   advice_ = PackAdvice(advice);
   for (Link& link : links_) Post(link, advice_);

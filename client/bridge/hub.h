@@ -9,11 +9,11 @@
 #include <thread>
 #include <vector>
 
+#include "client/bridge/advice.h"
 #include "client/bridge/framer.h"
 #include "client/bridge/inbox.h"
 #include "client/bridge/intake.h"
 #include "client/bridge/socket.h"
-#include "nexttouch/core/proposal.h"
 
 namespace nexttouch::bridge {
 
@@ -27,10 +27,10 @@ struct Endpoint {
 // peer. What they ask for goes into the inbox. No peer can hold up another.
 class Hub {
  public:
-  Hub(Endpoint endpoint, Intake intake, Inbox& inbox, const Proposal& advice, NoteSink note);
+  Hub(Endpoint endpoint, Intake intake, Inbox& inbox, const Advice& advice, NoteSink note);
 
   // For every link, and for each that comes later.
-  void Announce(const Proposal& advice);
+  void Announce(const Advice& advice);
 
   // For the link that the change came on, if that is still up.
   void Answer(const Change& change, const Receipt& receipt);

@@ -53,18 +53,15 @@ std::string WithPositions(std::string_view text, const std::vector<Point>& elect
   return table;
 }
 
-Readings ToReadings(formats::Recording table) {
+Readings ToReadings(const formats::Recording& table) {
   if (!table.time_doubt.empty()) throw BadMessage(table.time_doubt);
   std::string skipped;
   for (const auto& [where, reason] : table.skipped) {
     skipped += fmt::format("; skipped {}: {}", where, reason);
   }
-  if (table.touches.empty() && table.zones.empty())
+  if (table.touches.empty() && table.zones.empty() && table.declarations.empty())
     throw BadMessage("it holds no usable touch" + skipped);
-  for (formats::RecordedTouch& touch : table.touches) {
-    if (touch.beat.empty()) touch.beat = "the message";
-  }
-  return {formats::Beats(table), skipped, table.zones, table.cycle_length_ms};
+  return {formats::Stretches(table), skipped, table.cycle_length_ms};
 }
 
 }  // namespace
@@ -138,6 +135,7 @@ Change::Content Intake::ReadLats(LinkId link, const Message& message) {
 
 Readings Intake::ReadTable(std::string_view text) {
   formats::TableParser parser(options_.table, formats::BareRows::kXyzLat);
+  parser.ShareBeat();
   parser.Finish(text);
   for (const std::string& note : parser.draft().notes) NoteOnce(note);
   return ToReadings(parser.draft());

@@ -5,12 +5,12 @@
 #include <cstdint>
 #include <string>
 
-#include "nexttouch/core/proposal.h"
+#include "client/bridge/advice.h"
 
 namespace nexttouch::bridge {
 
-// The target, the source and the status, in that order.
-std::string PackAdvice(const Proposal& proposal);
+// The target, the source, any moved zones and the status, in that order.
+std::string PackAdvice(const Advice& advice);
 
 // The status that says that the last advice is out of date.
 std::string PackWaiting();

@@ -71,7 +71,7 @@ std::string Listed(const char* what, const Ids& ids) {
 Relay::Relay(const client::Client& client, client::Session& session, StepSink on_step,
              DelaySink on_delay)
     : session_(session), on_step_(std::move(on_step)), on_delay_(std::move(on_delay)) {
-  first_advice_.reason = "No touch has come yet.";
+  advice_.proposal.reason = "No touch has come yet.";
   v1::WatchSessionRequest request;
   request.set_session_id(session.id());
   request.set_recorded_only(true);
@@ -80,10 +80,7 @@ Relay::Relay(const client::Client& client, client::Session& session, StepSink on
   client.WatchSession(request, [&](const v1::WatchSessionResponse& event) {
     if (event.has_session()) has_cycle_length_ = event.session().options().has_cycle_length_ms();
     if (event.has_anatomy()) anatomy = event.anatomy();
-    if (event.has_step()) {
-      Remember(event.step().request());
-      first_advice_ = wire::FromWire(event.step().proposal());
-    }
+    if (event.has_step()) Remember(event.step());
     return true;
   });
   if (!anatomy.chambers().empty()) chambers_ = Split(wire::FromWire(anatomy));
@@ -102,36 +99,54 @@ Receipt Relay::Deliver(const Change& change) try {
 }
 
 Receipt Relay::SendReadings(const Readings& readings) {
-  const std::string zones = AddZones(readings.zones);  // First, so that the advice heeds them.
+  // A declaration has no content to be told by, so it is a repeat if any beat after it is.
+  std::size_t repeated_stretches = 0;
+  std::size_t beat_count = 0;
+  for (std::size_t i = 0; i < readings.stretches.size(); ++i) {
+    for (const auto& beat : readings.stretches[i].beats) {
+      ++beat_count;
+      if (beats_.contains(BeatKey(ToRequest(beat)))) repeated_stretches = i + 1;
+    }
+  }
+  std::string openings;
   std::vector<TouchId> ids;
   std::string refusals;
-  for (const auto& beat : readings.beats) {
-    v1::GuideRequest request = ToRequest(beat);
-    if (beats_.contains(BeatKey(request))) continue;
-    if (readings.cycle_length_ms && !has_cycle_length_) {
-      request.set_cycle_length_ms(*readings.cycle_length_ms);
-    }
-    try {
-      std::ranges::copy(Send(request).touch_ids(), std::back_inserter(ids));
-    } catch (const BadMessage& error) {  // The message's other beats may be sound.
-      if (readings.beats.size() == 1) throw;
-      refusals += fmt::format("; skipped a beat: {}", error.what());
+  for (std::size_t i = 0; i < readings.stretches.size(); ++i) {
+    const formats::Stretch& stretch = readings.stretches[i];
+    openings += Open(stretch, i < repeated_stretches);  // First, so that the advice heeds it.
+    for (const auto& beat : stretch.beats) {
+      v1::GuideRequest request = ToRequest(beat);
+      if (beats_.contains(BeatKey(request))) continue;
+      if (readings.cycle_length_ms && !has_cycle_length_) {
+        request.set_cycle_length_ms(*readings.cycle_length_ms);
+      }
+      try {
+        std::ranges::copy(Send(request).touch_ids(), std::back_inserter(ids));
+      } catch (const BadMessage& error) {  // The rest of the message may be sound.
+        if (beat_count == 1 && !stretch.declares()) throw;
+        refusals += fmt::format("; skipped a beat: {}", error.what());
+      }
     }
   }
   const std::string skipped = readings.skipped + refusals;
-  if (!ids.empty() || !zones.empty()) {
-    return {"stored" + Listed("touches", ids) + zones + skipped, skipped.empty()};
+  if (!ids.empty() || !openings.empty()) {
+    return {"stored" + Listed("touches", ids) + openings + skipped, skipped.empty()};
   }
   return {refusals.empty() ? "repeat" : "refused: it holds no new, usable beat" + refusals};
 }
 
-// Adds those that do not stand yet, and gives their ids as a receipt lists them.
-std::string Relay::AddZones(const std::vector<Zone>& zones) {
-  v1::GuideRequest request;
-  for (const Zone& zone : zones) {
-    if (!IdOf(zone)) *request.add_avoid() = wire::ToWire(zone);
+// Sends the declaration and the zones that do not stand yet, and gives them as a receipt does.
+std::string Relay::Open(const formats::Stretch& stretch, bool is_repeat) {
+  Update update{.reference_changed = stretch.opening.reference_changed && !is_repeat,
+                .frame_moved = stretch.opening.frame_moved && !is_repeat};
+  for (const Zone& zone : stretch.opening.avoid) {
+    // After a move, the numbers of an earlier zone are another place.
+    if (update.frame_moved || !IdOf(zone)) update.avoid.push_back(zone);
   }
-  return request.avoid().empty() ? "" : Listed("zones", Send(request).zone_ids());
+  const std::string declared = formats::DeclaredText(update.reference_changed, update.frame_moved);
+  if (declared.empty() && update.avoid.empty()) return "";
+  return Listed("zones", Send(wire::ToWire(update)).zone_ids()) +
+         (declared.empty() ? "" : "; " + declared);
 }
 
 std::optional<ZoneId> Relay::IdOf(const Zone& zone) const {
@@ -144,15 +159,25 @@ Receipt Relay::SendShell(const std::string& chamber, const Mesh& mesh) {
   const Mesh& old = chambers_.contains(chamber) ? chambers_.at(chamber) : none;
   if (old.vertices_mm == mesh.vertices_mm && old.triangles == mesh.triangles)
     return {"repeat", true};
-  Chambers chambers = chambers_;
+  // An anatomy is in one frame, so chambers from before a move cannot go with this one.
+  Chambers chambers = chambers_are_stale_ ? Chambers() : chambers_;
   chambers[chamber] = mesh;
   if (mesh.triangles.empty()) chambers.erase(chamber);
-  if (chambers.empty()) throw BadMessage("a session's last chamber can be replaced, not removed");
+  if (chambers.empty()) {
+    throw BadMessage(chambers_are_stale_
+                         ? "after a move, send a chamber that stays; that drops the others"
+                         : "a session's last chamber can be replaced, not removed");
+  }
+  std::string dropped;
+  for (const auto& [name, earlier] : chambers_) {
+    if (name == chamber || chambers.contains(name)) continue;
+    dropped += fmt::format("; dropped {}, which is from before the move", name);
+  }
   v1::GuideRequest request;
   *request.mutable_anatomy() = wire::ToWire(Join(chambers));
   Send(request);
   chambers_ = std::move(chambers);
-  return {"stored", true};
+  return {"stored" + dropped, dropped.empty()};
 }
 
 // A list withdraws only what the list before it named, so zones from elsewhere stay.
@@ -213,17 +238,29 @@ v1::GuideResponse Relay::Send(const v1::GuideRequest& request) {
     sent.mutable_touches(i)->set_id(response->touch_ids(i));
   }
   for (int i = 0; i < sent.avoid_size(); ++i) sent.mutable_avoid(i)->set_id(response->zone_ids(i));
-  Remember(sent);
-  on_step_(std::move(step));
+  Remember(step);
+  on_step_(std::move(step), advice_);
   return *response;
 }
 
-void Relay::Remember(const v1::GuideRequest& request) {
+void Relay::Remember(const v1::Step& step) {
+  const v1::GuideRequest& request = step.request();
+  if (request.frame_moved()) chambers_are_stale_ = true;
+  if (request.has_anatomy()) chambers_are_stale_ = false;
   if (!request.touches().empty()) beats_.insert(BeatKey(request));
   if (request.has_cycle_length_ms()) has_cycle_length_ = true;
   if (request.forget_cycle_length()) has_cycle_length_ = false;
   for (const ZoneId id : request.withdrawn_zone_ids()) zones_.erase(id);
   for (const v1::Zone& zone : request.avoid()) zones_[zone.id()] = wire::FromWire(zone);
+
+  advice_.proposal = wire::FromWire(step.proposal());
+  if (!advice_.moved_zones && advice_.proposal.moved_zones.empty()) return;
+  std::vector<Zone>& moved = advice_.moved_zones.emplace();
+  for (const auto& [id, centre, doubt_mm] : advice_.proposal.moved_zones) {
+    const auto sent = zones_.find(id);
+    if (sent == zones_.end()) continue;
+    moved.push_back({centre, sent->second.radius_mm + doubt_mm, sent->second.label});
+  }
 }
 
 }  // namespace nexttouch::bridge

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <span>
 #include <sstream>
 
 #include "client/cli/output.h"
@@ -33,7 +34,10 @@ void AddWhatTheFileStates(const formats::Recording& file, SessionStart& start) {
   if (file.cycle_length_ms)
     start.request.mutable_options()->set_cycle_length_ms(*file.cycle_length_ms);
   if (file.axes) *start.request.mutable_axes() = wire::ToWire(*file.axes);
-  for (const Zone& zone : file.zones) {
+  // Those after a declared change are sent with it.
+  const std::size_t zone_count =
+      file.declarations.empty() ? file.zones.size() : file.declarations.front().zones_before;
+  for (const Zone& zone : std::span(file.zones).first(zone_count)) {
     // One export may be given both as the study and as its anatomy.
     if (std::ranges::find(start.zones, zone) == start.zones.end()) start.zones.push_back(zone);
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <numbers>
 
 #include "client/cli/output.h"
 #include "nexttouch/wire/convert.h"
@@ -48,6 +49,49 @@ std::string Chance(double probability) {
   if (probability > 0.99) return "over 99%";
   if (probability < 0.01) return "under 1%";
   return fmt::format("{:.0f}%", 100 * probability);
+}
+
+std::string When(TouchId first_touch, bool declared) {
+  return fmt::format("{} before touch {}", declared ? "declared" : "noticed", first_touch);
+}
+
+std::string Size(const v1::Motion& motion) {
+  return fmt::format("{:.1f} mm and {:.1f} degrees", Norm(wire::FromWire(motion.shift_mm())),
+                     Norm(wire::FromWire(motion.turn_rad())) * 180 / std::numbers::pi);
+}
+
+std::string AnatomyText(const v1::AnatomyFit& fit) {
+  std::string text = Chance(fit.trust()) + " likely to be the whole wall";
+  const Motion motion = wire::FromWire(fit.motion());
+  if (motion.shift_mm != Point{} || motion.turn_rad != Point{}) {
+    text += "; moved by " + Size(fit.motion());
+  }
+  for (const v1::AnatomyDoubt& doubt : fit.doubts()) {
+    text += Line("", fmt::format("doubted within {:.0f} mm of {}", doubt.radius_mm(),
+                                 Place(doubt.centre())));
+  }
+  return text;
+}
+
+// What has changed under the search, and how far it believes the anatomy.
+std::string ChangeLines(const v1::Proposal& proposal) {
+  std::string text;
+  for (const v1::ReferenceChange& change : proposal.reference_changes()) {
+    text += Line("Reference:", fmt::format("change {}; earlier LATs count {:+.1f} ms (SD {:.1f})",
+                                           When(change.first_touch_id(), change.declared()),
+                                           change.shift_ms(), change.sd_ms()));
+  }
+  for (const v1::FrameMove& move : proposal.frame_moves()) {
+    text += Line("Frame:", fmt::format("move {}; earlier places move by {}, within {:.1f} mm (95%)",
+                                       When(move.first_touch_id(), move.declared()),
+                                       Size(move.motion()), move.doubt_mm()));
+  }
+  for (const v1::MovedZone& zone : proposal.moved_zones()) {
+    text += Line("Moved zone:", fmt::format("zone {} is now at {}, in doubt by {:.1f} mm",
+                                            zone.zone_id(), Place(zone.centre()), zone.doubt_mm()));
+  }
+  if (proposal.has_anatomy_fit()) text += Line("Shell:", AnatomyText(proposal.anatomy_fit()));
+  return text;
 }
 
 }  // namespace
@@ -110,6 +154,13 @@ std::string ToLine(const v1::Proposal& proposal) {
   if (proposal.has_breakthrough())
     line += ", breakthrough " + Place(proposal.breakthrough().place());
   if (proposal.has_other_focus()) line += ", other focus " + Place(proposal.other_focus().place());
+  if (!proposal.reference_changes().empty()) {
+    line +=
+        fmt::format(", earlier LATs {:+.1f} ms", proposal.reference_changes().rbegin()->shift_ms());
+  }
+  if (!proposal.frame_moves().empty()) {
+    line += ", moved by " + Size(proposal.frame_moves().rbegin()->motion());
+  }
   for (const v1::Warning& warning : proposal.warnings())
     line += ", warning: " + ToText(warning.code());
   return line;
@@ -154,7 +205,7 @@ std::string ToParagraph(const v1::Proposal& proposal) {
     text += Line(proposal.radius95_mm() > 0 ? "Source:" : "Earliest:",
                  Place(proposal.source_estimate(), proposal.radius95_mm()));
   }
-  text += VerdictLines(proposal);
+  text += VerdictLines(proposal) + ChangeLines(proposal);
   if (!proposal.distrusted_touch_ids().empty()) {
     text += Line("Distrusted:",
                  fmt::format("touch {}", fmt::join(proposal.distrusted_touch_ids(), ", ")));

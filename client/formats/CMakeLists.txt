@@ -40,6 +40,7 @@ nexttouch_library(formats
   src/surface.cc
   src/survey.cc
   src/table/cells.cc
+  src/table/declarations.cc
   src/table/layout.cc
   src/table/records.cc
   src/table/rows.cc

@@ -40,7 +40,12 @@ bridge::PoseSink PassPosesTo(client::CatheterTracker& tracker) {
 void NoteUndelivered(const bridge::Change& change) {
   const std::string start = fmt::format("Perhaps not stored, from \"{}\"", change.device);
   if (const auto* readings = std::get_if<bridge::Readings>(&change.content)) {
-    for (const auto& beat : readings->beats) Note(start + ": " + ToJson(ToRequest(beat)));
+    for (const formats::Stretch& stretch : readings->stretches) {
+      if (stretch.declares()) Note(start + ": " + ToJson(wire::ToWire(stretch.opening)));
+      for (const auto& beat : stretch.beats) Note(start + ": " + ToJson(ToRequest(beat)));
+    }
+  } else if (const auto* request = std::get_if<bridge::JsonRequest>(&change.content)) {
+    Note(start + ": " + request->text);
   } else if (!std::holds_alternative<bridge::Receipt>(change.content)) {
     Note(start + ": a change with no touches");
   }
@@ -148,8 +153,8 @@ class Bridge : public Command {
     client::CatheterTracker tracker = client.TrackCatheter(session.id());
     bridge::Inbox inbox;
     std::optional<bridge::Hub> hub;
-    const auto show = [&](v1::Step step) {
-      if (hub) hub->Announce(wire::FromWire(step.proposal()));
+    const auto show = [&](v1::Step step, const bridge::Advice& advice) {
+      if (hub) hub->Announce(advice);
       if (json_ && step.request().has_anatomy()) {  // As in the record, a step holds no mesh.
         step.mutable_request()->mutable_anatomy()->clear_vertices_mm();
         step.mutable_request()->mutable_anatomy()->clear_triangles();
@@ -161,7 +166,7 @@ class Bridge : public Command {
              ? "Listening on " + AddressOf(endpoint.listener).ToString() + " until Ctrl-C"
              : "Calling " + endpoint.callee.front().ToString() + " until Ctrl-C");
     hub.emplace(std::move(endpoint), bridge::Intake(intake_, PassPosesTo(tracker), NoteLine), inbox,
-                relay.first_advice(), NoteLine);
+                relay.advice(), NoteLine);
     DeliverChanges(inbox, relay, *hub);
   }
 

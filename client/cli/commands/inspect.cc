@@ -81,7 +81,8 @@ Json Facts(const Recording& map) {
             {"axes", Json()},
             {"chambers", Json::array()},
             {"tags", Json::array()},
-            {"zones", Json::array()}};
+            {"zones", Json::array()},
+            {"declarations", Json::array()}};
   if (map.axes) {
     json["axes"] = {{"left", ToArray(map.axes->left)},
                     {"superior", ToArray(map.axes->superior)},
@@ -96,6 +97,12 @@ Json Facts(const Recording& map) {
   for (const auto& [centre, radius_mm, label] : map.zones) {
     json["zones"].push_back(
         {{"label", label}, {"centre", ToArray(centre)}, {"radius_mm", radius_mm}});
+  }
+  for (const formats::Declaration& declaration : map.declarations) {
+    json["declarations"].push_back({{"reference_changed", declaration.reference_changed},
+                                    {"frame_moved", declaration.frame_moved},
+                                    {"touches_before", declaration.touches_before},
+                                    {"zones_before", declaration.zones_before}});
   }
   return json;
 }
@@ -146,6 +153,10 @@ void PrintFacts(const Recording& map) {
   }
   for (const auto& [name, triangle_count] : map.mesh.chambers) {
     Row("Chamber:", fmt::format("\"{}\", {} triangles", name, triangle_count));
+  }
+  for (const formats::Declaration& change : map.declarations) {
+    Row("Change:", formats::DeclaredText(change.reference_changed, change.frame_moved) + " after " +
+                       Count(change.touches_before, "touch"));
   }
   std::map<std::string, std::size_t> tag_counts;
   for (const formats::Tag& tag : map.tags) ++tag_counts[tag.name];

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <stdexcept>
 #include <utility>
 
 #include "client/cli/commands/steps.h"
@@ -24,7 +25,10 @@ Script FromStudy(const ScriptFlags& flags) {
     *start.mutable_anatomy() = wire::ToWire(files.map.mesh);
     Note("  Its surface is the session's anatomy.");
   }
-  for (const auto& beat : formats::Beats(files.map)) script.requests.push_back(ToRequest(beat));
+  for (const formats::Stretch& stretch : formats::Stretches(files.map)) {
+    if (stretch.declares()) script.requests.push_back(wire::ToWire(stretch.opening));
+    for (const auto& beat : stretch.beats) script.requests.push_back(ToRequest(beat));
+  }
   return script;
 }
 
@@ -157,6 +161,9 @@ std::vector<v1::Step> Play(const Script& script, client::Session& session,
     const v1::GuideRequest request = ids.Translate(old);
     if (request.ByteSizeLong() == 0) continue;  // All that it changed has been left out.
     std::optional<v1::Step> step = SendStep(session, request);
+    if (!step && (request.reference_changed() || request.frame_moved())) {
+      throw std::runtime_error("without that declared change, the later touches would mislead");
+    }
     if (!step) continue;
     ids.Learn(old, step->request());
     if (on_step) on_step(*step);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <google/protobuf/util/time_util.h>
 
+#include <algorithm>
 #include <limits>
 
 #include "client/cli/commands/commands.h"
@@ -128,11 +129,21 @@ class Show : public SessionsCommand {
     if (options.has_cycle_length_ms())
       line("Cycle:", fmt::format("{:g} ms", options.cycle_length_ms()));
     line("Anatomy:", AnatomyText(session));
-    for (const v1::Zone& zone : state.zones()) line("Avoid:", ToText(zone));
+    for (const v1::Zone& zone : state.zones()) {
+      const bool moved = std::ranges::count(state.proposal().moved_zones(), zone.id(),
+                                            &v1::MovedZone::zone_id) > 0;
+      line("Avoid:",
+           ToText(zone) + (moved ? fmt::format(" before a move (zone {})", zone.id()) : ""));
+    }
     line("Steps:", std::to_string(session.last_sequence()));
     line("Touches:", std::to_string(session.touch_count()));
     if (state.has_proposal()) Print(ToParagraph(state.proposal()));
-    if (!state.window().empty()) Print("Window, oldest first:");
+    const bool changed =
+        state.proposal().reference_changes_size() + state.proposal().frame_moves_size() > 0;
+    if (!state.window().empty()) {
+      Print(changed ? "Window, oldest first, each in the frame and reference of its time:"
+                    : "Window, oldest first:");
+    }
     for (const v1::Touch& touch : state.window()) {
       Print(Printable(fmt::format("{:7}  {:24} {:7.1f} ms  {}", touch.id(),
                                   ToText(wire::FromWire(touch.position())), touch.lat_ms(),

@@ -22,6 +22,8 @@ std::string Describe(const v1::GuideRequest& request) {
   const auto add_if = [&](bool present, const std::string& part) {
     if (present) parts.push_back(part);
   };
+  add_if(request.reference_changed(), "reference changed");
+  add_if(request.frame_moved(), "frame moved");
   if (!request.touches().empty()) parts.push_back(DescribeBeat(request));
   add_if(!request.retracted_touch_ids().empty(),
          fmt::format("retracted touch {}", fmt::join(request.retracted_touch_ids(), ", ")));

@@ -62,6 +62,7 @@ std::string AsCommand(std::string line) {
 
 void FeedFromPrompt(Feed& feed, const formats::ReadOptions& options) {
   Note("Type a touch as x y z LAT and perhaps a label, in mm and ms. Or type undo, or quit.");
+  Note("After a change by an unknown amount, type reference changed or frame moved.");
   while (true) {
     std::fputs("touch> ", stderr);
     const std::string line = ReadStandardInput();  // A terminal gives a line at a time.

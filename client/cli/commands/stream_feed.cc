@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "client/cli/commands/steps.h"
 #include "client/cli/interrupt.h"
@@ -38,7 +39,7 @@ Feed::Feed(const client::Client& client, client::Session& session, bool json)
 }
 
 void Feed::Restate(const SessionStart& start) {
-  Avoid(start.zones);
+  Open({.avoid = start.zones});
   const Options options = wire::FromWire(start.request.options());
   Update update;
   if (options.ecg_onset_lat_ms != ecg_onset_lat_ms_) {
@@ -62,23 +63,28 @@ void Feed::Take(const formats::Recording& gained) {
   if (!gained.length_doubt.empty()) throw formats::ReadError(gained.length_doubt);
   if (!gained.time_doubt.empty()) throw formats::ReadError(gained.time_doubt);
 
-  Avoid(gained.zones);
-  const Ledger::Sorting sorting = ledger_.Sort(gained.touches);
+  const Ledger::Sorting sorting = ledger_.Sort(gained);
   if (sorting.known > 0) {
     Note(fmt::format("Passed over {} that the session has already.", sorting.known));
   }
-  for (const v1::Touch& correction : sorting.corrections) {
-    v1::GuideRequest request;
-    *request.add_corrections() = correction;
-    Send(request);
+  if (sorting.too_late > 0) {
+    Note(fmt::format(
+        "Not sent: {} that would change which touches lie before a change of reference or frame. "
+        "To have all of the input count, start a new session.",
+        Count(sorting.too_late, "new row")));
   }
-  for (const auto& beat : formats::Beats(sorting.fresh)) {
-    v1::GuideRequest request = ToRequest(beat);
-    if (gained.cycle_length_ms && !cycle_length_ms_) {
-      request.set_cycle_length_ms(*gained.cycle_length_ms);
+  const std::vector<formats::Stretch> stretches = formats::Stretches(sorting.fresh);
+  for (const formats::Stretch& stretch : stretches) {
+    Open(stretch.opening);
+    if (&stretch == &stretches.front()) Correct(sorting.corrections);
+    for (const auto& beat : stretch.beats) {
+      v1::GuideRequest request = ToRequest(beat);
+      if (gained.cycle_length_ms && !cycle_length_ms_) {
+        request.set_cycle_length_ms(*gained.cycle_length_ms);
+      }
+      if (gained.axes && !axes_) *request.mutable_axes() = wire::ToWire(*gained.axes);
+      Send(request);
     }
-    if (gained.axes && !axes_) *request.mutable_axes() = wire::ToWire(*gained.axes);
-    Send(request);
   }
 }
 
@@ -92,16 +98,26 @@ void Feed::Undo() {
   Send(request);
 }
 
-void Feed::Avoid(const std::vector<Zone>& zones) {
-  Update update;
-  for (const Zone& zone : zones) {
-    if (std::ranges::count(zones_, zone) + std::ranges::count(update.avoid, zone) == 0) {
-      update.avoid.push_back(zone);
-    }
+void Feed::Open(Update opening) {
+  const bool declares = opening.reference_changed || opening.frame_moved;
+  for (const Zone& zone : std::exchange(opening.avoid, {})) {
+    // After a move, the numbers of an earlier zone are another place.
+    const bool known = !opening.frame_moved && std::ranges::count(zones_, zone) > 0;
+    if (!known && std::ranges::count(opening.avoid, zone) == 0) opening.avoid.push_back(zone);
   }
   // To go on without them would send the catheter where it must not go.
-  if (!update.avoid.empty() && !Send(wire::ToWire(update))) {
-    throw std::runtime_error("the session did not take the zones to avoid (see --avoid-tags)");
+  if ((declares || !opening.avoid.empty()) && !Send(wire::ToWire(opening))) {
+    throw std::runtime_error(
+        opening.avoid.empty() ? "the session did not take the declared change"
+                              : "the session did not take the zones to avoid (see --avoid-tags)");
+  }
+}
+
+void Feed::Correct(const std::vector<v1::Touch>& corrections) {
+  for (const v1::Touch& correction : corrections) {
+    v1::GuideRequest request;
+    *request.add_corrections() = correction;
+    Send(request);
   }
 }
 

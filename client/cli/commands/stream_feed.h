@@ -19,7 +19,7 @@ class Feed {
   // Sends the zones, ECG onset, cycle length and axes of `start` where the session's differ.
   void Restate(const SessionStart& start);
 
-  // Sends the zones and the touches. A cycle length and axes go too, if the session has none.
+  // Sends the zones, declarations and touches, and a cycle length and axes if the session has none.
   // Throws formats::ReadError, and sends nothing, if the numbers are in doubt.
   void Take(const formats::Recording& gained);
 
@@ -32,7 +32,9 @@ class Feed {
   [[nodiscard]] bool empty() const { return ledger_.empty(); }
 
  private:
-  void Avoid(const std::vector<Zone>& zones);
+  // Sends a declared change, and those of its zones that are new.
+  void Open(Update opening);
+  void Correct(const std::vector<v1::Touch>& corrections);
   bool Send(const v1::GuideRequest& request);
   void Track(const v1::GuideRequest& request);
 

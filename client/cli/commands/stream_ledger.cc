@@ -6,6 +6,9 @@
 namespace nexttouch::cli {
 
 void Ledger::AddEarlier(const v1::GuideRequest& request) {
+  if (request.reference_changed()) reference_changes_.all.insert(next_id_);
+  if (request.frame_moved()) frame_moves_.all.insert(next_id_);
+  for (const v1::Touch& touch : request.touches()) next_id_ = touch.id() + 1;
   for (const auto* touches : {&request.touches(), &request.corrections()}) {
     for (const v1::Touch& touch : *touches) {
       const v1::Point& at = touch.position();
@@ -19,6 +22,8 @@ void Ledger::AddSent(const v1::GuideRequest& request) {
   for (const v1::Touch& touch : request.corrections()) {
     std::erase_if(entries_, [&](const auto& entry) { return entry.second == touch.id(); });
   }
+  if (request.reference_changed()) reference_changes_.claimed.insert(next_id_);
+  if (request.frame_moved()) frame_moves_.claimed.insert(next_id_);
   AddEarlier(request);
   for (const v1::Touch& touch : request.touches()) claimed_.insert(touch.id());
 }
@@ -26,6 +31,15 @@ void Ledger::AddSent(const v1::GuideRequest& request) {
 void Ledger::StartOver() {
   claimed_.clear();
   repeats_earlier_rows_ = false;
+  reference_changes_.claimed.clear();
+  frame_moves_.claimed.clear();
+  last_row_ = 0;
+}
+
+bool Ledger::Changes::Claim(TouchId next) {
+  if (claimed.count(next) >= all.count(next)) return false;
+  claimed.insert(next);
+  return true;
 }
 
 TouchId Ledger::Claim(const Key& least, const Key& most) {
@@ -36,29 +50,70 @@ TouchId Ledger::Claim(const Key& least, const Key& most) {
   return 0;
 }
 
-Ledger::Sorting Ledger::Sort(const std::vector<formats::RecordedTouch>& touches) {
-  std::vector<formats::RecordedTouch> unknown;
+std::vector<TouchId> Ledger::Match(const std::vector<formats::RecordedTouch>& touches,
+                                   Sorting& sorting) {
+  std::vector<TouchId> ids;
   for (const formats::RecordedTouch& recorded : touches) {
     const auto [x, y, z] = recorded.touch.position;
     const Key key{x, y, z, recorded.touch.lat_ms};
-    if (Claim(key, key) == 0) unknown.push_back(recorded);
+    if (ids.emplace_back(Claim(key, key)) != 0) ++sorting.known;
   }
-  Sorting sorting;
-  sorting.known = touches.size() - unknown.size();
   repeats_earlier_rows_ = repeats_earlier_rows_ || sorting.known > 0;
+  if (!repeats_earlier_rows_) return ids;
 
   // In a new copy of the same rows, an old position with a new time has been annotated again.
-  for (const formats::RecordedTouch& recorded : unknown) {
-    const auto [x, y, z] = recorded.touch.position;
-    const TouchId id =
-        repeats_earlier_rows_ ? Claim({x, y, z, -kMaxLatMs}, {x, y, z, kMaxLatMs}) : 0;
-    if (id == 0) {
-      sorting.fresh.touches.push_back(recorded);
-    } else {
-      sorting.corrections.emplace_back(client::MakeTouch(recorded.touch, recorded.label))
-          .set_id(id);
-    }
+  for (std::size_t i = 0; i < touches.size(); ++i) {
+    if (ids[i] != 0) continue;
+    const auto [x, y, z] = touches[i].touch.position;
+    ids[i] = Claim({x, y, z, -kMaxLatMs}, {x, y, z, kMaxLatMs});
+    if (ids[i] == 0) continue;
+    sorting.corrections.emplace_back(client::MakeTouch(touches[i].touch, touches[i].label))
+        .set_id(ids[i]);
   }
+  return ids;
+}
+
+// `next_row` is the touch that the row after it repeats, or 0. With no known row on either side it
+// is taken as new: to declare twice only costs a little, and to pass a change over misleads.
+void Ledger::SortDeclaration(formats::Declaration declaration, TouchId next_row, Sorting& sorting) {
+  const auto is_known = [&](Changes& changes) {
+    return changes.Claim(next_row) || (last_row_ != 0 && changes.Claim(last_row_ + 1));
+  };
+  const bool knows_reference = declaration.reference_changed && is_known(reference_changes_);
+  const bool knows_move = declaration.frame_moved && is_known(frame_moves_);
+  formats::Recording& fresh = sorting.fresh;
+  if (knows_reference || knows_move) {
+    sorting.too_late += fresh.touches.size() + fresh.declarations.size();
+    fresh.touches.clear();
+    fresh.declarations.clear();
+  }
+  declaration.reference_changed &= !knows_reference;
+  declaration.frame_moved &= !knows_move;
+  if (!declaration.reference_changed && !declaration.frame_moved) return;
+  if (next_row != 0) {
+    ++sorting.too_late;
+    return;
+  }
+  declaration.touches_before = fresh.touches.size();
+  fresh.declarations.push_back(declaration);
+}
+
+Ledger::Sorting Ledger::Sort(const formats::Recording& gained) {
+  Sorting sorting;
+  sorting.fresh.zones = gained.zones;
+  const std::vector<TouchId> ids = Match(gained.touches, sorting);
+  std::size_t row = 0;
+  const auto sort_up_to = [&](std::size_t end) {
+    for (; row < end; ++row) {
+      last_row_ = ids[row];
+      if (ids[row] == 0) sorting.fresh.touches.push_back(gained.touches[row]);
+    }
+  };
+  for (const formats::Declaration& declaration : gained.declarations) {
+    sort_up_to(declaration.touches_before);
+    SortDeclaration(declaration, row < ids.size() ? ids[row] : 0, sorting);
+  }
+  sort_up_to(ids.size());
   return sorting;
 }
 

@@ -5,13 +5,16 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/script.h"
 #include "client/cli/connection.h"
+#include "client/cli/export/present.h"
 #include "client/cli/export/take_away.h"
 #include "client/cli/output.h"
 
 namespace nexttouch::cli {
 namespace {
 
-void PrintAdvice(const v1::Proposal& proposal, const std::vector<StandingTouch>& standing) {
+void PrintAdvice(const std::vector<v1::Step>& steps, const std::vector<StandingTouch>& standing) {
+  const v1::Proposal& proposal = steps.back().proposal();
+  const Present present(steps);
   Print(ToParagraph(proposal));
   std::map<TouchId, std::string> causes;
   for (const TouchId id : proposal.distrusted_touch_ids()) causes[id] = "";
@@ -20,7 +23,9 @@ void PrintAdvice(const v1::Proposal& proposal, const std::vector<StandingTouch>&
   for (const StandingTouch& entry : standing) {
     const auto cause = causes.find(entry.touch.id());
     if (cause == causes.end()) continue;
-    Print(fmt::format("  touch {}: {}{}", cause->first, ToText(entry.touch), cause->second));
+    Print(fmt::format("  touch {}: {}{}{}", cause->first, ToText(entry.touch),
+                      present.IsBeforeAChange(cause->first) ? ", as sent before a change" : "",
+                      cause->second));
   }
 }
 
@@ -54,7 +59,7 @@ class Suggest : public Command {
     if (json_) {
       Print(ToJson(steps.back().proposal()));
     } else {
-      PrintAdvice(steps.back().proposal(), standing);
+      PrintAdvice(steps, standing);
     }
     take_away.Write(connection.client(), session.id());
     connection.ShowPage(session.id());

@@ -4,9 +4,12 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <algorithm>
+#include <limits>
 #include <vector>
 
+#include "client/cli/export/present.h"
 #include "client/cli/output.h"
+#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -24,6 +27,8 @@ constexpr const char* kVerdictColumns =
     "beyond_anatomy,not_focal_cause,breakthrough_x,breakthrough_y,breakthrough_z,look_x,look_y,"
     "look_z,ecg_lead_ms,on_wall_probability,other_x,other_y,other_z,other_radius95_mm,"
     "other_beat_share,doubts,source_zone_ids,warnings";
+constexpr const char* kEstimateColumns =
+    "reference_changes,frame_moves,moved_zones,anatomy_trust,anatomy_motion,anatomy_doubts";
 
 template <class Value>
 std::string CellIf(bool present, const Value& value) {
@@ -85,6 +90,45 @@ std::string VerdictCells(const v1::Proposal& proposal) {
   return fmt::format("{}", fmt::join(cells, ","));
 }
 
+std::string Numbers(const v1::Point& point) {
+  return fmt::format("{} {} {}", point.x(), point.y(), point.z());
+}
+
+std::string Numbers(const v1::Motion& motion) {
+  return fmt::format("pivot {} turn_rad {} shift_mm {}", Numbers(motion.pivot()),
+                     Numbers(motion.turn_rad()), Numbers(motion.shift_mm()));
+}
+
+std::string EstimateCells(const v1::Proposal& proposal) {
+  const auto when = [](const auto& change) {
+    return fmt::format("{}: {}", change.first_touch_id(),
+                       change.declared() ? "declared" : "noticed");
+  };
+  const v1::AnatomyFit& fit = proposal.anatomy_fit();
+  const std::vector<std::string> cells{
+      ListCell(proposal.reference_changes(),
+               [&](const v1::ReferenceChange& change) {
+                 return fmt::format("{} shift_ms {} sd_ms {}", when(change), change.shift_ms(),
+                                    change.sd_ms());
+               }),
+      ListCell(proposal.frame_moves(),
+               [&](const v1::FrameMove& move) {
+                 return fmt::format("{} {} doubt_mm {}", when(move), Numbers(move.motion()),
+                                    move.doubt_mm());
+               }),
+      ListCell(proposal.moved_zones(),
+               [](const v1::MovedZone& zone) {
+                 return fmt::format("{}: centre {} doubt_mm {}", zone.zone_id(),
+                                    Numbers(zone.centre()), zone.doubt_mm());
+               }),
+      CellIf(proposal.has_anatomy_fit(), fit.trust()),
+      CellIf(proposal.has_anatomy_fit(), Numbers(fit.motion())),
+      ListCell(fit.doubts(), [](const v1::AnatomyDoubt& doubt) {
+        return fmt::format("centre {} radius_mm {}", Numbers(doubt.centre()), doubt.radius_mm());
+      })};
+  return fmt::format("{}", fmt::join(cells, ","));
+}
+
 // The cells of a row that are its own.
 struct Change {
   std::string action;
@@ -125,6 +169,9 @@ std::vector<Change> ChangesOf(const v1::GuideRequest& request) {
   const auto add = [&](const char* action, const v1::Touch& touch) {
     changes.push_back({action, std::to_string(touch.id()), TouchCells(touch), QualityCells(touch)});
   };
+  // First, as each took place before the rest of its request.
+  if (request.reference_changed()) changes.push_back({.action = "reference_changed"});
+  if (request.frame_moved()) changes.push_back({.action = "frame_moved"});
   for (const v1::Touch& touch : request.touches()) add("touch", touch);
   for (const v1::Touch& touch : request.corrections()) add("correct", touch);
   for (const TouchId id : request.retracted_touch_ids()) {
@@ -141,6 +188,24 @@ std::vector<Change> ChangesOf(const v1::GuideRequest& request) {
   }
   AddSettings(request, changes);
   return changes;
+}
+
+constexpr const char* kChangeColumns =
+    "reference_changed,frame_moved,latest_x_mm,latest_y_mm,latest_z_mm,latest_lat_ms";
+
+// Whether each kind of change was declared after touch `after`, and before touch `before`.
+std::string DeclaredCells(const Present& present, TouchId after, TouchId before) {
+  const auto cell = [&](const std::set<TouchId>& changes) {
+    return changes.upper_bound(after) == changes.upper_bound(before) ? 0 : 1;
+  };
+  return fmt::format("{},{}", cell(present.reference_changes()), cell(present.frame_moves()));
+}
+
+std::string LatestCells(const Present& present, const v1::Touch& touch) {
+  const std::optional<Point> place = present.Place(touch);
+  const std::optional<double> lat_ms = present.LatMs(touch);
+  return PointCells(wire::ToWire(place.value_or(Point{})), place.has_value()) + ',' +
+         CellIf(lat_ms.has_value(), lat_ms.value_or(0));
 }
 
 }  // namespace
@@ -165,13 +230,14 @@ std::string TextCell(std::string_view text) {
 }
 
 std::string RecordCsv(const Record& record) {
-  std::string csv =
-      fmt::format("sequence,received,action,touch_id,x,y,z,lat_ms,label,{},{},zone_id,value,{}\n",
-                  kAdviceColumns, kQualityColumns, kVerdictColumns);
+  std::string csv = fmt::format(
+      "sequence,received,action,touch_id,x,y,z,lat_ms,label,{},{},zone_id,value,{},{}\n",
+      kAdviceColumns, kQualityColumns, kVerdictColumns, kEstimateColumns);
   for (const v1::Step& step : record.steps) {
     const std::string time = TimeUtil::ToString(step.time());
     const std::string advice = AdviceCells(step.proposal());
-    const std::string verdict = VerdictCells(step.proposal());
+    const std::string verdict =
+        VerdictCells(step.proposal()) + ',' + EstimateCells(step.proposal());
     for (const Change& change : ChangesOf(step.request())) {
       csv += fmt::format("{},{},{},{},{},{},{},{},{},{}\n", step.request().sequence(), time,
                          change.action, change.touch_id, change.reading, advice, change.quality,
@@ -187,11 +253,23 @@ std::string StandingTouchesCsv(const Record& record) {
       standing, [](const StandingTouch& entry) { return QualityCells(entry.touch) != kNoQuality; });
   const auto quality = [&](const std::string& cells) { return with_quality ? ',' + cells : ""; };
 
-  std::string csv = "x_mm,y_mm,z_mm,lat_ms,label,beat" + quality(kQualityColumns) + '\n';
+  const Present present(record.steps);
+  const bool with_changes = present.IsBeforeAChange(0);
+  const auto changes = [&](const std::string& cells) { return with_changes ? ',' + cells : ""; };
+
+  std::string csv = "x_mm,y_mm,z_mm,lat_ms,label,beat" + quality(kQualityColumns) +
+                    changes(kChangeColumns) + '\n';
+  TouchId last = 0;
   for (const StandingTouch& entry : standing) {
-    csv += fmt::format("{},{}{}\n", TouchCells(entry.touch), entry.sequence,
-                       quality(QualityCells(entry.touch)));
+    const std::string declared = DeclaredCells(present, last, entry.touch.id());
+    csv += fmt::format("{},{}{}{}\n", TouchCells(entry.touch), entry.sequence,
+                       quality(QualityCells(entry.touch)),
+                       changes(declared + ',' + LatestCells(present, entry.touch)));
+    last = entry.touch.id();
   }
+  // A change that no touch follows has a row to itself.
+  const std::string declared = DeclaredCells(present, last, std::numeric_limits<TouchId>::max());
+  if (declared != "0,0") csv += ",,,,," + quality(kNoQuality) + changes(declared + ",,,,") + '\n';
   return csv;
 }
 

@@ -71,7 +71,8 @@ std::string ChamberOfEachTriangle(const v1::Anatomy& surface) {
 
 }  // namespace
 
-std::string SurfaceXml(const Record& record, const v1::GetMapResponse& map, VtkDataSet data_set) {
+std::string SurfaceXml(const Record& record, const v1::GetMapResponse& map, bool is_stale,
+                       VtkDataSet data_set) {
   const v1::Anatomy& surface = map.anatomy();
   const bool poly = data_set == VtkDataSet::kPolyData;
   const char* type = poly ? "PolyData" : "UnstructuredGrid";
@@ -93,7 +94,10 @@ std::string SurfaceXml(const Record& record, const v1::GetMapResponse& map, VtkD
               fmt::format(R"( NumberOfPoints="{}" NumberOf{}="{}")", surface.vertices_mm_size() / 3,
                           poly ? "Polys" : "Cells", ends.size()));
   // meshio refuses a .vtu that holds strings.
-  const std::string facts = Estimate(record) + (poly ? Names(record, surface) : "");
+  const std::string facts =
+      Estimate(record) +
+      (is_stale ? Array("Int32", "surface_in_earlier_frame", std::array{1}) : "") +
+      (poly ? Names(record, surface) : "");
   return "<?xml version=\"1.0\"?>\n" +
          Element("VTKFile", Element(type, Element("FieldData", facts) + piece),
                  fmt::format(R"( type="{}" version="0.1" byte_order="LittleEndian")", type));

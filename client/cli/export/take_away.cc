@@ -6,9 +6,11 @@
 #include <map>
 #include <sstream>
 #include <stdexcept>
+#include <utility>
 
 #include "client/cli/export/csv.h"
 #include "client/cli/export/html.h"
+#include "client/cli/export/present.h"
 #include "client/cli/export/surface.h"
 #include "client/cli/file_name.h"
 #include "client/cli/output.h"
@@ -29,13 +31,67 @@ std::string FormatOf(const std::string& path, const std::string& asked) {
   return asked;
 }
 
-v1::GetMapResponse LastMap(const client::Client& client, const Record& record) {
-  const std::uint64_t sequence =
-      record.steps.empty() ? 0 : record.steps.back().request().sequence();
-  return client.GetMap(record.session.id(), {.sequence = sequence, .include_anatomy = true});
+constexpr const char* kStaleAnatomy =
+    "The anatomy is where it was before a move whose size is not known.";
+
+// The last map, on a surface that is in the frame of the last advice unless `is_stale`.
+struct LastMap {
+  LastMap(const client::Client& client, const Record& record) {
+    const std::uint64_t sequence =
+        record.steps.empty() ? 0 : record.steps.back().request().sequence();
+    map = client.GetMap(record.session.id(), {.sequence = sequence, .include_anatomy = true});
+    if (map.is_patch()) return;
+    const std::optional<Motion> motion =
+        Present(record.steps).AnatomyMotion(map.anatomy_sequence());
+    is_stale = !motion;
+    if (is_stale) return;
+    Mesh mesh = wire::FromWire(map.anatomy());
+    for (Point& vertex : mesh.vertices_mm) vertex = Moved(vertex, *motion);
+    *map.mutable_anatomy() = wire::ToWire(mesh);
+  }
+
+  v1::GetMapResponse map;
+  bool is_stale = false;
+};
+
+// Adds each touch where it now is, and says so.
+void AddTouches(const std::vector<StandingTouch>& standing, const Present& present, Scene& scene) {
+  std::map<std::size_t, std::vector<Touch>> beats;
+  std::size_t moved = 0;
+  std::size_t left_out = 0;
+  for (const StandingTouch& entry : standing) {
+    const std::optional<Point> place = present.Place(entry.touch);
+    if (!place) {
+      ++left_out;
+      continue;
+    }
+    // A picture compares LATs only within a beat, so their reference does not matter.
+    Touch& touch = beats[entry.beat].emplace_back(wire::FromWire(entry.touch));
+    if (std::exchange(touch.position, *place) != *place) ++moved;
+  }
+  for (auto& [number, beat] : beats) scene.beats.push_back(std::move(beat));
+  if (moved > 0) scene.caption += " Moved to the latest frame: " + Count(moved, "touch") + '.';
+  if (left_out > 0) {
+    scene.caption += " Not drawn: " + Count(left_out, "touch") + " from before a move.";
+  }
 }
 
-Scene FittedScene(const Record& record, const v1::GetMapResponse& map) {
+void AddZones(const Record& record, Scene& scene) {
+  const auto& moved_zones = scene.advice.moved_zones();
+  for (const v1::Zone& sent : StandingZones(record.steps)) {
+    Zone& zone = scene.zones.emplace_back(wire::FromWire(sent));
+    const auto moved = std::ranges::find(moved_zones, sent.id(), &v1::MovedZone::zone_id);
+    if (moved == moved_zones.end()) continue;
+    zone.centre = wire::FromWire(moved->centre());
+    zone.radius_mm += moved->doubt_mm();
+  }
+  if (!moved_zones.empty()) {
+    scene.caption += " Zones from before a move are moved, and widened by the doubt in that.";
+  }
+}
+
+Scene FittedScene(const Record& record, const LastMap& last) {
+  const v1::GetMapResponse& map = last.map;
   const std::vector<StandingTouch> standing = StandingTouches(record.steps);
   const v1::Session& session = record.session;
   Scene scene;
@@ -43,17 +99,14 @@ Scene FittedScene(const Record& record, const v1::GetMapResponse& map) {
   scene.caption = Tally(standing) + ". The colours are a fit to them, on " +
                   (map.is_patch() ? "the wall that they outline" : "the anatomy") +
                   ", and fade where they are a guess.";
+  if (last.is_stale) scene.caption.append(" ").append(kStaleAnatomy);
   scene.wall = wire::FromWire(map.anatomy());
   scene.lat_ms.assign(map.lat_ms().begin(), map.lat_ms().end());
   scene.lat_sd_ms.assign(map.lat_sd_ms().begin(), map.lat_sd_ms().end());
-  std::map<std::size_t, std::vector<Touch>> beats;
-  for (const StandingTouch& entry : standing)
-    beats[entry.beat].push_back(wire::FromWire(entry.touch));
-  for (auto& [number, beat] : beats) scene.beats.push_back(std::move(beat));
-  for (const v1::Zone& zone : StandingZones(record.steps))
-    scene.zones.push_back(wire::FromWire(zone));
   if (session.has_axes()) scene.up = wire::FromWire(session.axes().superior());
   if (!record.steps.empty()) scene.advice = record.steps.back().proposal();
+  AddTouches(standing, Present(record.steps), scene);
+  AddZones(record, scene);
   return scene;
 }
 
@@ -65,7 +118,9 @@ std::string Content(const std::string& format, const client::Client& client, con
   if (format == "html") return RecordHtml(client, record, scene ? scene->truth : std::nullopt);
   if (format == "svg")
     return Picture(scene ? *scene : FittedScene(record, LastMap(client, record)));
-  return SurfaceXml(record, LastMap(client, record),
+  const LastMap last(client, record);
+  if (last.is_stale) Note(kStaleAnatomy);
+  return SurfaceXml(record, last.map, last.is_stale,
                     format == "vtp" ? VtkDataSet::kPolyData : VtkDataSet::kUnstructuredGrid);
 }
 

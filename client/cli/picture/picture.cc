@@ -143,7 +143,9 @@ std::string Picture(const Scene& scene) {
   Svg svg(4 * kViewRadius + 120, key_y + 25, scene.title, caption);
 
   const std::optional<Spot> spot = SpotOf(scene.advice);
-  const Point subject = spot ? spot->place : scene.truth.value_or(scene.beats.back()[0].position);
+  const Point latest =
+      scene.beats.empty() ? scene.wall.vertices_mm.at(0) : scene.beats.back()[0].position;
+  const Point subject = spot ? spot->place : scene.truth.value_or(latest);
   const Point front = BestSide(scene.wall, subject);
   const LatScale scale(scene);
   const std::array views{

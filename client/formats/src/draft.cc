@@ -127,6 +127,11 @@ void Draft::Note(const std::string& note) {
 void Draft::Absorb(const Draft& more) {
   if (touches.empty()) window = more.window;
   if (!more.touches.empty() && window != more.window) window.reset();
+  for (Declaration declaration : more.declarations) {
+    declaration.touches_before += touches.size();
+    declaration.zones_before += zones.size();
+    declarations.push_back(declaration);
+  }
   Append(touches, more.touches);
   Append(skipped, more.skipped);
   Append(tags, more.tags);

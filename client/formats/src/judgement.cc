@@ -81,6 +81,18 @@ void DropRepeats(std::vector<T>& marks, std::string T::* name, Point T::* place)
   marks = std::move(kept);
 }
 
+// The same numbers are another place after a move.
+void DropRepeatedZones(Draft& draft) {
+  std::vector<Stretch> stretches = Stretches(draft);
+  draft.zones.clear();
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    if (i > 0) draft.declarations[i - 1].zones_before = draft.zones.size();
+    std::vector<Zone>& zones = stretches[i].opening.avoid;
+    DropRepeats(zones, &Zone::label, &Zone::centre);
+    draft.zones.insert(draft.zones.end(), zones.begin(), zones.end());
+  }
+}
+
 void NoteZones(Draft& draft) {
   std::set<std::string> avoided;
   for (const Zone& zone : draft.zones) avoided.insert(zone.label);
@@ -181,7 +193,7 @@ Recording Conclude(Draft draft) {
   }
   JudgeCycleLength(draft);
   DropRepeats(draft.tags, &Tag::name, &Tag::position);
-  DropRepeats(draft.zones, &Zone::label, &Zone::centre);
+  DropRepeatedZones(draft);
   NoteZones(draft);
   NoteIdleOptions(draft);
   return std::move(static_cast<Recording&>(draft));

@@ -26,11 +26,25 @@ class Cursor {
  public:
   Recording Advance(const Recording& recording) {
     Recording gained;
+    gained.declarations = Since(recording.declarations, declarations_);
+    const bool is_late =
+        !gained.declarations.empty() && (gained.declarations[0].touches_before < touches_ ||
+                                         gained.declarations[0].zones_before < zones_);
+    for (Declaration& declaration : gained.declarations) {
+      declaration.touches_before -= std::min(declaration.touches_before, touches_);
+      declaration.zones_before -= std::min(declaration.zones_before, zones_);
+    }
     gained.touches = Since(recording.touches, touches_);
     gained.skipped = Since(recording.skipped, skipped_);
     gained.tags = Since(recording.tags, tags_);
     gained.zones = Since(recording.zones, zones_);
     gained.notes = Since(recording.notes, notes_);
+    if (is_late) {
+      gained.notes.emplace_back(
+          "A change was declared after rows of its beat had been sent, so those count as before "
+          "it. "
+          "Declare it on the beat's first row.");
+    }
     gained.length_doubt = recording.length_doubt;
     gained.time_doubt = recording.time_doubt;
     gained.cycle_length_ms = recording.cycle_length_ms;
@@ -50,6 +64,7 @@ class Cursor {
   std::size_t tags_ = 0;
   std::size_t zones_ = 0;
   std::size_t notes_ = 0;
+  std::size_t declarations_ = 0;
 };
 
 Draft ReadGrowingCartoList(File& file, const ReadOptions& options) {
@@ -90,7 +105,7 @@ Recording ReadRow(std::string_view line, const ReadOptions& options) {
   TableParser parser(options, BareRows::kXyzLat);
   parser.Finish(line);
   const Recording& row = parser.draft();
-  if (!row.touches.empty()) return row;
+  if (!row.touches.empty() || !row.declarations.empty()) return row;
   throw ReadError(row.skipped.empty() ? "not x y z LAT" : row.skipped.front().reason);
 }
 

@@ -161,6 +161,11 @@ Recording Choose(Maps drafts, Need need) {
   }
   Recording& map = maps.front();
   RequireNoDoubt(map, need);
+  if (need == Need::kMap && !map.declarations.empty()) {
+    throw ReadError(
+        "it declares a changed reference or a moved frame, so its touches are not one map. "
+        "`replay` and `suggest` read it");
+  }
   if (count > 1) {
     map.notes.push_back("Took " + Quoted(map.map_name) + ", the only one of " +
                         std::to_string(count) + " maps that serves.");

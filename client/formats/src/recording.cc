@@ -1,6 +1,8 @@
 #include "nexttouch/formats/recording.h"
 
 #include <algorithm>
+#include <iterator>
+#include <span>
 
 #include "client/formats/src/text.h"
 
@@ -29,11 +31,9 @@ std::string Reasons(const std::vector<Skipped>& skipped) {
   return reasons.size() > kExamples ? text + "; and other reasons" : text;
 }
 
-}  // namespace
-
-std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording) {
+std::vector<std::vector<RecordedTouch>> InBeats(std::span<const RecordedTouch> touches) {
   std::vector<std::vector<RecordedTouch>> beats;
-  for (const RecordedTouch& touch : recording.touches) {
+  for (const RecordedTouch& touch : touches) {
     if (beats.empty() || touch.beat.empty() || touch.beat != beats.back().back().beat ||
         beats.back().size() == kMaxBeatTouches) {
       beats.emplace_back();
@@ -41,6 +41,40 @@ std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording) {
     beats.back().push_back(touch);
   }
   return beats;
+}
+
+}  // namespace
+
+std::vector<Stretch> Stretches(const Recording& recording) {
+  std::vector<Stretch> stretches;
+  Declaration from;
+  const auto add_up_to = [&](const Declaration& to) {
+    const std::span zones =
+        std::span(recording.zones).first(to.zones_before).subspan(from.zones_before);
+    stretches.push_back(
+        {{.avoid = {zones.begin(), zones.end()},
+          .reference_changed = from.reference_changed,
+          .frame_moved = from.frame_moved},
+         InBeats(
+             std::span(recording.touches).first(to.touches_before).subspan(from.touches_before))});
+    from = to;
+  };
+  std::ranges::for_each(recording.declarations, add_up_to);
+  add_up_to({.touches_before = recording.touches.size(), .zones_before = recording.zones.size()});
+  return stretches;
+}
+
+std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording) {
+  std::vector<std::vector<RecordedTouch>> beats;
+  for (Stretch& stretch : Stretches(recording)) {
+    std::ranges::move(stretch.beats, std::back_inserter(beats));
+  }
+  return beats;
+}
+
+std::string DeclaredText(bool reference_changed, bool frame_moved) {
+  return std::string(reference_changed ? "the reference changed" : "") +
+         (reference_changed && frame_moved ? " and " : "") + (frame_moved ? "the frame moved" : "");
 }
 
 std::string Summary(const Recording& recording) {
@@ -55,6 +89,9 @@ std::string Summary(const Recording& recording) {
     text += (text.empty() ? "" : ", ") + Counted(mesh.vertices_mm.size(), "vertex", "vertices") +
             " (" + (timed > 0 ? std::to_string(timed) : "none") + " with LAT), " +
             Counted(mesh.triangles.size(), "triangle", "triangles");
+  }
+  if (!recording.declarations.empty()) {
+    text += ", " + Counted(recording.declarations.size(), "declared change", "declared changes");
   }
   if (recording.skipped.empty()) return text;
   return text + ", " + std::to_string(recording.skipped.size()) + " skipped (" +

@@ -29,6 +29,8 @@ constexpr std::array<std::pair<Layout::Role, std::string_view>, kRoleCount - kLa
     {kCycleLength, "cyclelength tcl cl"},
     {kWindowStart, "woifrom woistart windowfrom windowstart"},
     {kWindowEnd, "woito woiend windowto windowend"},
+    {kReferenceChanged, "referencechanged referencechange refchanged"},
+    {kFrameMoved, "framemoved framemove patientmoved mapmoved"},
 }};
 
 bool IsAxisName(std::string_view stem, std::size_t axis) {
@@ -162,6 +164,10 @@ std::optional<Layout> WithSeparatorOf(std::string_view line, Layout layout, std:
     if (separator == ' ' && Contains(line, ", ")) continue;
     layout.separator = separator;
     if (layout.NumbersIn(line) >= numbers) return layout;
+    const Cells cells = SplitCells(line, separator);
+    for (const Layout::Role role : {kReferenceChanged, kFrameMoved}) {
+      if (ParseYesOrNo(layout.Cell(cells, role)).value_or(false)) return layout;
+    }
   }
   return std::nullopt;
 }

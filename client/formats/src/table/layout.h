@@ -33,6 +33,8 @@ struct Layout {
     kCycleLength,
     kWindowStart,
     kWindowEnd,
+    kReferenceChanged,
+    kFrameMoved,
     kRoleCount,
   };
   static constexpr std::array kRequired{kX, kY, kZ, kLat};
@@ -78,7 +80,8 @@ std::optional<Layout> LayoutFromHeader(std::string_view line, std::string_view l
 // The layout of ReadOptions::columns, with no separator yet. Throws ReadError.
 Layout LayoutFromList(std::string_view columns);
 
-// `layout` with the separator that gives `line` at least so many of its numbers, if there is one.
+// `layout` with the separator that gives `line` at least so many of its numbers, or a declaration,
+// if there is one.
 std::optional<Layout> WithSeparatorOf(std::string_view line, Layout layout, std::size_t numbers);
 
 }  // namespace nexttouch::formats

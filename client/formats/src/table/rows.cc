@@ -56,6 +56,8 @@ bool IsSummary(std::string_view cell) {
   return IsOneOf(Lower(cell), {"average", "mean", "median", "sd", "std", "sum", "total"});
 }
 
+constexpr std::string_view kSummary = "a summary of other rows";
+
 // Why the row is no touch, whatever its numbers. Empty if it may be one.
 std::string Objection(const Cells& cells, const Layout& layout) {
   const bool is_session_record = layout.header.starts_with("sequence,received,action,");
@@ -63,7 +65,7 @@ std::string Objection(const Cells& cells, const Layout& layout) {
       is_session_record || layout.header.starts_with("x_mm,y_mm,z_mm,lat_ms,label,");
   if (is_session_record && layout.Cell(cells, kAction) != "touch") return "not a touch";
   if (!is_own && (IsSummary(cells[0]) || IsSummary(layout.Cell(cells, kLabel)))) {
-    return "a summary of other rows";
+    return std::string(kSummary);
   }
   if (std::string objection = WidthObjection(cells, layout); !objection.empty()) return objection;
   for (const auto& [column, keeps] : layout.flags) {
@@ -124,7 +126,16 @@ void RowReader::Read(const Line& row, const std::deque<Line>& ahead, Draft& draf
                   .label = WithoutFormulaGuards(layout_.Cell(cells, kLabel)),
                   .beat = std::string(layout_.Cell(cells, kBeat)),
                   .objection = Objection(cells, layout_)};
+  if (reading.beat.empty()) reading.beat = unnamed_beat_;
   const bool aligned = WidthObjection(cells, layout_).empty();
+  // A change took place even if its row gives no touch.
+  const Declared declared = reading.objection == kSummary
+                                ? Declared{}
+                                : DeclaredInCells(cells, layout_, aligned, reading.where);
+  declarer_.TakeRow(reading.beat, declared, draft);
+  const auto is_empty = [&](Layout::Role role) { return SaysNoValue(layout_.Cell(cells, role)); };
+  if (declared.any() && std::ranges::all_of(Layout::kRequired, is_empty)) return;
+
   const auto number = [&](Layout::Role role) {
     return numbers_.Parse(layout_.Cell(cells, role), layout_.separator, reading.objection);
   };

@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <deque>
+#include <string>
 
 #include "client/formats/src/draft.h"
 #include "client/formats/src/table/cells.h"
+#include "client/formats/src/table/declarations.h"
 #include "client/formats/src/table/layout.h"
 #include "client/formats/src/table/records.h"
 
@@ -19,8 +21,14 @@ class RowReader {
   void Use(Layout layout, Draft& draft);
 
   // `ahead` holds the lines that have arrived behind `row`, which may settle how it is to be read.
-  // Throws ReadError for a row that would change an earlier one.
+  // Throws ReadError for a row that would change an earlier one, or whose declaration is unclear.
   void Read(const Line& row, const std::deque<Line>& ahead, Draft& draft);
+
+  // Takes a declaration that stands between two rows.
+  void Declare(Declared declared, Draft& draft) { declarer_.TakeRow("", declared, draft); }
+
+  // From here on, rows that name no beat share one.
+  void ShareBeat() { unnamed_beat_ = "the table"; }
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
@@ -31,6 +39,8 @@ class RowReader {
 
   NumberStyle numbers_;
   Layout layout_;
+  Declarer declarer_;
+  std::string unnamed_beat_;
   bool below_header_ = false;
   std::size_t lines_learned_ = 0;
 };

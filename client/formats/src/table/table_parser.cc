@@ -83,6 +83,9 @@ void TableParser::Route(const Line& record) {
                                   rows_.layout().Fits(Trim(record.text).substr(2)));
     if (was_row) Skip(record, "commented out");
     if (!settled_) TakeTitle(record);
+  } else if (const Declared declared = fits ? Declared{} : DeclaredInWords(record.text);
+             declared.any() && (settled_ || bare_rows_ != BareRows::kUnknown)) {
+    rows_.Declare(declared, draft_);
   } else if (settled_) {
     rows_.Read(record, records_.waiting(), draft_);
   } else if (const auto layout = WithSeparatorOf(record.text, bare_layout_, /*numbers=*/3)) {

@@ -36,7 +36,10 @@ class TableParser {
   // The input has ended, so a last line counts without its line end.
   void Finish(std::string_view bytes = "") { Take(bytes, /*last=*/true); }
 
-  // All so far. Its touches, skipped points, tags, zones and notes only grow.
+  // From here on, rows that name no beat share one.
+  void ShareBeat() { rows_.ShareBeat(); }
+
+  // All so far. Its touches, skipped points, tags, zones, declarations and notes only grow.
   [[nodiscard]] const Draft& draft() const { return draft_; }
 
  private:

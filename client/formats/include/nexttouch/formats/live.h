@@ -1,8 +1,8 @@
 #pragma once
 
 // Touches that are still being written. Each call gives what has been gained since the last:
-// touches, skipped rows, tags, zones and notes, with the doubts and the cycle length as they now
-// stand. Everything here throws ReadError.
+// touches, skipped rows, tags, zones, declarations and notes, with the doubts and the cycle length
+// as they now stand. Everything here throws ReadError.
 
 #include <memory>
 #include <string>
@@ -29,7 +29,8 @@ class LiveTable {
   std::unique_ptr<State> state_;
 };
 
-// One such row on its own, as a person types it. Throws ReadError if it gives no touch.
+// One such row on its own, as a person types it. Throws ReadError if it gives neither a touch
+// nor a declaration.
 Recording ReadRow(std::string_view line, const ReadOptions& options);
 
 // A table or a CARTO point list that another program adds to, rewrites or replaces.

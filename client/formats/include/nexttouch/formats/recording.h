@@ -36,6 +36,14 @@ struct Window {
   friend bool operator==(const Window&, const Window&) = default;
 };
 
+// A change by an unknown amount that a table declares, and its place among the table's rows.
+struct Declaration {
+  bool reference_changed = false;
+  bool frame_moved = false;
+  std::size_t touches_before = 0;
+  std::size_t zones_before = 0;
+};
+
 // One map, in mm and ms. Every number is finite, and every triangle's vertices exist. All text is
 // UTF-8 without control characters, so it is safe to print.
 struct Recording {
@@ -61,12 +69,29 @@ struct Recording {
   std::optional<PatientAxes> axes;
   std::vector<Tag> tags;
   std::vector<Zone> zones;  // Round the tags that ReadOptions says to avoid.
+
+  std::vector<Declaration> declarations;  // In the order of the file.
 };
 
 inline constexpr std::size_t kMaxBeatTouches = 64;
 
-// The touches, beat by beat. A beat of more than kMaxBeatTouches comes in parts.
+// The touches, beat by beat. A beat of more than kMaxBeatTouches comes in parts, and so
+// does one with a declaration in it.
 std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording);
+
+// A part of a recording that is in one frame and against one reference.
+struct Stretch {
+  Update opening;  // The change that starts it, and its zones.
+  std::vector<std::vector<RecordedTouch>> beats;
+
+  [[nodiscard]] bool declares() const { return opening.reference_changed || opening.frame_moved; }
+};
+
+// One for all that comes before the first declaration, and one for each declaration.
+std::vector<Stretch> Stretches(const Recording& recording);
+
+// "the reference changed", "the frame moved", or both. Empty for neither.
+std::string DeclaredText(bool reference_changed, bool frame_moved);
 
 // What was read and what was skipped, in a line: "12 touches, 2 skipped (no LAT: line 3, line 9)".
 std::string Summary(const Recording& recording);
