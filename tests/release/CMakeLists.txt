@@ -1,7 +1,12 @@
-# Each folder holds what users of one release have. Nothing in it may change to make a test pass.
-add_executable(release_0_1_0 0.1.0/program.cc)
-nexttouch_conventions(release_0_1_0)
-target_compile_options(release_0_1_0 PRIVATE -O0)
-target_link_libraries(release_0_1_0 PRIVATE nexttouch::core nexttouch::client)
+# Each folder holds what users of one release have: their programs, and the records that they
+# exported. Nothing in it may change to make a test pass. 0.1.0 is commit 04f0cac, and 0.2.0 is
+# commit 6741854.
+foreach(release 0.1.0 0.2.0)
+  string(REPLACE . _ target release_${release})
+  add_executable(${target} ${release}/program.cc)
+  nexttouch_conventions(${target})
+  target_compile_options(${target} PRIVATE -O0)
+  target_link_libraries(${target} PRIVATE nexttouch::core nexttouch::client)
+endforeach()
 
 nexttouch_pytest(release .)

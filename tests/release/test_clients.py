@@ -1,4 +1,4 @@
-"""Clients of release 0.1.0 against today's server and libraries. tests/server has its database."""
+"""Clients of each release against today's server and libraries."""
 
 import math
 import queue
@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import grpc
+import numpy as np
 import pytest
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
@@ -14,16 +15,17 @@ from support.api import BUILD, ROOT, pb, touch
 from support.heart import Ball
 from support.server import PATIENCE_S, environment
 
-RELEASE = Path(__file__).parent / "0.1.0"
+FIRST, SECOND = (Path(__file__).parent / name for name in ("0.1.0", "0.2.0"))
 
 
 class OldApi:
     """Messages and calls as the release described them, in a pool apart from today's."""
 
-    def __init__(self, channel):
+    def __init__(self, channel, release):
+        self.release = release
         self._channel = channel
         self._pool = descriptor_pool.DescriptorPool()
-        files = descriptor_pb2.FileDescriptorSet.FromString((RELEASE / "api.binpb").read_bytes())
+        files = descriptor_pb2.FileDescriptorSet.FromString((release / "api.binpb").read_bytes())
         for file in files.file:
             self._pool.Add(file)
         self._factory = message_factory.MessageFactory(self._pool)
@@ -54,9 +56,9 @@ class OldApi:
         return caught.value.code().name
 
 
-@pytest.fixture
-def old(server):
-    return OldApi(server.channel)
+@pytest.fixture(params=[FIRST, SECOND], ids=lambda release: release.name)
+def old(server, request):
+    return OldApi(server.channel, request.param)
 
 
 def reading(ball, place):
@@ -65,6 +67,15 @@ def reading(ball, place):
 
 def xyz(point):
     return point.x, point.y, point.z
+
+
+def make_the_second_releases_calls(old, session_id, ball):
+    fitted = old.call("GetMap", session_id=session_id)
+    assert math.dist(ball.vertices[np.argmin(fitted.lat_ms)], ball.source) < 8
+    position = old.request("TrackCatheter", session_id=session_id, position={"tip": {"x": 1}})
+    old.open("TrackCatheter", "stream_unary", iter([position]))
+    assert not old.call("CloseIdleSessions", idle_seconds=3600).session_ids
+    assert old.call("GetServerInfo").limits["touches_per_request"] >= 64
 
 
 def test_every_call_works_through_a_search(old):
@@ -97,6 +108,8 @@ def test_every_call_works_through_a_search(old):
     assert math.dist(xyz(last.proposal.source_estimate), ball.source) < 5
     assert last.proposal.radius95_mm > 0 and last.proposal.model.speed_mm_per_ms > 0
 
+    if old.release == SECOND:
+        make_the_second_releases_calls(old, session.id, ball)
     state = old.call("GetSession", session_id=session.id)
     assert (state.proposal, state.touch_count) == (last.proposal, last.sequence + 2)
     assert old.code("DeleteSession", session_id=session.id) == "FAILED_PRECONDITION"
@@ -117,23 +130,24 @@ def test_an_old_watcher_can_follow_a_new_session(server, old):
     guide.send([touch(1, 2, 3, 4, in_contact=True)])
     guide.send(avoid=[pb.Zone(centre=pb.Point(), radius_mm=5)])
     guide.send(anatomy=pb.Anatomy(vertices_mm=[0, 0, 0, 9, 0, 0, 0, 9, 0], triangles=[0, 1, 2]))
+    guide.send(reference_changed=True, frame_moved=True)
     events = list(old.call("WatchSession", session_id=guide.session_id, recorded_only=True,
                            include_anatomy=True))
     assert None not in [event.WhichOneof("event") for event in events]
-    assert [e.step.request.sequence for e in events if e.HasField("step")] == [1, 2, 3]
+    assert [e.step.request.sequence for e in events if e.HasField("step")] == [1, 2, 3, 4]
     assert [e.anatomy.triangles for e in events if e.HasField("anatomy")] == [[0, 1, 2]]
 
 
 @pytest.mark.parametrize("package_installed", [False, True])
-def test_its_python_adapter_runs_on_its_stubs(server, tmp_path, package_installed):
+def test_the_first_python_adapter_runs_on_its_stubs(server, tmp_path, package_installed):
     """The package, once installed, hides stubs of the same name. So it must stand in for them."""
-    subprocess.run(["protoc", f"--descriptor_set_in={RELEASE / 'api.binpb'}",
+    subprocess.run(["protoc", f"--descriptor_set_in={FIRST / 'api.binpb'}",
                     f"--python_out={tmp_path}", f"--grpc_python_out={tmp_path}",
                     "--plugin=protoc-gen-grpc_python=/usr/bin/grpc_python_plugin",
                     "nexttouch/v1/guidance.proto"], check=True)
     path = f"{tmp_path}:{ROOT / 'client/python/src'}" if package_installed else str(tmp_path)
     printed = subprocess.run(
-        [sys.executable, "-B", RELEASE / "adapter.py", server.address], text=True, check=True,
+        [sys.executable, "-B", FIRST / "adapter.py", server.address], text=True, check=True,
         input="0 0 0 -8\n25 0 0 -27\n1 2 3 99999\n0 25 0 -5\n", stdout=subprocess.PIPE,
         env=environment({"PYTHONPATH": path, "no_grpc_proxy": "127.0.0.1"}),
         timeout=PATIENCE_S).stdout.splitlines()
@@ -143,6 +157,16 @@ def test_its_python_adapter_runs_on_its_stubs(server, tmp_path, package_installe
         *xyz(state.proposal.next_touch))
 
 
-def test_a_program_written_against_its_headers_builds_and_runs(server):
-    subprocess.run([BUILD / "tests/bin/release_0_1_0", server.address], check=True,
+@pytest.mark.parametrize("script", ["adapter.py", "program.py"])
+def test_a_program_written_against_the_python_package_runs(server, script):
+    printed = subprocess.run(
+        [sys.executable, "-B", SECOND / script, server.address], text=True, check=True,
+        input="0 0 0 -8\n25 0 0 -27\n0 25 0 -5\n", stdout=subprocess.PIPE, timeout=5 * PATIENCE_S,
+        env=environment({"PYTHONPATH": str(ROOT / "client/python/src")})).stdout
+    assert ("SEARCH_STATUS_SEARCHING next" in printed) == (script == "adapter.py")
+
+
+@pytest.mark.parametrize("program", ["release_0_1_0", "release_0_2_0"])
+def test_a_program_written_against_its_headers_builds_and_runs(server, program):
+    subprocess.run([BUILD / "tests/bin" / program, server.address], check=True,
                    timeout=5 * PATIENCE_S)
