@@ -6,6 +6,7 @@ import pytest
 
 from support.certificates import Credentials
 from support.server import Server
+from support.skips import pytest_sessionfinish  # noqa: F401 (pytest finds its hooks by name.)
 
 
 @pytest.fixture

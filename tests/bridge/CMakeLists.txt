@@ -6,4 +6,4 @@ target_compile_options(igtl_peer PRIVATE -O0)
 target_include_directories(igtl_peer SYSTEM PRIVATE ${OpenIGTLink_INCLUDE_DIRS})
 target_link_libraries(igtl_peer PRIVATE ${OpenIGTLink_LIBRARIES})
 
-nexttouch_pytest(bridge .)
+nexttouch_pytest(bridge . MAY_SKIP bridge_library_examples)

@@ -20,4 +20,4 @@ foreach(target client_test round_trip_benchmark)
   add_dependencies(${target} nexttouch-server)
 endforeach()
 
-nexttouch_pytest(cli .)
+nexttouch_pytest(cli . MAY_SKIP cli_page_and_public_data)

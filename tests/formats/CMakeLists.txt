@@ -1,5 +1,5 @@
 nexttouch_test(formats SOURCES table_parser_test.cc LIBRARIES nexttouch::formats)
-nexttouch_pytest(formats_end_to_end .)
+nexttouch_pytest(formats_end_to_end . MAY_SKIP formats_public_data)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples examples)
 nexttouch_conventions(adapter)

@@ -1,5 +1,5 @@
 nexttouch_test(sessions SOURCES sessions_test.cc LIBRARIES nexttouch::sessions)
-nexttouch_pytest(server .)
+nexttouch_pytest(server . MAY_SKIP server_full_disk)
 
 nexttouch_benchmark(load SOURCES load/child_process.cc load/load_benchmark.cc load/samples.cc
                                  load/search.cc load/unfolding.cc
