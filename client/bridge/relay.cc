@@ -30,6 +30,17 @@ std::string BeatKey(const v1::GuideRequest& request) {
   return beat.SerializeAsString();
 }
 
+// A declaration has no content to be told by, so it is a repeat if any beat after it is.
+std::size_t CountRepeated(const std::vector<formats::Stretch>& stretches,
+                          const std::unordered_set<std::string>& known_beats) {
+  const auto is_known = [&](const auto& beat) {
+    return known_beats.contains(BeatKey(ToRequest(beat)));
+  };
+  std::size_t count = stretches.size();
+  while (count > 0 && std::ranges::none_of(stretches[count - 1].beats, is_known)) --count;
+  return count;
+}
+
 // An anatomy's named chambers, each with only its own vertices.
 std::map<std::string, Mesh> Split(const Mesh& anatomy) {
   std::map<std::string, Mesh> chambers;
@@ -99,15 +110,9 @@ Receipt Relay::Deliver(const Change& change) try {
 }
 
 Receipt Relay::SendReadings(const Readings& readings) {
-  // A declaration has no content to be told by, so it is a repeat if any beat after it is.
-  std::size_t repeated_stretches = 0;
-  std::size_t beat_count = 0;
-  for (std::size_t i = 0; i < readings.stretches.size(); ++i) {
-    for (const auto& beat : readings.stretches[i].beats) {
-      ++beat_count;
-      if (beats_.contains(BeatKey(ToRequest(beat)))) repeated_stretches = i + 1;
-    }
-  }
+  const std::size_t repeated_stretches = CountRepeated(readings.stretches, beats_);
+  const bool is_one_beat =
+      readings.stretches.size() == 1 && readings.stretches[0].beats.size() == 1;
   std::string openings;
   std::vector<TouchId> ids;
   std::string refusals;
@@ -123,7 +128,7 @@ Receipt Relay::SendReadings(const Readings& readings) {
       try {
         std::ranges::copy(Send(request).touch_ids(), std::back_inserter(ids));
       } catch (const BadMessage& error) {  // The rest of the message may be sound.
-        if (beat_count == 1 && !stretch.declares()) throw;
+        if (is_one_beat) throw;
         refusals += fmt::format("; skipped a beat: {}", error.what());
       }
     }
