@@ -1,6 +1,7 @@
 import pytest
 
 from browser import Browser
+from records import GLOBE, save, true_map
 
 
 @pytest.fixture(scope="session")
@@ -16,3 +17,14 @@ def page(chromium):
     yield chromium
     chromium.driver.get("about:blank")
     assert chromium.errors() == []
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    """Opens a record that is made up, as a saved file."""
+    def open_saved(steps, anatomy=GLOBE, maps=None, **session):
+        maps = [true_map(anatomy, len(steps))] if maps is None else maps
+        page.driver.get(save(tmp_path / "record.html", steps, anatomy, maps, **session))
+        page.wait_for_text("#liveness", "Saved record")
+        page.wait_for_rest()
+    return open_saved

@@ -8,6 +8,7 @@ import globe
 from support.api import BUILD, pb
 
 TEMPLATE = BUILD / "server/page/app/offline.html"
+GLOBE = globe.anatomy(3_000)
 
 
 def point(xyz):
@@ -33,7 +34,7 @@ def _plain(message):
                          preserving_proto_field_name=True)
 
 
-def save(path, steps, anatomy=None, maps=(), **session):
+def save(path, steps, anatomy=None, maps=(), truth=None, **session):
     """Numbers the steps and their touches, writes the page as the CLI does, and returns its URL."""
     touches = [touch for one in steps for touch in one.request.touches]
     for number, touch in enumerate(touches, start=1):
@@ -44,6 +45,8 @@ def save(path, steps, anatomy=None, maps=(), **session):
                "status": steps[-1].proposal.status, **session}
     record = {"session": _plain(pb.Session(**session)), "steps": list(map(_plain, steps)),
               "maps": list(map(_plain, maps)), **({"anatomy": _plain(anatomy)} if anatomy else {})}
+    if truth:
+        record["truth"] = _plain(truth)
     text = json.dumps(record).replace("<", "\\u003c")
     path.write_text(TEMPLATE.read_text().replace("@RECORD@", text))
     return path.as_uri()

@@ -6,12 +6,11 @@ from selenium.webdriver import ActionChains, Keys
 
 import globe
 from browser import FIRST, MARKUP, SECOND, coloured
-from records import point, save, step, true_map
+from records import GLOBE, point, save, step, true_map
 from support.api import pb
 
 FOCUS = globe.FOCUS
 OUTWARD = FOCUS / globe.RADIUS_MM
-GLOBE = globe.anatomy(3_000)
 # The patient lies askew in the frame: x runs to the feet, y to the left, z to the chest.
 AXES = {"left": [0, 2, 0], "superior": [-1, 0, 0], "anterior": [0, 0, 1]}
 
@@ -28,16 +27,6 @@ def opening():
 def located(**proposal):
     return step(opening(), pb.SEARCH_STATUS_LOCATED, source_estimate=point(FOCUS), radius95_mm=2,
                 **proposal)
-
-
-@pytest.fixture
-def show(page, tmp_path):
-    def open_saved(steps, anatomy=GLOBE, maps=None, **session):
-        maps = [true_map(anatomy, len(steps))] if maps is None else maps
-        page.driver.get(save(tmp_path / "record.html", steps, anatomy, maps, **session))
-        page.wait_for_text("#liveness", "Saved record")
-        page.wait_for_rest()
-    return open_saved
 
 
 def ray(page, lengths_mm, view=SECOND):
@@ -202,7 +191,8 @@ def test_a_second_focus_a_far_target_and_warnings_are_named(page, show):
                source_zone_ids=[1], warnings=[pb.Warning(message=MARKUP)])])
     centre = np.mean([globe.xyz(touch.position) for touch in opening()], axis=0)
     distance_mm = np.linalg.norm(1.3 * FOCUS - centre)
-    assert page.labels("target") == [f"Next {distance_mm:.0f} mm | beyond the shell"]
+    assert page.labels("target") == [f"Next {distance_mm:.0f} mm | off the shell on purpose"]
+    assert page.text("#beyond") == "off the shell: the wall may go on past it"
     assert page.labels("source") == ["Best guess"]
     assert page.labels("other-focus")[0].startswith("Second focus | 20% of beats")
     assert page.labels("zone") == ["Avoid: His | holds the estimate"]

@@ -80,6 +80,24 @@ def test_the_wall_and_its_zones_follow_the_record(page, server):
     assert page.labels("zone") != []
 
 
+def test_a_declared_move_shows_at_once_in_a_live_session(page, server):
+    paper = pb.SessionOptions(strategy=pb.STRATEGY_COUPLED)
+    guide = server.guide(server.create(options=paper, anatomy=globe.anatomy(500)))
+    guide.send(READINGS[::4], avoid=[pb.Zone(centre=point(globe.FOCUS), radius_mm=4, label="His")])
+    page.open(server, guide.session_id)
+    page.wait_for_map(1)
+    assert not page.shows("#zone-alert")
+
+    guide.send(READINGS[1::8], frame_moved=True)
+    page.wait_for_map(2)
+    assert page.text("#zone-alert").endswith("His") and page.shows("#stale-key")
+    assert page.rows("#facts") == {"Move": "Size not known\nDeclared, from touch 11"}
+    assert "The shell is drawn where it lay" in page.text("#map-caveats")
+    guide.send(anatomy=globe.anatomy(400))
+    page.wait_for_map(3)
+    assert "The shell is drawn" not in page.text("#map-caveats")
+
+
 def test_the_cli_agrees_with_the_page_and_saves_it(page, server, tmp_path):
     guide = server.guide(server.create(anatomy=globe.anatomy(500), label=MARKUP))
     guide.send(READINGS)

@@ -6,6 +6,7 @@ import type { Recording } from "./data/recording";
 import type { CatheterPosition, Touch } from "./data/types";
 import { LatScale } from "./map/lat_scale";
 import { type Showing, Stage } from "./map/stage";
+import { showZoneAlert } from "./ui/changes";
 import { Controls } from "./ui/controls";
 import { byId, setText, setVisible } from "./ui/dom";
 import { showLegend } from "./ui/legend";
@@ -129,6 +130,7 @@ export class Screen {
 
     setText("step-text", `Step ${frame.step} of ${history.lastSequence}`);
     showVerdict(frame, over);
+    showZoneAlert(frame);
     showFacts(frame, advice, recording?.session.axes);
     showFigures(frame, advice, scale.earliest);
     showDistance(frame, advice, this.catheter);

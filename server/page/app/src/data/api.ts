@@ -76,10 +76,10 @@ async function getWall(path: string, signal: AbortSignal): Promise<WallAnswer> {
   const verticesMm = new Float32Array(words(3 * header.vertexCount));
   const triangles = new Uint32Array(words(3 * header.triangleCount));
   const { anatomySequence, chambers, isPatch = false, valueCount = 0 } = header;
+  const anatomy = { step: Number(anatomySequence), verticesMm, triangles, chambers, isPatch };
   return {
     anatomySequence,
-    anatomy:
-      triangles.length > 0 || isPatch ? { verticesMm, triangles, chambers, isPatch } : undefined,
+    anatomy: triangles.length > 0 || isPatch ? anatomy : undefined,
     values: {
       latMs: new Float32Array(words(valueCount)),
       latSdMs: new Float32Array(words(valueCount)),

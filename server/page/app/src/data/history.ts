@@ -3,6 +3,7 @@
 import { Vector3 } from "three";
 
 import { Beats } from "./beats";
+import { ChangeLog, Changes } from "./changes";
 import type { FittedMap, Point, Proposal, Step, Touch, Zone } from "./types";
 
 /** With fewer, there is neither advice nor a map. */
@@ -12,11 +13,19 @@ export const MIN_TOUCHES = 3;
 export interface Progress {
   /** Retracted beats count too: each one cost time. */
   beatsTaken: number;
-  earliestMs: number | undefined;
+  /** The earliest touch that is neither distrusted nor stale, as it was read. */
+  earliest: Touch | undefined;
   radiusMm: number | undefined;
+  changes: Changes;
 }
 
-/** A session just after one step. */
+export interface PlacedZone extends Zone {
+  predatesMove: boolean;
+  /** How far off its centre may be since the move. Unset if it stayed where it was given. */
+  doubtMm?: number;
+}
+
+/** A session just after one step, in the frame and against the reference of that step. */
 export interface Frame {
   /** Its sequence number. */
   step: number;
@@ -25,19 +34,25 @@ export interface Frame {
   touches: Touch[];
   /** The cause by the id of each distrusted touch. It is empty where the record gives none. */
   doubts: Map<string, string>;
+  /** By id, the touches from before a change of unknown size, and the kind of that change. */
+  stale: Map<string, "move" | "slip">;
+  changes: Changes;
+  /** The step that brought the anatomy in force, or 0. */
+  anatomyStep: number;
   /** The centre of each beat that has a standing touch, oldest first. */
   path: Vector3[];
   /** The standing touches of the last of those beats. */
   lastBeat: Touch[];
   beatOf: (touch: Touch) => number;
-  zones: Zone[];
+  zones: PlacedZone[];
   proposal: Proposal | undefined;
   progress: Progress | undefined;
 }
 
-/** The latest of the maps that rest on nothing after `step`. */
-export function latestMap(maps: FittedMap[], step: number): FittedMap | undefined {
-  return maps.filter((map) => map.step <= step).sort((a, b) => b.step - a.step)[0];
+/** The latest of the maps that rest on nothing after the step, nor predate its last change. */
+export function latestMap(maps: FittedMap[], { step, changes }: Frame): FittedMap | undefined {
+  const fitting = maps.filter((map) => changes.lastStep <= map.step && map.step <= step);
+  return fitting.sort((a, b) => b.step - a.step)[0];
 }
 
 export function toVector({ x, y, z }: Point): Vector3 {
@@ -60,15 +75,33 @@ function doubtsOf(proposal: Proposal | undefined): Map<string, string> {
   return new Map(proposal?.distrustedTouchIds.map((id) => [id, causes.get(id) ?? ""]));
 }
 
-function standingZones(steps: Step[]): Zone[] {
+function staleOf(touches: Touch[], changes: Changes): Frame["stale"] {
+  const stale: Frame["stale"] = new Map();
+  for (const touch of touches) {
+    const kind = changes.staleBy(touch);
+    if (kind) stale.set(touch.id, kind);
+  }
+  return stale;
+}
+
+function standingZones(steps: Step[], changes: Changes): PlacedZone[] {
   const withdrawn = new Set(steps.flatMap(({ request }) => request.withdrawnZoneIds));
-  return steps.flatMap(({ request }) => request.avoid).filter(({ id }) => !withdrawn.has(id));
+  const moved = new Map(steps.at(-1)?.proposal.movedZones.map((zone) => [zone.zoneId, zone]));
+  const placed = (zone: Zone, step: number): PlacedZone => {
+    const now = moved.get(zone.id);
+    if (now) return { ...zone, predatesMove: true, centre: now.centre, doubtMm: now.doubtMm };
+    return { ...zone, predatesMove: changes.moveAfterStep(step) !== undefined };
+  };
+  return steps
+    .flatMap(({ request }) => request.avoid.map((zone) => placed(zone, Number(request.sequence))))
+    .filter(({ id }) => !withdrawn.has(id));
 }
 
 export class History {
   readonly progress: Progress[] = [];
   private readonly steps: Step[] = [];
   private readonly beats = new Beats();
+  private readonly changeLog = new ChangeLog();
   private readonly standing = new Map<string, Touch>();
   /** Every reading ever sent, earliest first, so that a long session needs no scan at each step. */
   private readonly readings: Touch[] = [];
@@ -82,22 +115,24 @@ export class History {
     return Number(this.steps.at(-1)?.request.sequence ?? 0);
   }
 
+  get lastChanges(): Changes {
+    return this.progress.at(-1)?.changes ?? new Changes();
+  }
+
   append(step: Step): void {
     const { request, proposal } = step;
     this.steps.push(step);
+    const changes = this.changeLog.append(step, this.beats.count);
     this.beats.add(request.touches);
     apply(step, this.standing);
     for (const touch of [...request.corrections, ...request.touches]) this.insertReading(touch);
 
-    const distrusted = new Set(proposal.distrustedTouchIds);
-    const earliest = this.readings.find(
-      (touch) => this.standing.get(touch.id) === touch && !distrusted.has(touch.id),
-    );
     const focal = proposal.status !== "SEARCH_STATUS_NOT_FOCAL";
     this.progress.push({
       beatsTaken: this.beats.count,
-      earliestMs: earliest?.latMs,
+      earliest: this.earliestReading(new Set(proposal.distrustedTouchIds), changes),
       radiusMm: focal && proposal.radius95Mm > 0 ? proposal.radius95Mm : undefined,
+      changes,
     });
   }
 
@@ -106,7 +141,9 @@ export class History {
     const standing = new Map<string, Touch>();
     for (const step of steps) apply(step, standing);
 
-    const touches = [...standing.values()];
+    const progress = this.progress[stepCount - 1];
+    const changes = progress?.changes ?? new Changes();
+    const touches = [...standing.values()].map((touch) => changes.upToDate(touch));
     const beats = new Map<number, Touch[]>();
     for (const touch of touches) {
       const beat = this.beats.of(touch);
@@ -119,13 +156,31 @@ export class History {
       time: steps.at(-1)?.time,
       touches,
       doubts: doubtsOf(proposal),
+      stale: staleOf(touches, changes),
+      changes,
+      anatomyStep: Number(
+        steps.filter(({ request }) => request.anatomy).at(-1)?.request.sequence ?? 0,
+      ),
       path: [...beats.values()].map(centreOf),
       lastBeat: [...beats.values()].at(-1) ?? [],
       beatOf: (touch) => this.beats.of(touch),
-      zones: standingZones(steps),
+      zones: standingZones(steps, changes),
       proposal,
-      progress: this.progress[stepCount - 1],
+      progress,
     };
+  }
+
+  private earliestReading(distrusted: Set<string>, changes: Changes): Touch | undefined {
+    const { leastShiftMs } = changes;
+    let [earliest, earliestMs]: [Touch | undefined, number] = [undefined, Infinity];
+    for (const touch of this.readings) {
+      if (touch.latMs + leastShiftMs >= earliestMs) break;
+      const stands = this.standing.get(touch.id) === touch;
+      if (!stands || distrusted.has(touch.id) || changes.staleBy(touch)) continue;
+      const latMs = changes.latMsOf(touch);
+      if (latMs < earliestMs) [earliest, earliestMs] = [touch, latMs];
+    }
+    return earliest;
   }
 
   private insertReading(touch: Touch): void {

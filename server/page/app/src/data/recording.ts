@@ -8,6 +8,6 @@ export interface Recording {
   /** Whether it comes from a file, and so will never change. */
   saved: boolean;
   /** Where a simulation put the source. */
-  truth?: Point;
+  truthAt?(frame: Frame): Point | undefined;
   wallAt(frame: Frame): Wall;
 }

@@ -40,9 +40,14 @@ function camelCased(value: unknown): unknown {
   );
 }
 
-function toAnatomy(saved: SavedAnatomy | undefined, isPatch = false): Anatomy | undefined {
+function toAnatomy(
+  saved: SavedAnatomy | undefined,
+  sequence: string,
+  isPatch = false,
+): Anatomy | undefined {
   if (!saved || (saved.triangles.length === 0 && !isPatch)) return undefined;
   return {
+    step: Number(sequence),
     verticesMm: Float32Array.from(saved.verticesMm),
     triangles: Uint32Array.from(saved.triangles),
     chambers: saved.chambers,
@@ -50,12 +55,11 @@ function toAnatomy(saved: SavedAnatomy | undefined, isPatch = false): Anatomy | 
   };
 }
 
-/** The surfaces that the file holds, oldest first, each with the step that brought it. */
-function readSurfaces({ anatomy, steps }: SavedRecord): { step: number; anatomy: Anatomy }[] {
-  return [{ sequence: "0", anatomy }, ...steps.map(({ request }) => request)].flatMap((request) => {
-    const surface = toAnatomy(request.anatomy);
-    return surface ? { step: Number(request.sequence), anatomy: surface } : [];
-  });
+/** The surfaces that the file holds, oldest first. */
+function readSurfaces({ anatomy, steps }: SavedRecord): Anatomy[] {
+  return [{ sequence: "0", anatomy }, ...steps.map(({ request }) => request)].flatMap(
+    (request) => toAnatomy(request.anatomy, request.sequence) ?? [],
+  );
 }
 
 function toMap(map: SavedMap, anatomy: Anatomy | undefined): FittedMap {
@@ -78,19 +82,24 @@ export function readSaved(json: string): Recording {
   for (const step of record.steps) history.append(step);
   const surfaces = readSurfaces(record);
   const surfaceAt = (step: number): Anatomy | undefined =>
-    surfaces.filter((surface) => surface.step <= step).at(-1)?.anatomy;
+    surfaces.filter((surface) => surface.step <= step).at(-1);
   const maps = (record.maps ?? []).map((map) =>
-    toMap(map, toAnatomy(map.anatomy, map.isPatch) ?? surfaceAt(Number(map.anatomySequence))),
+    toMap(
+      map,
+      toAnatomy(map.anatomy, map.anatomySequence, map.isPatch) ??
+        surfaceAt(Number(map.anatomySequence)),
+    ),
   );
   return {
     session: record.session,
     history,
     saved: true,
-    truth: record.truth,
-    wallAt({ step, touches }) {
-      const anatomy = surfaceAt(step);
-      if (touches.length < MIN_TOUCHES) return { anatomy };
-      const map = latestMap(maps, step);
+    // The truth is in the last frame, and would be misplaced in an earlier one.
+    truthAt: ({ step }) => (history.lastChanges.moveAfterStep(step) ? undefined : record.truth),
+    wallAt(frame) {
+      const anatomy = surfaceAt(frame.step);
+      if (frame.touches.length < MIN_TOUCHES) return { anatomy };
+      const map = latestMap(maps, frame);
       if (!map) return { anatomy, failure: "This file holds none for this step." };
       return { anatomy: map.anatomy, map };
     },

@@ -17,6 +17,8 @@ export interface Touch {
   contactForceG?: number;
   morphologyMatch?: number;
   latSdMs?: number;
+  /** The page's own: the touch as it was sent, if this one has been brought up to date. */
+  asRead?: Touch;
 }
 
 export interface Zone {
@@ -47,6 +49,18 @@ export interface Session {
   damaged: boolean;
 }
 
+export interface Motion {
+  pivot: Point;
+  turnRad: Point;
+  shiftMm: Point;
+}
+
+export interface AnatomyFit {
+  trust: number;
+  motion?: Motion;
+  doubts: { centre: Point; radiusMm: number }[];
+}
+
 export interface Proposal {
   nextTouch?: Point;
   sourceEstimate?: Point;
@@ -60,8 +74,12 @@ export interface Proposal {
   breakthrough?: { place: Point; lookDirection: Point };
   finding?: { ecgLeadMs?: number; onWallProbability: number };
   otherFocus?: { place: Point; radius95Mm: number; beatShare: number };
-  warnings: { message: string }[];
+  warnings: { code: string; message: string }[];
   sourceZoneIds: string[];
+  referenceChanges: { firstTouchId: string; declared: boolean; shiftMs: number; sdMs: number }[];
+  frameMoves: { firstTouchId: string; declared: boolean; motion: Motion; doubtMm: number }[];
+  movedZones: { zoneId: string; centre: Point; doubtMm: number }[];
+  anatomyFit?: AnatomyFit;
 }
 
 export interface Step {
@@ -72,6 +90,10 @@ export interface Step {
     corrections: Touch[];
     avoid: Zone[];
     withdrawnZoneIds: string[];
+    referenceChanged: boolean;
+    frameMoved: boolean;
+    /** Set if it brought one. The mesh itself comes by another way. */
+    anatomy?: object;
   };
   proposal: Proposal;
   time?: string;
@@ -83,6 +105,8 @@ export interface CatheterPosition {
 }
 
 export interface Anatomy {
+  /** The step that brought it, or 0 for the session's first. It is in that step's frame. */
+  step: number;
   verticesMm: Float32Array;
   triangles: Uint32Array;
   chambers: { name: string; triangleCount: number }[];

@@ -25,7 +25,7 @@ export class WallLoader {
   /** Returns the best that is at hand, and sends for better. */
   wallAt(session: Session, frame: Frame): Wall {
     const fittable = frame.touches.length >= MIN_TOUCHES;
-    const map = fittable ? latestMap(this.maps, frame.step) : undefined;
+    const map = fittable ? latestMap(this.maps, frame) : undefined;
     const lacksMap = fittable && map?.step !== frame.step;
     const lacksSurface = !map && session.hasAnatomy && !this.holdsSurfaceOf(session);
     if (!this.busy && !this.signal.aborted && (lacksMap || lacksSurface)) {

@@ -1,6 +1,6 @@
 // Which colour a time has, on the touches and on the wall alike.
 
-import type { Frame } from "../data/history";
+import { type Frame, MIN_TOUCHES } from "../data/history";
 import type { FittedMap, Touch } from "../data/types";
 
 type Rgb = readonly [number, number, number];
@@ -52,7 +52,7 @@ function startOf(map: FittedMap | undefined): number | undefined {
 }
 
 export class LatScale {
-  /** Unset if there is no touch. */
+  /** Unset if there is no touch, or all are stale. */
   readonly earliest: Touch | undefined;
   readonly earlyMs: number;
   readonly lateMs: number;
@@ -75,13 +75,14 @@ export class LatScale {
       this.cycle = { startMs: startMs - CYCLE_LEAD * cycleLengthMs, lengthMs: cycleLengthMs };
     }
     const trusted = frame.touches.filter(({ id }) => !frame.doubts.has(id));
-    let [earlyMs, lateMs] = [Infinity, -Infinity];
-    for (const touch of trusted.length > 0 ? trusted : frame.touches) {
-      const latMs = this.timeOf(touch);
-      if (latMs < earlyMs) [this.earliest, earlyMs] = [touch, latMs];
-      lateMs = Math.max(lateMs, latMs);
-    }
-    if (!this.earliest) earlyMs = 0;
+    const best = trusted.length > 0 ? trusted : frame.touches;
+    const fresh = best.filter(({ id }) => !frame.stale.has(id));
+    this.earliest = this.earliestOf(fresh);
+    // Stale times still give the wall a fair span, until there are fresh ones enough.
+    const spanning = fresh.length >= MIN_TOUCHES ? fresh : best;
+    const first = this.earliestOf(spanning);
+    const earlyMs = first ? this.timeOf(first) : 0;
+    const lateMs = spanning.reduce((most, touch) => Math.max(most, this.timeOf(touch)), earlyMs);
 
     this.narrowed = rangeMs !== undefined;
     this.earlyMs = this.narrowed ? (startMs ?? earlyMs) : earlyMs;
@@ -97,5 +98,10 @@ export class LatScale {
     if (!this.cycle) return latMs;
     const { startMs, lengthMs } = this.cycle;
     return latMs - lengthMs * Math.floor((latMs - startMs) / lengthMs);
+  }
+
+  private earliestOf(touches: Touch[]): Touch | undefined {
+    if (touches.length === 0) return undefined;
+    return touches.reduce((a, b) => (this.timeOf(b) < this.timeOf(a) ? b : a));
   }
 }

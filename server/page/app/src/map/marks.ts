@@ -2,17 +2,25 @@
 
 import type { Vector3 } from "three";
 
-import { toVector } from "../data/history";
-import type { Zone } from "../data/types";
-import { percent } from "../ui/words";
+import { type PlacedZone, toVector } from "../data/history";
+import type { Point } from "../data/types";
+import { millimetres, percent } from "../ui/words";
 import { LOOK_ARROW_MM } from "./aiming";
 import type { Scenery } from "./scenery";
 import { footOf } from "./surface";
 
-const MAX_MARKED_ZONES = 12;
+/** Of zones, and of doubts about the shell. */
+const MAX_MARKED_BALLS = 12;
 
 export type MarkKind =
-  "target" | "source" | "breakthrough" | "other-focus" | "zone" | "truth" | "picked";
+  | "target"
+  | "source"
+  | "breakthrough"
+  | "other-focus"
+  | "zone"
+  | "shell-doubt"
+  | "truth"
+  | "picked";
 
 export interface Mark {
   kind: MarkKind;
@@ -24,6 +32,8 @@ export interface Mark {
   style?: string;
   /** A ball round the place. */
   radiusMm?: number;
+  /** The ball may reach this much further. */
+  marginMm?: number;
   /** A dotted line runs to here. */
   tether?: Vector3;
   /** An arrow points to here. */
@@ -39,7 +49,7 @@ function targetMark({ advice, frame, surface }: Scenery): Mark | undefined {
     kind: "target",
     place,
     name: "Next",
-    remark: "beyond the shell",
+    remark: "off the shell on purpose",
     style: "beyond",
     tether,
   };
@@ -66,20 +76,50 @@ function otherFocusMark({ frame }: Scenery): Mark | undefined {
   return { kind: "other-focus", place, name: "Second focus", remark, radiusMm: focus.radius95Mm };
 }
 
-/** Those nearest to the advice get a mark each. The rest get an outline, which is cheaper. */
-export function zonesOf({ frame, advice }: Scenery): { marked: Zone[]; outlined: Zone[] } {
-  const subject = advice.target ?? advice.source;
-  const gapMm = ({ centre, radiusMm }: Zone): number =>
-    (subject?.distanceTo(centre) ?? 0) - radiusMm;
-  const zones = [...frame.zones].sort((a, b) => gapMm(a) - gapMm(b));
-  return { marked: zones.slice(0, MAX_MARKED_ZONES), outlined: zones.slice(MAX_MARKED_ZONES) };
+/** Whether the mark is its ball, and not a point with a doubt round it. */
+export function isRegion({ kind }: Mark): boolean {
+  return kind === "zone" || kind === "shell-doubt";
 }
 
-function zoneMark({ id, centre, radiusMm, label }: Zone, { frame, advice }: Scenery): Mark {
-  const name = label.trim() ? `Avoid: ${label}` : "Avoid";
-  const holdsSource = advice.source && frame.proposal?.sourceZoneIds.includes(id);
-  const remark = holdsSource ? "holds the estimate" : undefined;
-  return { kind: "zone", place: toVector(centre), radiusMm, name, remark };
+export function reachMm({ radiusMm = 0, marginMm = 0 }: Mark): number {
+  return radiusMm + marginMm;
+}
+
+function zoneMark(zone: PlacedZone, { frame, advice }: Scenery): Mark {
+  const { id, centre, radiusMm, label, predatesMove, doubtMm } = zone;
+  const remarks = [
+    predatesMove &&
+      (doubtMm === undefined ? "from before the move" : `moved, ±${millimetres(doubtMm)}`),
+    advice.source && frame.proposal?.sourceZoneIds.includes(id) && "holds the estimate",
+  ];
+  return {
+    kind: "zone",
+    place: toVector(centre),
+    radiusMm,
+    marginMm: doubtMm,
+    name: label.trim() ? `Avoid: ${label}` : "Avoid",
+    remark: remarks.filter(Boolean).join(", "),
+    style: predatesMove ? "displaced" : undefined,
+  };
+}
+
+function doubtMark({ centre, radiusMm }: { centre: Point; radiusMm: number }): Mark {
+  return { kind: "shell-doubt", place: toVector(centre), radiusMm };
+}
+
+/** Those nearest to the advice get a mark each. The rest get an outline, which is cheaper. */
+export function regionsOf(scenery: Scenery): { marked: Mark[]; outlined: Mark[] } {
+  const { frame, advice } = scenery;
+  const subject = advice.target ?? advice.source;
+  const gapMm = (mark: Mark): number => (subject?.distanceTo(mark.place) ?? 0) - reachMm(mark);
+  const nearestFirst = (marks: Mark[]): Mark[] => marks.sort((a, b) => gapMm(a) - gapMm(b));
+  const zones = nearestFirst(frame.zones.map((zone) => zoneMark(zone, scenery)));
+  const doubts = nearestFirst(frame.proposal?.anatomyFit?.doubts.map(doubtMark) ?? []);
+  if (doubts[0]) doubts[0].name = "Shell in doubt";
+  return {
+    marked: [zones, doubts].flatMap((marks) => marks.slice(0, MAX_MARKED_BALLS)),
+    outlined: [zones, doubts].flatMap((marks) => marks.slice(MAX_MARKED_BALLS)),
+  };
 }
 
 /** The most important come first. */
@@ -92,7 +132,7 @@ export function marksOf(scenery: Scenery): Mark[] {
     breakthroughMark(scenery),
     otherFocusMark(scenery),
     truth && { kind: "truth", place: toVector(truth), name: "True source" },
-    ...zonesOf(scenery).marked.map((zone) => zoneMark(zone, scenery)),
+    ...regionsOf(scenery).marked,
   ];
   return marks.filter((mark) => mark !== undefined);
 }

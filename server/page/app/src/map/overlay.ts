@@ -8,7 +8,7 @@ import type { CatheterPosition, Point } from "../data/types";
 import { html, pixelsPerRem, setAttributes, svg, within } from "../ui/dom";
 import { millimetres } from "../ui/words";
 import { type Disc, LabelLayout } from "./label_layout";
-import { type Mark, type MarkKind, zonesOf } from "./marks";
+import { type Mark, type MarkKind, isRegion, reachMm, regionsOf } from "./marks";
 import type { Scenery } from "./scenery";
 import type { Viewpoint } from "./viewpoint";
 
@@ -23,6 +23,7 @@ const GLYPHS: Record<MarkKind, { path: string; radius: number }> = {
   truth: { path: "M0 -.4V.4M-.4 0H.4", radius: 0.4 },
   picked: { path: "M-.7 -.7H.7V.7H-.7Z", radius: 0.9 },
   zone: { path: "", radius: 0 },
+  "shell-doubt": { path: "", radius: 0 },
 };
 
 /** Labels keep this far from the finding, which is what the user came to see. */
@@ -133,9 +134,10 @@ export class Overlay {
   }
 
   private outlines(scenery: Scenery): Element[] {
-    return zonesOf(scenery).outlined.map(({ centre, radiusMm }) => {
-      const { x: cx, y: cy } = this.at(centre);
-      return svg("circle", { class: "zone", cx, cy, r: this.remOf(radiusMm) });
+    return regionsOf(scenery).outlined.map((mark) => {
+      const { x: cx, y: cy } = this.at(mark.place);
+      const style = `outline ${mark.kind} ${mark.style ?? ""}`;
+      return svg("circle", { class: style, cx, cy, r: this.remOf(reachMm(mark)) });
     });
   }
 
@@ -146,8 +148,9 @@ export class Overlay {
     const ball = this.remOf(mark.radiusMm ?? 0);
     const parts = [];
     // A doubt as wide as the view is no use as a circle. The panel gives its size.
-    const fits = mark.kind === "zone" || ball < 0.35 * Math.min(size.x, size.y);
+    const fits = isRegion(mark) || ball < 0.35 * Math.min(size.x, size.y);
     if (ball > 0 && fits) parts.push(stroke(circle(ball), "ball"));
+    if (mark.marginMm) parts.unshift(stroke(circle(this.remOf(reachMm(mark))), "margin"));
     if (mark.tether) parts.push(stroke(line(new Vector2(), offsetOf(mark.tether)), "tether"));
     if (mark.arrowTip)
       parts.push(stroke(arrow(new Vector2(), offsetOf(mark.arrowTip), radius, 0), "arrow"));
@@ -193,7 +196,7 @@ export class Overlay {
         return [];
       }
       Object.assign(label.style, { left: `${centre.x}rem`, top: `${centre.y}rem` });
-      const gap = mark.kind === "zone" ? this.remOf(mark.radiusMm ?? 0) : GLYPHS[mark.kind].radius;
+      const gap = isRegion(mark) ? this.remOf(mark.radiusMm ?? 0) : GLYPHS[mark.kind].radius;
       const start = centre.clone().sub(at).clampLength(0, gap).add(at);
       return [stroke(line(start, centre), `${mark.kind} ${mark.style ?? ""}`)];
     });
@@ -201,10 +204,11 @@ export class Overlay {
   }
 
   /** What labels should leave uncovered of a mark. */
-  private discsOf({ kind, place, radiusMm = 0, arrowTip }: Mark): Disc[] {
+  private discsOf(mark: Mark): Disc[] {
+    const { kind, place, arrowTip } = mark;
     const early = kind === "source" || kind === "breakthrough";
-    const reachMm = early ? EARLY_AREA_MM : kind === "zone" ? radiusMm : 0;
-    const radius = Math.max(this.remOf(reachMm), GLYPHS[kind].radius + 0.5);
+    const clearMm = early ? EARLY_AREA_MM : isRegion(mark) ? reachMm(mark) : 0;
+    const radius = Math.max(this.remOf(clearMm), GLYPHS[kind].radius + 0.5);
     const discs = [{ centre: this.at(place), radius }];
     return arrowTip ? [...discs, { centre: this.at(arrowTip), radius: 1.2 }] : discs;
   }

@@ -1,10 +1,11 @@
 // The two views, and what they share.
 
-import { Sphere } from "three";
+import { Matrix4, Sphere } from "three";
 
 import type { Advice } from "../data/advice";
 import { type Frame, toVector } from "../data/history";
 import type { Recording } from "../data/recording";
+import { shellToLatest } from "../data/shell";
 import type { CatheterPosition, Touch, Wall } from "../data/types";
 import type { Display } from "../ui/controls";
 import { byId, within } from "../ui/dom";
@@ -102,11 +103,16 @@ export class Stage {
     for (const view of this.views) view.repaint();
   }
 
+  private surfaceOf({ anatomy }: Wall, frame: Frame): Surface | undefined {
+    if (!anatomy) return undefined;
+    const toLatest = shellToLatest(anatomy, frame) ?? new Matrix4();
+    const held = this.scenery?.surface;
+    return held?.standsFor(anatomy, toLatest) ? held : new Surface(anatomy, toLatest);
+  }
+
   private sceneryOf(showing: Showing, display: Display): Scenery {
     const { recording, frame, advice, scale, wall, picked } = showing;
-    const held = this.scenery?.surface;
-    const surface =
-      wall.anatomy === held?.anatomy ? held : wall.anatomy && new Surface(wall.anatomy);
+    const surface = this.surfaceOf(wall, frame);
     const all = surface?.chambers ?? [];
     // A lone chamber has no switch, so it must not stay hidden.
     const several = all.some(({ name }) => name !== all[0]?.name);
@@ -128,7 +134,7 @@ export class Stage {
       showsIsochrones: wall.map !== undefined && showing.layer === "activation",
       showsPath: display.showsPath,
       picked,
-      truth: recording?.truth,
+      truth: recording?.truthAt?.(frame),
     };
   }
 }

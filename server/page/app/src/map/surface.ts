@@ -1,6 +1,6 @@
 // The wall's geometry: its chambers, which way it faces, and what it hides.
 
-import { Box3, Ray, Sphere, Triangle, Vector3 } from "three";
+import { Box3, BufferAttribute, type Matrix4, Ray, Sphere, Triangle, Vector3 } from "three";
 
 import type { Anatomy, Point } from "../data/types";
 
@@ -10,6 +10,8 @@ export const WALL_TOLERANCE_MM = 4;
 const FACING_REACH_MM = 10;
 /** So many vertices of a chamber are enough to tell whether a touch belongs to it. */
 const OUTLINE_SIZE = 1500;
+/** A surface is not set up again for a move as small as this, which no one could see. */
+const SAME_PLACE_MM = 0.1;
 
 export interface Chamber {
   name: string;
@@ -55,13 +57,19 @@ export function footOf(point: Point, among: Chamber[]): Foot | undefined {
 
 export class Surface {
   readonly chambers: Chamber[] = [];
+  /** In the latest frame, like all else here but `anatomy`. */
+  readonly positions: BufferAttribute;
   private readonly vertices: Vector3[];
   private readonly chamberOfPoint = new WeakMap<Point, Chamber | undefined>();
 
-  constructor(readonly anatomy: Anatomy) {
+  constructor(
+    readonly anatomy: Anatomy,
+    private readonly toLatest: Matrix4,
+  ) {
     const { verticesMm, triangles, chambers } = anatomy;
+    this.positions = new BufferAttribute(verticesMm.slice(), 3).applyMatrix4(toLatest);
     this.vertices = Array.from({ length: verticesMm.length / 3 }, (_, i) =>
-      new Vector3().fromArray(verticesMm, 3 * i),
+      new Vector3().fromBufferAttribute(this.positions, i),
     );
     const whole = [{ name: "", triangleCount: triangles.length / 3 }];
     let start = 0;
@@ -77,6 +85,17 @@ export class Surface {
         bounds,
       });
     }
+  }
+
+  /** Whether it is as good as a new one that is made of these. */
+  standsFor(anatomy: Anatomy, toLatest: Matrix4): boolean {
+    const onward = this.toLatest.clone().invert().premultiply(toLatest);
+    const moved = new Vector3();
+    const stays = (vertex: Vector3): boolean =>
+      moved.copy(vertex).applyMatrix4(onward).distanceTo(vertex) < SAME_PLACE_MM;
+    return (
+      anatomy === this.anatomy && (toLatest.equals(this.toLatest) || this.vertices.every(stays))
+    );
   }
 
   /** The chamber that a touch was made in. */

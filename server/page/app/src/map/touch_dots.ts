@@ -25,10 +25,13 @@ const VERTEX_SHADER = `${PAINT_GLSL}
   uniform sampler2D wallDepth;
   uniform bool farSide;
   attribute vec4 look;  // Size in rem, whether recent, whether distrusted, and the LAT.
+  attribute float stale;
   varying vec3 vTint;
   varying vec4 vLook;
+  varying float vStale;
   void main() {
     vTint = latColour(look.w);
+    vStale = stale;
     vLook = look;
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
     eye.z += ${WALL_TOLERANCE_MM.toFixed(1)};
@@ -42,6 +45,7 @@ const FRAGMENT_SHADER = `
   uniform bool farSide;
   varying vec3 vTint;
   varying vec4 vLook;
+  varying float vStale;
   void main() {
     vec2 p = 2.0 * gl_PointCoord - 1.0;
     float r = length(p);
@@ -50,6 +54,8 @@ const FRAGMENT_SHADER = `
     float cross = 1.0 - smoothstep(0.26 - edge, 0.26, abs(abs(p.x) - abs(p.y)));
     vec3 colour = mix(vTint, vec3(1.0), vLook.y * smoothstep(0.66 - edge, 0.66, r));
     colour = mix(colour, mix(dark, vec3(1.0), cross), vLook.z);
+    // A stale touch is an empty grey ring: its colour could not be set beside the others'.
+    colour = mix(colour, mix(dark, vec3(0.72), smoothstep(0.45 - edge, 0.45, r)), vStale);
     float outline = vLook.y + vLook.z > 0.0 ? 0.9 : 0.76;
     colour = mix(colour, dark, smoothstep(outline - edge, outline, r));
     gl_FragColor = vec4(colour, (farSide ? 0.3 : 1.0) * (1.0 - smoothstep(1.0 - edge, 1.0, r)));
@@ -76,7 +82,8 @@ export class TouchDots {
     // Dots shrink as the map fills, so that they do not bury it.
     const recentSizeRem = MathUtils.clamp(4.2 / Math.sqrt(touches.length), 0.75, 1.3);
     const olderSizeRem = MathUtils.clamp(7 / Math.sqrt(touches.length), 0.2, 0.7);
-    const recent = new Set(frame.touches.slice(-RECENT_COUNT));
+    const isStale = ({ id }: Touch): boolean => frame.stale.has(id);
+    const recent = new Set(frame.touches.slice(-RECENT_COUNT).filter((touch) => !isStale(touch)));
     const looks = touches.flatMap((touch) => {
       const distrusted = frame.doubts.has(touch.id);
       const trustedSizeRem = recent.has(touch) ? recentSizeRem : olderSizeRem;
@@ -89,7 +96,8 @@ export class TouchDots {
     this.inFront.geometry.dispose();
     this.inFront.geometry = this.behind.geometry = new BufferGeometry()
       .setAttribute("position", new Float32BufferAttribute(positions, 3))
-      .setAttribute("look", new Float32BufferAttribute(looks, 4));
+      .setAttribute("look", new Float32BufferAttribute(looks, 4))
+      .setAttribute("stale", new Float32BufferAttribute(touches.map(isStale).map(Number), 1));
     this.count = touches.length;
   }
 

@@ -7,7 +7,7 @@ import { html, pixelsPerRem, within } from "../ui/dom";
 import { type CloseUp, FIXED_VIEWS, closeUp, followingPose } from "./aiming";
 import { compassShapes, projectionName } from "./compass";
 import { roundStep } from "./lat_scale";
-import type { Mark } from "./marks";
+import { type Mark, isRegion, reachMm } from "./marks";
 import { Overlay, type SeenMark } from "./overlay";
 import { isCut } from "./paint";
 import { Painter, type Scenes, type Treatment } from "./painter";
@@ -168,9 +168,11 @@ export class View {
   }
 
   private findFarSide(): void {
-    // A zone is in sight if its near side is.
-    const nearSide = ({ kind, place, radiusMm = 0 }: Mark): Point =>
-      place.clone().addScaledVector(this.viewpoint.heading, kind === "zone" ? radiusMm : 0);
+    // A region is in sight if its near side is.
+    const nearSide = (mark: Mark): Point =>
+      mark.place
+        .clone()
+        .addScaledVector(this.viewpoint.heading, isRegion(mark) ? reachMm(mark) : 0);
     this.farSide = new Set(this.marks.filter((mark) => this.hidden(nearSide(mark))));
   }
 

@@ -156,7 +156,7 @@ export class WallMesh {
     const { verticesMm, triangles } = surface.anatomy;
     this.fit = new BufferAttribute(new Float32Array(verticesMm.length), 3);
     const whole = new BufferGeometry()
-      .setAttribute("position", new BufferAttribute(verticesMm, 3))
+      .setAttribute("position", surface.positions)
       .setAttribute("fit", this.fit)
       .setIndex(new BufferAttribute(triangles, 1));
     whole.computeVertexNormals();

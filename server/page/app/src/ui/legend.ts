@@ -1,6 +1,7 @@
 // What the colours mean, and where the fitted map comes from.
 
 import { MIN_TOUCHES } from "../data/history";
+import { shellToLatest } from "../data/shell";
 import { GUESS_SD_MS, type LatScale } from "../map/lat_scale";
 import { REGIONS } from "../map/regions";
 import type { Showing } from "../map/stage";
@@ -52,12 +53,25 @@ function caveats({ advice, layer, wall: { map, anatomy } }: Showing): string[] {
   ].filter((sentence) => sentence !== false);
 }
 
+/** What a change has done to the picture. */
+function corrections({ frame, wall: { anatomy } }: Showing): string[] {
+  const { moves, slips } = frame.changes;
+  return [
+    moves.some(({ measured }) => measured) && "Earlier touches are drawn where they now lie.",
+    slips.some(({ measured }) => measured) && "LATs are against the latest reference.",
+    anatomy !== undefined &&
+      !shellToLatest(anatomy, frame) &&
+      "The shell is drawn where it lay before the move.",
+  ].filter((sentence) => sentence !== false);
+}
+
 export function showLegend(showing: Showing): void {
-  const { scale, layer, wall } = showing;
-  setVisible("scale", scale.earliest !== undefined);
+  const { frame, scale, layer, wall } = showing;
+  setVisible("scale", frame.touches.length > 0);
+  setVisible("stale-key", frame.stale.size > 0);
   setVisible("regions", layer === "probability" && wall.map !== undefined);
   showScale(scale);
   showRegions();
   setText("map-origin", showing.recording ? provenance(showing) : "");
-  setText("map-caveats", caveats(showing).join(" "));
+  setText("map-caveats", [...caveats(showing), ...corrections(showing)].join(" "));
 }

@@ -4,6 +4,7 @@ import { type Advice, moveOf } from "../data/advice";
 import type { Frame } from "../data/history";
 import type { CatheterPosition, PatientAxes, Proposal, Touch } from "../data/types";
 import { uprighting } from "../map/viewpoint";
+import { ZONES_MOVED, changeRows, shellRows } from "./changes";
 import { type Row, byId, html, setRows, setText, setVisible } from "./dom";
 import {
   NOT_FOCAL_CAUSES,
@@ -35,7 +36,9 @@ export function showVerdict({ proposal, step, time }: Frame, over: boolean): voi
     "given",
     proposal ? `Advice given at step ${step}${time ? `, ${clockTime(time)}` : ""}` : "",
   );
-  const warnings = proposal?.warnings.map(({ message }) => html("li", {}, message)) ?? [];
+  const warnings = (proposal?.warnings ?? []).map(({ code, message }) =>
+    html("li", { class: code === ZONES_MOVED ? "danger" : "" }, message),
+  );
   byId("warnings", HTMLElement).replaceChildren(...warnings);
 }
 
@@ -52,11 +55,8 @@ function findingRows(finding: Proposal["finding"]): Row[] {
   return [timing, ["Chance it is on this wall", percent(onWall), doubtful]];
 }
 
-export function showFacts(
-  { proposal }: Frame,
-  advice: Advice,
-  axes: PatientAxes | undefined,
-): void {
+export function showFacts(frame: Frame, advice: Advice, axes: PatientAxes | undefined): void {
+  const { proposal } = frame;
   const way = advice.breakthrough?.lookDirection.clone().transformDirection(uprighting(axes));
   const focus = proposal?.otherFocus;
   const share = focus && `${percent(focus.beatShare)} of beats`;
@@ -64,6 +64,8 @@ export function showFacts(
     ["Look for the source", way && (axes ? bearing(way) : "along the arrow"), "caution"],
     ...findingRows(proposal?.finding),
     ["Second focus", focus && `${share ?? ""}, ±${millimetres(focus.radius95Mm)}`, "other-focus"],
+    ...changeRows(frame),
+    ...shellRows(proposal?.anatomyFit),
   ]);
 }
 

@@ -1,5 +1,6 @@
 // Earliest LAT and the 95% radius against beats, as two strips over one axis. Lengths are in rem.
 
+import type { Change } from "../data/changes";
 import type { Progress } from "../data/history";
 import { byId, pixelsPerRem, setAttributes, svg, svgText } from "./dom";
 import { signed } from "./words";
@@ -39,9 +40,49 @@ export class Plot {
     return this.all.at(-1)?.beatsTaken ?? 0;
   }
 
+  /** Up to the step on show, against its reference. Later steps keep their own. */
+  private earliestTimesMs(): (number | undefined)[] {
+    const shown = this.all.findIndex((progress) => progress === this.now);
+    return this.all.map(({ earliest, changes }, i) => {
+      const seenBy = i <= shown ? this.now?.changes : changes;
+      return earliest && seenBy?.latMsOf(earliest);
+    });
+  }
+
+  /** A line at each change that the step on show knows of, and at each that comes after it. */
+  private changeMarks(top: number, bottom: number, right: number): Element[] {
+    const marks = (kind: "slips" | "moves", name: string, y: number): Element[] => {
+      const toCome = (change: Change): boolean => change.beatsBefore >= (this.now?.beatsTaken ?? 0);
+      const known = this.now?.changes[kind] ?? [];
+      const later = (this.all.at(-1)?.changes[kind] ?? []).filter(
+        (change) => toCome(change) && known.every(({ step }) => step !== change.step),
+      );
+      return [...known, ...later].map(({ beatsBefore, declared }, i, all) => {
+        // It lies between two beats.
+        const x = this.xOf(Math.min(beatsBefore + 0.5, this.beatsTaken), right);
+        const onLeft = x > (LEFT + right) / 2;
+        const label = svgText(
+          { class: onLeft ? "end" : "", x: x + (onLeft ? -0.3 : 0.3), y },
+          name,
+        );
+        return svg(
+          "g",
+          { class: `change ${declared ? "declared" : "noticed"}` },
+          svg("line", { x1: x, x2: x, y1: top, y2: bottom }),
+          ...(i === all.length - 1 ? [label] : []),
+        );
+      });
+    };
+    return [...marks("slips", "reference", top + 0.6), ...marks("moves", "move", bottom - 0.6)];
+  }
+
+  private xOf(beats: number, right: number): number {
+    return LEFT + ((right - LEFT) * beats) / this.beatsTaken;
+  }
+
   /** Those that have anything to show. */
   private strips(): Strip[] {
-    const times = this.cyclic ? [] : this.all.map(({ earliestMs }) => earliestMs);
+    const times = this.cyclic ? [] : this.earliestTimesMs();
     const radii = this.all.map(({ radiusMm }) => radiusMm);
     return [
       { title: "Earliest LAT, ms", style: "earliest", values: times },
@@ -68,6 +109,11 @@ export class Plot {
         const bottom = height - AXIS_HEIGHT - pitch * (strips.length - 1 - i);
         return this.drawStrip(strip, bottom - pitch + TITLE_HEIGHT, bottom, right);
       }),
+      ...this.changeMarks(
+        height - AXIS_HEIGHT - pitch * strips.length + TITLE_HEIGHT,
+        height - AXIS_HEIGHT,
+        right,
+      ),
       svgText({ x: LEFT, y }, "0"),
       svgText({ x: (LEFT + right) / 2, y, "text-anchor": "middle" }, "beats taken"),
       svgText({ class: "end", x: right, y }, String(this.beatsTaken)),
@@ -81,7 +127,7 @@ export class Plot {
     const points = this.all.flatMap((progress, i) => {
       const value = strip.values[i];
       if (value === undefined) return [];
-      const cx = LEFT + ((right - LEFT) * progress.beatsTaken) / this.beatsTaken;
+      const cx = this.xOf(progress.beatsTaken, right);
       return { progress, cx, cy: bottom - ((bottom - top) * (value - low)) / (high - low) };
     });
     const line = points.map(({ cx, cy }) => `${cx.toFixed(2)} ${cy.toFixed(2)}`);

@@ -32,6 +32,11 @@ const DOUBT_CAUSES: Record<string, string> = {
   DOUBT_CAUSE_POOR_MATCH: "its beat’s ECG is a poor match",
 };
 
+export const STALE_CAUSES = {
+  move: "Stale: it was read before a move, so its place is out of date",
+  slip: "Stale: it was read against an earlier reference",
+};
+
 export function doubt(cause: string): string {
   return `Distrusted: ${DOUBT_CAUSES[cause] ?? "the record does not say why"}`;
 }

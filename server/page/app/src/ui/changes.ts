@@ -1,0 +1,63 @@
+// What the panel and the alert say of changes, of the shell, and of zones that a move left behind.
+
+import type { Change } from "../data/changes";
+import type { Frame, PlacedZone } from "../data/history";
+import type { AnatomyFit } from "../data/types";
+import { type Row, setText } from "./dom";
+import { millimetres, percent, signed } from "./words";
+
+/** Under these chances that the shell is the whole wall, the panel says so. */
+const TRUST = { doubtful: 0.9, unlikely: 0.5 };
+const MAX_NAMED_ZONES = 3;
+/** A longer label would push the rest of the alert off the screen. */
+const MAX_NAME_LENGTH = 24;
+
+export const ZONES_MOVED = "WARNING_CODE_ZONES_MOVED";
+
+function changeRow(name: string, all: Change[], size: string | undefined): Row[] {
+  const last = all.at(-1);
+  if (!last) return [];
+  const which = all.length > 1 ? `Last ${name.toLowerCase()}` : name;
+  const when = `${last.declared ? "Declared" : "Noticed"}, from touch ${last.firstTouchId}`;
+  return [[which, `${size ?? "Size not known"}\n${when}`, "change"]];
+}
+
+/** The last change of each kind. */
+export function changeRows({ changes: { moves, slips } }: Frame): Row[] {
+  const [move, slip] = [moves.at(-1)?.measured, slips.at(-1)?.measured];
+  const moved = move && `${millimetres(move.sizeMm)} ±${millimetres(move.doubtMm)}`;
+  const plus = slip && Math.round(slip.shiftMs) > 0 ? "+" : "";
+  const shifted = slip && `Earlier LATs ${plus}${signed(slip.shiftMs)} ±${signed(slip.sdMs)} ms`;
+  return [...changeRow("Move", moves, moved), ...changeRow("New reference", slips, shifted)];
+}
+
+export function shellRows(fit: AnatomyFit | undefined): Row[] {
+  if (!fit) return [];
+  const { trust, doubts } = fit;
+  const odds = trust < TRUST.unlikely ? "Probably not" : "Perhaps not";
+  const places = doubts.length === 1 ? "1 place" : `${doubts.length} places`;
+  const lines = [
+    trust < TRUST.doubtful && `${odds} the whole wall`,
+    trust < TRUST.doubtful && `Chance that it is: ${percent(trust)}`,
+    doubts.length > 0 && `Touches contradict it in ${places}`,
+  ].filter(Boolean);
+  return lines.length > 0 ? [["Shell", lines.join("\n"), "change"]] : [];
+}
+
+function namesOf(zones: PlacedZone[]): string {
+  const names = zones.slice(0, MAX_NAMED_ZONES).map(({ id, label }) => {
+    const name = label.trim() || `zone ${id}`;
+    return name.length > MAX_NAME_LENGTH ? `${name.slice(0, MAX_NAME_LENGTH)}…` : name;
+  });
+  const more = zones.length - names.length;
+  return names.join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+/** It rests on the record as well as on the warning, so that no strategy can leave it out. */
+export function showZoneAlert({ zones, proposal }: Frame): void {
+  const left = zones.filter(({ predatesMove }) => predatesMove);
+  const warned = proposal?.warnings.some(({ code }) => code === ZONES_MOVED) === true;
+  const names = left.length > 0 ? `: ${namesOf(left)}` : "";
+  const alert = `Zones to avoid may be misplaced since the move. Mark them anew${names}`;
+  setText("zone-alert", warned || left.length > 0 ? alert : "");
+}
