@@ -10,7 +10,9 @@
 namespace nexttouch::simulation {
 namespace {
 
-constexpr double kSweepMm = 6;  // A catheter brushes this much wall round each place that it reads.
+// The wall that a tip brushes. It is less than a search looks round a finding, so a growing skin
+// does not show by itself what lies past its brink.
+constexpr double kSweepMm = 3;
 constexpr double kSwellingScaleMm = 20;
 constexpr double kSwellingSpread = 0.5;  // The most that it strays from its mean, as a share.
 constexpr int kSmoothingRounds = 8;
