@@ -38,9 +38,23 @@ constexpr std::array kWarningCodes{
     std::pair{WarningCode::kCycleLengthContradicted, v1::WARNING_CODE_CYCLE_LENGTH_CONTRADICTED},
     std::pair{WarningCode::kAnatomySetAside, v1::WARNING_CODE_ANATOMY_SET_ASIDE},
     std::pair{WarningCode::kSourceInZone, v1::WARNING_CODE_SOURCE_IN_ZONE},
-    std::pair{WarningCode::kReferenceChanged, v1::WARNING_CODE_REFERENCE_CHANGED},
-    std::pair{WarningCode::kFrameMoved, v1::WARNING_CODE_FRAME_MOVED},
-    std::pair{WarningCode::kZonesMoved, v1::WARNING_CODE_ZONES_MOVED}};
+    // On the wire these go by the code that comes nearest, and by kChangeWarnings.
+    std::pair{WarningCode::kReferenceChanged, v1::WARNING_CODE_ECG_ONSET_CONTRADICTED},
+    std::pair{WarningCode::kFrameMoved, v1::WARNING_CODE_ANATOMY_SET_ASIDE},
+    std::pair{WarningCode::kZonesMoved, v1::WARNING_CODE_SOURCE_IN_ZONE}};
+
+constexpr std::array kChangeWarnings{
+    std::pair{WarningCode::kReferenceChanged, v1::CHANGE_WARNING_REFERENCE_CHANGED},
+    std::pair{WarningCode::kFrameMoved, v1::CHANGE_WARNING_FRAME_MOVED},
+    std::pair{WarningCode::kZonesMoved, v1::CHANGE_WARNING_ZONES_MOVED}};
+
+// A kind of change that a later release adds is read by its code.
+WarningCode CodeOf(const v1::Warning& warning) {
+  for (const auto& [code, change] : kChangeWarnings) {
+    if (change == warning.change()) return code;
+  }
+  return EnumFromWire(kWarningCodes, warning.code(), "warnings.code");
+}
 
 void AddVerdict(const Proposal& proposal, v1::Proposal& out) {
   out.set_not_focal_cause(EnumToWire(kNotFocalCauses, proposal.not_focal_cause));
@@ -66,6 +80,9 @@ void AddVerdict(const Proposal& proposal, v1::Proposal& out) {
     v1::Warning& warning = *out.add_warnings();
     warning.set_code(EnumToWire(kWarningCodes, code));
     warning.set_message(message);
+    for (const auto& [about, change] : kChangeWarnings) {
+      if (about == code) warning.set_change(change);
+    }
   }
   for (const ZoneId id : proposal.source_zones) out.add_source_zone_ids(id);
 }
@@ -91,8 +108,7 @@ void AddVerdict(const v1::Proposal& proposal, Proposal& out) {
         {doubt.touch_id(), EnumFromWire(kDoubtCauses, doubt.cause(), "doubts.cause")});
   }
   for (const v1::Warning& warning : proposal.warnings()) {
-    out.warnings.push_back(
-        {EnumFromWire(kWarningCodes, warning.code(), "warnings.code"), warning.message()});
+    out.warnings.push_back({CodeOf(warning), warning.message()});
   }
   out.source_zones = {proposal.source_zone_ids().begin(), proposal.source_zone_ids().end()};
 }

@@ -5,6 +5,10 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
+CHANGE_WARNING_FRAME_MOVED: ChangeWarning
+CHANGE_WARNING_REFERENCE_CHANGED: ChangeWarning
+CHANGE_WARNING_UNSPECIFIED: ChangeWarning
+CHANGE_WARNING_ZONES_MOVED: ChangeWarning
 DESCRIPTOR: _descriptor.FileDescriptor
 DOUBT_CAUSE_FALSE_BEAT: DoubtCause
 DOUBT_CAUSE_FALSE_READING: DoubtCause
@@ -38,13 +42,10 @@ STRATEGY_UNSPECIFIED: Strategy
 WARNING_CODE_ANATOMY_SET_ASIDE: WarningCode
 WARNING_CODE_CYCLE_LENGTH_CONTRADICTED: WarningCode
 WARNING_CODE_ECG_ONSET_CONTRADICTED: WarningCode
-WARNING_CODE_FRAME_MOVED: WarningCode
 WARNING_CODE_POSITIONS_LOOK_LIKE_METRES: WarningCode
-WARNING_CODE_REFERENCE_CHANGED: WarningCode
 WARNING_CODE_SOURCE_IN_ZONE: WarningCode
 WARNING_CODE_TIMES_LOOK_LIKE_SECONDS: WarningCode
 WARNING_CODE_UNSPECIFIED: WarningCode
-WARNING_CODE_ZONES_MOVED: WarningCode
 
 class Anatomy(_message.Message):
     __slots__ = ["chambers", "triangles", "vertices_mm"]
@@ -558,12 +559,14 @@ class TrackCatheterResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class Warning(_message.Message):
-    __slots__ = ["code", "message"]
+    __slots__ = ["change", "code", "message"]
+    CHANGE_FIELD_NUMBER: _ClassVar[int]
     CODE_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    change: ChangeWarning
     code: WarningCode
     message: str
-    def __init__(self, code: _Optional[_Union[WarningCode, str]] = ..., message: _Optional[str] = ...) -> None: ...
+    def __init__(self, code: _Optional[_Union[WarningCode, str]] = ..., message: _Optional[str] = ..., change: _Optional[_Union[ChangeWarning, str]] = ...) -> None: ...
 
 class WatchSessionRequest(_message.Message):
     __slots__ = ["after_sequence", "include_anatomy", "include_catheter", "recorded_only", "session_id"]
@@ -619,6 +622,9 @@ class DoubtCause(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class WarningCode(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class ChangeWarning(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class RejectionCode(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):

@@ -36,8 +36,8 @@ export function showVerdict({ proposal, step, time }: Frame, over: boolean): voi
     "given",
     proposal ? `Advice given at step ${step}${time ? `, ${clockTime(time)}` : ""}` : "",
   );
-  const warnings = (proposal?.warnings ?? []).map(({ code, message }) =>
-    html("li", { class: code === ZONES_MOVED ? "danger" : "" }, message),
+  const warnings = (proposal?.warnings ?? []).map(({ change, message }) =>
+    html("li", { class: change === ZONES_MOVED ? "danger" : "" }, message),
   );
   byId("warnings", HTMLElement).replaceChildren(...warnings);
 }
