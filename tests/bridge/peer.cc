@@ -193,6 +193,7 @@ int main(int argc, char** argv) try {
     }
     const MessagePointer message = Make(type, words);
     message->SetDeviceName(device.c_str());
+    message->SetTimeStamp(0, 0);  // The library leaves it uninitialised.
     message->Pack();
     Require(socket->Send(message->GetPackPointer(), message->GetPackSize()) != 0, "cannot send");
   }
