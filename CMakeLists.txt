@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(nexttouch VERSION 0.2.0 LANGUAGES C CXX
+project(nexttouch VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Guides a catheter to the origin of a focal arrhythmia (research software)")
 
 option(NEXTTOUCH_PROGRAMS "Build nexttouch and nexttouch-server" ${PROJECT_IS_TOP_LEVEL})

@@ -73,18 +73,27 @@ void History::Check(const Update& update) const {
 }
 
 void History::Apply(const Update& update) {
+  ++step_;
+  if (update.reference_changed) reference_changes_.push_back({step_, next_id_});
+  if (update.frame_moved) frame_moves_.push_back({step_, next_id_});
+
   const auto find = [&](TouchId id) {
     return std::ranges::lower_bound(observations_, id, {}, &Observation::id);
   };
   for (const TouchId id : update.retractions) observations_.erase(find(id));
   for (const auto& [id, touch] : update.corrections) static_cast<Touch&>(*find(id)) = touch;
-  if (!update.touches.empty()) AddBatch(update.touches);
+  if (!update.touches.empty()) AddTouches(update.touches);
 
   for (const ZoneId id : update.withdrawn_zones) {
     zones_.erase(std::ranges::lower_bound(zones_, id, {}, &NumberedZone::id));
+    zone_steps_.erase(id);
   }
-  for (const Zone& zone : update.avoid) zones_.push_back({next_zone_id_++, zone});
+  for (const Zone& zone : update.avoid) {
+    zone_steps_.emplace(next_zone_id_, step_);
+    zones_.push_back({next_zone_id_++, zone});
+  }
 
+  if (update.ecg_onset_lat_ms) ecg_onset_step_ = step_;
   Revise(options_.ecg_onset_lat_ms, update.ecg_onset_lat_ms, update.forget_ecg_onset);
   Revise(options_.cycle_length_ms, update.cycle_length_ms, update.forget_cycle_length);
 }
@@ -94,26 +103,38 @@ void History::Record(const Proposal& given) {
   last_proposal_ = given;
 }
 
-void History::AddBatch(std::span<const Touch> touches) {
-  ++batches_;
+void History::AddTouches(std::span<const Touch> touches) {
+  before_touches_ = last_proposal_;
   for (const Touch& touch : touches) {
-    observations_.push_back({touch, next_id_++, batches_, std::nullopt});
+    observations_.push_back({touch, next_id_++, step_, std::nullopt});
   }
   if (advice_.empty()) return;
   const auto from_advice = [&](const Observation& o) {
     return Distance(o.position, advice_.back());
   };
-  std::ranges::min_element(std::span(observations_).last(touches.size()), {}, from_advice)
-      ->advised = advice_.back();
+  Observation& nearest =
+      *std::ranges::min_element(std::span(observations_).last(touches.size()), {}, from_advice);
+  nearest.advised = advice_.back();
+  nearest.advised_beyond_anatomy = last_proposal_.beyond_anatomy;
+}
+
+std::span<const Observation> History::SinceLastChange() const {
+  Step since = 0;
+  for (const auto changes : {reference_changes(), frame_moves()}) {
+    if (!changes.empty()) since = std::max(since, changes.back().step);
+  }
+  return {std::ranges::lower_bound(observations_, since, {}, &Observation::step),
+          observations_.end()};
 }
 
 std::vector<NumberedTouch> History::Window() const {
+  const std::span<const Observation> recent = SinceLastChange();
   std::vector<NumberedTouch> window;
-  for (auto end = observations_.end(); end != observations_.begin();) {
+  for (auto end = recent.end(); end != recent.begin();) {
     const std::size_t room = options_.window_size - window.size();
     if (room == 0) break;
-    const auto begin = std::ranges::lower_bound(observations_.begin(), end, (end - 1)->batch, {},
-                                                &Observation::batch);
+    const auto begin =
+        std::ranges::lower_bound(recent.begin(), end, (end - 1)->step, {}, &Observation::step);
     std::vector<Observation> batch(begin, end);
     if (batch.size() > options_.window_size) {
       std::ranges::sort(batch, FiresBefore);

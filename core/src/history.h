@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <utility>
@@ -13,13 +14,24 @@
 
 namespace nexttouch {
 
+// Counts a procedure's updates from 1, and so puts all that they bring in one order.
+using Step = std::uint64_t;
+
+// A change of the timing reference, or a move of the frame. It comes before the rest of its step.
+struct Change {
+  Step step = 0;
+  TouchId first_touch = 0;
+  bool declared = true;
+};
+
 // A standing touch, and how it came about.
 struct Observation : Touch {
   TouchId id = 0;
-  std::uint64_t batch = 0;  // Counts the updates that brought touches.
-  // The advice that stood when the touch was made, on the touch of its batch nearest to that
+  Step step = 0;  // That brought it.
+  // The advice that stood when the touch was made, on the touch of its step nearest to that
   // advice. The operator may have ignored it.
   std::optional<Point> advised;
+  bool advised_beyond_anatomy = false;
 };
 
 // By LAT, and equal times by age, so that any sort gives one order.
@@ -43,22 +55,36 @@ class History {
   [[nodiscard]] std::span<const Observation> observations() const { return observations_; }
   [[nodiscard]] const std::vector<NumberedZone>& zones() const { return zones_; }
   [[nodiscard]] std::span<const Point> advice() const { return advice_; }
-  [[nodiscard]] const Proposal& last_proposal() const { return last_proposal_; }
+  // The proposal that stood when the latest touches were made. An update that brings no touch
+  // leaves it as it is, so a strategy that builds on it does not drift while nothing happens.
+  [[nodiscard]] const Proposal& proposal_before_touches() const { return before_touches_; }
+  // Those that were declared, oldest first.
+  [[nodiscard]] std::span<const Change> reference_changes() const { return reference_changes_; }
+  [[nodiscard]] std::span<const Change> frame_moves() const { return frame_moves_; }
+  // The observations since the last of either.
+  [[nodiscard]] std::span<const Observation> SinceLastChange() const;
+  [[nodiscard]] Step ecg_onset_step() const { return ecg_onset_step_; }
+  [[nodiscard]] Step ZoneStep(ZoneId id) const { return zone_steps_.at(id); }
   [[nodiscard]] std::vector<NumberedTouch> Window() const;
   [[nodiscard]] TouchId next_id() const { return next_id_; }
   [[nodiscard]] ZoneId next_zone_id() const { return next_zone_id_; }
 
  private:
-  void AddBatch(std::span<const Touch> touches);
+  void AddTouches(std::span<const Touch> touches);
 
   Options options_;
   std::vector<Observation> observations_;
   std::vector<NumberedZone> zones_;
   std::vector<Point> advice_;
+  std::map<ZoneId, Step> zone_steps_;
+  std::vector<Change> reference_changes_;
+  std::vector<Change> frame_moves_;
   Proposal last_proposal_;
+  Proposal before_touches_;
   TouchId next_id_ = 1;
   ZoneId next_zone_id_ = 1;
-  std::uint64_t batches_ = 0;
+  Step step_ = 0;
+  Step ecg_onset_step_ = 0;
 };
 
 }  // namespace nexttouch

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 #include "core/src/zones.h"
 
@@ -38,11 +39,20 @@ void WarnOfUnits(std::span<const Observation> touches, std::vector<Warning>& war
 void AddCommonWarnings(const History& history, Proposal& proposal) {
   WarnOfUnits(history.observations(), proposal.warnings);
   if (proposal.source_estimate) {
-    proposal.source_zones = ZonesHolding(*proposal.source_estimate, history.zones());
+    proposal.source_zones = ZonesHolding(*proposal.source_estimate,
+                                         WidenedZones(history.zones(), proposal.moved_zones));
   }
   if (!proposal.source_zones.empty()) {
     proposal.warnings.push_back(
         {WarningCode::kSourceInZone, "The likely source lies in a zone to avoid."});
+  }
+  if (!proposal.moved_zones.empty()) {
+    const double doubt_mm =
+        std::ranges::max(proposal.moved_zones, {}, &MovedZone::doubt_mm).doubt_mm;
+    proposal.warnings.push_back(
+        {WarningCode::kZonesMoved, "A zone to avoid was marked before a move, and may lie " +
+                                       std::to_string(std::lround(std::ceil(doubt_mm))) +
+                                       " mm from where it is taken to be. Mark it again."});
   }
 }
 

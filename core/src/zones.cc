@@ -1,10 +1,54 @@
 #include "core/src/zones.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/src/sphere.h"
 
 namespace nexttouch {
+
+double EarlierFrame::DoubtMm(Point place) const {
+  // 1.6 for an error that is alike on every axis, and 2 for one along a line.
+  constexpr double kRadiusPerRms = 1.8;
+  double mm2 = 2 * turn_sd_rad * turn_sd_rad * SquaredDistance(place, to_latest.pivot);
+  for (const Point error_mm : shift_errors_mm) mm2 += Dot(error_mm, error_mm);
+  return kRadiusPerRms * std::sqrt(mm2);
+}
+
+std::vector<EarlierFrame> UnmeasuredFrames(std::span<const Change> moves, Point pivot) {
+  std::vector<EarlierFrame> frames;
+  for (const Change& move : moves) {
+    const double scale = std::sqrt(moves.size() - frames.size());  // Moves add up at random.
+    const double sd_mm = scale * kMoveSdMm;
+    frames.push_back({.end = move,
+                      .to_latest = {.pivot = pivot, .turn_rad = {}, .shift_mm = {}},
+                      .shift_errors_mm = {{{sd_mm, 0, 0}, {0, sd_mm, 0}, {0, 0, sd_mm}}},
+                      .turn_sd_rad = scale * kTurnSdRad});
+  }
+  return frames;
+}
+
+std::vector<MovedZone> MoveZones(const History& history, std::span<const EarlierFrame> frames) {
+  std::vector<MovedZone> moved;
+  for (const auto& [id, zone] : history.zones()) {
+    const auto frame = std::ranges::upper_bound(frames, history.ZoneStep(id), {},
+                                                [](const EarlierFrame& f) { return f.end.step; });
+    if (frame == frames.end()) continue;
+    moved.push_back({id, Moved(zone.centre, frame->to_latest), frame->DoubtMm(zone.centre)});
+  }
+  return moved;
+}
+
+std::vector<NumberedZone> WidenedZones(std::span<const NumberedZone> zones,
+                                       std::span<const MovedZone> moved) {
+  std::vector widened(zones.begin(), zones.end());
+  for (const auto& [id, centre, doubt_mm] : moved) {
+    Zone& zone = std::ranges::lower_bound(widened, id, {}, &NumberedZone::id)->zone;
+    zone.centre = centre;
+    zone.radius_mm += doubt_mm;
+  }
+  return widened;
+}
 
 std::vector<ZoneId> ZonesHolding(Point point, std::span<const NumberedZone> zones) {
   std::vector<ZoneId> ids;

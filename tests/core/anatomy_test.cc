@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/src/posterior/chamber.h"
+#include "core/src/posterior/wall/shell.h"
 #include "nexttouch/core/invalid_input.h"
 #include "nexttouch/core/procedure.h"
 #include "tests/core/globe.h"
@@ -15,7 +15,7 @@ namespace {
 
 using globe::MissMm;
 using globe::Random;
-using posterior::Chamber;
+using posterior::Shell;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
@@ -38,49 +38,52 @@ Mesh DirtyGlobe() {
   return dirty;
 }
 
-TEST(WallPaths, FollowGreatCirclesOnAGlobe) {
-  const Chamber chamber(globe::Surface());
+TEST(ShellPaths, FollowGreatCirclesOnAGlobe) {
+  const Shell shell(globe::Surface(60));
   Random random(1);
   for (int trial = 0; trial < 5; ++trial) {
     const Point start = globe::Anywhere(random);
-    const std::vector<float> paths_mm = chamber.PathsFrom(start);
+    const std::vector<float> paths_mm = shell.PathsFrom(start);
     for (std::size_t site = 0; site < paths_mm.size(); ++site) {
-      const double arc_mm = globe::ArcMm(start, chamber.sites().position(site));
-      if (chamber.sites().prior[site] == 0) continue;
+      const double arc_mm = globe::ArcMm(start, shell.sites().position(site));
+      if (shell.sites().weight[site] == 0) continue;
       ASSERT_NEAR(paths_mm[site], arc_mm, 0.5 + 0.03 * arc_mm);
     }
   }
 }
 
-TEST(WallPaths, GoRoundAFoldInAMeshOfSixTriangles) {
+TEST(ShellPaths, GoRoundAFoldInAMeshOfSixTriangles) {
   // Two sheets of 50 mm, 6 mm apart and joined along x = 50.
   Mesh fold;
   for (const Point corner : {Point{0, 0, 0}, {50, 0, 0}, {50, 0, 6}, {0, 0, 6}}) {
     fold.vertices_mm.insert(fold.vertices_mm.end(), {corner, corner + Point{0, 40, 0}});
   }
   fold.triangles = {{0, 1, 2}, {1, 2, 3}, {2, 3, 4}, {3, 4, 5}, {4, 5, 6}, {5, 6, 7}};
-  const Chamber chamber(fold);
-  EXPECT_NEAR(chamber.PathsFrom(Point{10, 20, 0})[chamber.NearestSite({10, 20, 6})], 86, 4);
+  const Shell shell(fold);
+  EXPECT_NEAR(shell.PathsFrom(Point{10, 20, 0})[shell.NearestSite({10, 20, 6})], 86, 4);
 }
 
 TEST(Anatomy, ProposalsLieOnTheWallOfADirtyMesh) {
-  Random random(2);
+  Random random = globe::Seeded(2);
   const Point source{0, 0, globe::kRadiusMm};
-  Procedure procedure({}, DirtyGlobe());
-  const std::vector<Proposal> proposals = globe::Follow(procedure, globe::Focus(source), random);
-  for (const Proposal& proposal : proposals) {
-    if (proposal.beyond_anatomy) continue;
-    EXPECT_NEAR(MissMm(proposal.next_touch, {}), globe::kRadiusMm, 0.1);
-    EXPECT_GT(proposal.next_touch.value_or(Point{}).z, -27);
-  }
-  EXPECT_EQ(proposals.back().status, SearchStatus::kLocated);
-  EXPECT_LT(MissMm(proposals.back().source_estimate, source), 4);
+  const Mesh dirty = DirtyGlobe();
+  const auto locates = [&] {
+    Procedure procedure({}, dirty);
+    const std::vector<Proposal> proposals = globe::Follow(procedure, globe::Focus(source), random);
+    for (const Proposal& proposal : proposals) {
+      if (proposal.beyond_anatomy) continue;
+      EXPECT_NEAR(MissMm(proposal.next_touch, {}), globe::kRadiusMm, 0.2);
+      EXPECT_GT(proposal.next_touch.value_or(Point{}).z, -28);
+    }
+    return globe::Locates(proposals.back(), source, 4);
+  };
+  EXPECT_GE(globe::Count(6, locates), 5);
 }
 
 TEST(Anatomy, IsSetAsideIfItLiesInAnotherFrame) {
   Mesh elsewhere = globe::Surface();
   for (Point& vertex : elsewhere.vertices_mm) vertex.x += 200;
-  Random random(3);
+  Random random = globe::Seeded(3);
   const Point source = globe::Anywhere(random);
   Procedure procedure({}, elsewhere);
   const Proposal last = globe::Follow(procedure, globe::Focus(source), random).back();

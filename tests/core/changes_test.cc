@@ -55,7 +55,7 @@ std::vector<Proposal> Climb(Procedure& procedure, const globe::Field& field, dou
 }
 
 TEST(OpenEdge, IsLookedPastWhenTheWaveComesFromThere) {
-  Random random(1);
+  Random random = globe::Seeded(1);
   for (const Point source : {kTop, OnWall({20, 0, 20}), OnWall({0, -30, 8})}) {
     Procedure procedure({}, Bowl(-5));
     const std::vector<Proposal> proposals = Climb(procedure, Focus(source), kTop.z, random);
@@ -70,7 +70,7 @@ TEST(OpenEdge, IsLookedPastWhenTheWaveComesFromThere) {
 }
 
 TEST(OpenEdge, ThatIsAValveDoesNotHoldBackAFindingBesideIt) {
-  Random random(2);
+  Random random = globe::Seeded(2);
   const Point source = OnWall({24, 0, 17});
   Procedure procedure({}, Bowl(20));
   const Proposal last = Climb(procedure, Focus(source), 20, random).back();
@@ -79,7 +79,7 @@ TEST(OpenEdge, ThatIsAValveDoesNotHoldBackAFindingBesideIt) {
 }
 
 TEST(Anatomy, MayArriveAndBeReplacedInMidSearch) {
-  Random random(3);
+  Random random = globe::Seeded(3);
   Procedure procedure;
   procedure.Advise({.touches = Grid(Focus(kTop), {30, 0, -15}, random)});
   procedure.Advise({.touches = Grid(Focus(kTop), {30, 0, -8}, random)});
@@ -100,7 +100,7 @@ TEST_P(Zones, HoldNoAdviceUntilWithdrawn) {
   const Options options{.strategy = GetParam().first};
   Procedure procedure =
       GetParam().second ? Procedure(options, globe::Surface()) : Procedure(options);
-  Random random(4);
+  Random random = globe::Seeded(4);
   const std::vector<Zone> zones{{kTop, 8, "His"}, {OnWall({12, 0, 25}), 7}};
   procedure.Advise({.touches = {{kTop, Focus(kTop)(kTop)}}, .avoid = zones});
   const std::vector<Proposal> proposals = Follow(procedure, Focus(kTop), random);
@@ -121,7 +121,7 @@ TEST_P(Zones, HoldNoAdviceUntilWithdrawn) {
 }
 
 TEST(Facts, MayBeSetCorrectedAndForgottenLater) {
-  Random random(5);
+  Random random = globe::Seeded(5);
   Procedure procedure;
   ASSERT_EQ(Follow(procedure, Focus(kTop), random).back().status, SearchStatus::kLocated);
   EXPECT_EQ(procedure.Advise({.ecg_onset_lat_ms = -55}).status, SearchStatus::kNotFocal);
@@ -162,7 +162,7 @@ TEST(Changes, ThatBreakARuleAreRefusedWhole) {
 
 TEST(Units, ThatLookWrongGetAWarning) {
   const auto warnings = [](double per_mm, double per_ms) {
-    Random random(6);
+    Random random = globe::Seeded(6);
     Update update{.touches = globe::Scattered(Focus(kTop), 10, random)};
     for (auto& [position, lat_ms] : update.touches) {
       position = per_mm * position;

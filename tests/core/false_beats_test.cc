@@ -39,13 +39,16 @@ TEST_P(FalseBeats, OfASecondFocusAreSeldomTakenForACircuit) {
 
 TEST_P(FalseBeats, ThatTheCatheterSetOffAreNoSecondEarlySite) {
   const Point bump = OnWall({30, 0, -10});
-  Procedure procedure = Start();
-  std::vector<Touch> map = Scattered(Focus(kTop), 400, random_, 1);
-  std::erase_if(map, [&](const Touch& touch) { return Distance(touch.position, bump) < 20; });
-  procedure.Advise({.touches = map});
-  const Proposal proposal = procedure.Advise({.touches = Grid(Focus(bump, 0.6), bump, random_)});
-  EXPECT_EQ(proposal.status, SearchStatus::kLocated) << proposal.reason;
-  EXPECT_LT(MissMm(proposal.source_estimate, kTop), 5);
+  const auto locates = [&] {
+    Procedure procedure = Start();
+    std::vector<Touch> map = Scattered(Focus(kTop), 400, random_, 1);
+    std::erase_if(map, [&](const Touch& touch) { return Distance(touch.position, bump) < 20; });
+    procedure.Advise({.touches = map});
+    const Proposal proposal = procedure.Advise({.touches = Grid(Focus(bump, 0.6), bump, random_)});
+    EXPECT_NE(proposal.status, SearchStatus::kNotFocal) << proposal.reason;
+    return Locates(proposal, kTop, 5);
+  };
+  EXPECT_GE(Count(6, locates), 4);
 }
 
 TEST_P(FalseBeats, OfAGridAreOutvotedWholeHoweverManyBeatsThereAre) {
@@ -74,6 +77,44 @@ TEST_P(FalseBeats, CannotShrinkTheRadiusToAQuarterHoweverManyElectrodesTheyHave)
     const Proposal after = procedure.Advise({.touches = Grid(Focus(source), source, random_)});
     EXPECT_GT(after.radius95_mm, before.radius95_mm / 4 - 1e-9) << "trial " << trial;
   }
+}
+
+TEST_P(FalseBeats, OfASecondFocusSeldomMakeAFindingWithAGrid) {
+  int false_findings = 0;
+  int findings = 0;
+  for (int trial = 0; trial < 16; ++trial) {
+    Procedure procedure = Start();
+    const Point other = OnWall({30, 0, -10});
+    Proposal proposal;
+    for (int beat = 0; beat < 30 && proposal.status != SearchStatus::kLocated; ++beat) {
+      const bool rival = random_.Chance(0.3);
+      proposal = procedure.Advise(
+          {.touches = Grid(Focus(rival ? other : kTop),
+                           proposal.next_touch.value_or(Anywhere(random_)), random_)});
+    }
+    findings += proposal.status == SearchStatus::kLocated ? 1 : 0;
+    false_findings += Locates(proposal, other, 20) ? 1 : 0;
+  }
+  EXPECT_LE(false_findings, 3);
+  EXPECT_GE(findings, 12);
+}
+
+// They read earlier than the source, and float 6 mm off the wall, so no touch can repeat them.
+TEST_P(FalseBeats, ThatReadEarlyAreEachTriedAgainAndThenLeftAlone) {
+  const std::array decoys{Point{24, 0, 0}, Point{-24, 0, 0}};
+  const auto tries_both = [&] {
+    Procedure procedure = Start();
+    for (const Point decoy : decoys) procedure.Advise({.touches = {{decoy, kFiresMs - 25}}});
+    const std::vector<Proposal> proposals = Follow(procedure, Focus(kTop), random_);
+    return Locates(proposals.back(), kTop) && std::ranges::all_of(decoys, [&](Point decoy) {
+             const auto visits = std::ranges::count_if(proposals, [&](const Proposal& proposal) {
+               return MissMm(proposal.next_touch, decoy) < 12;
+             });
+             EXPECT_LE(visits, 10);
+             return visits > 0;
+           });
+  };
+  EXPECT_GE(Count(10, tries_both), 7);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "nexttouch/core/invalid_input.h"
-#include "nexttouch/simulation/random.h"
+#include "tests/core/globe.h"
 
 namespace nexttouch {
 namespace {
@@ -50,7 +50,7 @@ TEST(Projection, CoupledSharesAViolationBetweenBothLengths) {
 }
 
 TEST(Projection, CoupledIsAllowedAndNoGridPointIsNearer) {
-  Random random(1);
+  globe::Random random = globe::Seeded(1);
   for (int trial = 0; trial < 30; ++trial) {
     const std::vector r{random.Uniform(0, 10), random.Uniform(0, 10), random.Uniform(0, 10)};
     const std::vector bounds{0.0, random.Uniform(0, 5), random.Uniform(0, 10)};
@@ -118,7 +118,7 @@ TEST(FeasiblePoint, TrimsAReadingThatIsFarTooLate) {
 }
 
 TEST(FeasiblePoint, StopsAtTheCap) {
-  Random random(2);
+  globe::Random random = globe::Seeded(2);
   const SolverSummary summary = FindFeasiblePoint(
       RandomWindow(random),
       {.speed_mm_per_ms = 5, .objective_tolerance_mm2 = 0, .step_tolerance_mm = 0});
@@ -129,7 +129,7 @@ TEST(FeasiblePoint, StopsAtTheCap) {
 class EachRegion : public ::testing::TestWithParam<Region> {
  protected:
   static constexpr int kTrials = 100;
-  Random random_{3};
+  globe::Random random_ = globe::Seeded(3);
 };
 INSTANTIATE_TEST_SUITE_P(FeasiblePoint, EachRegion,
                          ::testing::Values(Region::kSimple, Region::kCoupled));

@@ -61,7 +61,7 @@ TEST(FittedMap, BeatsARadialBasisAndKnowsItsError) {
     const Point way = Direction({p.x, p.y, 0});
     return globe::ArcMm(kTop, p) * std::hypot(way.x, 1.8 * way.y) * (1 + 0.1 * std::sin(p.x / 12));
   };
-  Random random(1);
+  Random random = globe::Seeded(1);
   double error_ms = 0;
   double baseline_error_ms = 0;
   double near = 0;
@@ -89,7 +89,7 @@ TEST(FittedMap, BeatsARadialBasisAndKnowsItsError) {
 }
 
 TEST(FittedMap, WithoutAnatomyComesWithThePatchThatTheTouchesOutline) {
-  Random random(2);
+  Random random = globe::Seeded(2);
   Procedure procedure;
   Map(procedure, Focus(kTop), random);
   const FittedMap map = procedure.FitMap();
@@ -116,7 +116,7 @@ TEST(FittedMap, IsAGuessInAChamberThatHasNotBeenTouched) {
   for (const auto& [a, b, c] : second.triangles) {
     both.triangles.push_back({a + first_count, b + first_count, c + first_count});
   }
-  Random random(5);
+  Random random = globe::Seeded(5);
   Procedure procedure({}, both);
   Map(procedure, Focus(kTop), random);
   const std::vector<float> sds_ms = procedure.FitMap(both).lat_sd_ms;
@@ -126,7 +126,7 @@ TEST(FittedMap, IsAGuessInAChamberThatHasNotBeenTouched) {
 
 TEST(FittedMap, ChangesNoLaterAdviceAndServesEveryStrategy) {
   const Mesh surface = globe::Surface(20);
-  Random random(3);
+  Random random = globe::Seeded(3);
   const Update first{.touches = globe::Scattered(Focus(kTop), 12, random)};
   const Update second{.touches = globe::Scattered(Focus(kTop), 1, random)};
   for (const StrategyKind strategy : {StrategyKind::kCoupled, StrategyKind::kPosterior}) {
@@ -141,7 +141,7 @@ TEST(FittedMap, ChangesNoLaterAdviceAndServesEveryStrategy) {
 }
 
 TEST(FittedMap, IsFiniteOnAnythingThatItAccepts) {
-  Random random(4);
+  Random random = globe::Seeded(4);
   const Mesh surface = globe::Surface(10);
   for (const double reach_mm : {0.0, 1e-3, 30.0, kMaxCoordinateMm / 5}) {
     Update update;

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <functional>
 #include <numbers>
+#include <string>
 #include <vector>
 
 #include "nexttouch/core/mesh.h"
@@ -18,6 +20,22 @@ namespace nexttouch::globe {
 inline constexpr double kRadiusMm = 30;
 
 using simulation::Random;
+
+// NEXTTOUCH_TEST_SEED reseeds every test that draws from this. They must pass on any value, so each
+// asserts on many runs, with a margin.
+inline Random Seeded(std::uint64_t stream) {
+  const char* const seed = std::getenv("NEXTTOUCH_TEST_SEED");
+  return Random(seed ? std::stoull(seed) : 0, stream);
+}
+
+// In how many of the trials `holds()` is true.
+template <class Holds>
+int Count(int trials, const Holds& holds) {
+  int count = 0;
+  for (int trial = 0; trial < trials; ++trial) count += holds() ? 1 : 0;
+  return count;
+}
+
 using Field = std::function<double(Point)>;  // The LAT in ms at a point of the wall.
 
 inline Point OnWall(Point p) { return kRadiusMm * Direction(p); }
@@ -32,7 +50,7 @@ inline Field Focus(Point source, double speed_mm_per_ms = 0.8) {
 }
 
 // Has 2 rings^2 vertices. The poles are duplicate vertices with degenerate triangles between.
-inline Mesh Surface(std::uint32_t rings = 60) {
+inline Mesh Surface(std::uint32_t rings = 40) {
   Mesh mesh;
   const std::uint32_t around = 2 * rings;
   for (std::uint32_t i = 0; i < rings; ++i) {
@@ -93,6 +111,11 @@ inline std::vector<Proposal> Follow(Procedure& procedure, const Field& field, Ra
 // Infinite if there is no point, so that any bound on it fails.
 inline double MissMm(const std::optional<Point>& point, Point truth) {
   return point ? Distance(*point, truth) : INFINITY;
+}
+
+inline bool Locates(const Proposal& proposal, Point source, double within_mm = 6) {
+  return proposal.status == SearchStatus::kLocated &&
+         MissMm(proposal.source_estimate, source) < within_mm;
 }
 
 }  // namespace nexttouch::globe

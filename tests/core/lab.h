@@ -26,7 +26,7 @@ class Lab : public ::testing::TestWithParam<bool> {
     return Follow(procedure, field, random_, most).back();
   }
 
-  Random random_{1};
+  Random random_ = Seeded(1);
 };
 
 }  // namespace nexttouch::globe

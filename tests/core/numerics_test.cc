@@ -6,9 +6,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/src/posterior/lanes.h"
-#include "core/src/posterior/robust_gaussian.h"
-#include "nexttouch/simulation/random.h"
+#include "core/src/posterior/numerics/lanes.h"
+#include "core/src/posterior/numerics/robust_gaussian.h"
+#include "tests/core/globe.h"
 
 namespace nexttouch::posterior {
 namespace {
@@ -35,7 +35,7 @@ class Gaussian : public ::testing::Test {
   using Vector = Eigen::Vector<double, kSize>;
 
   Gaussian() {
-    simulation::Random random(1);
+    globe::Random random = globe::Seeded(1);
     for (int i = 0; i < kSize; ++i) {
       for (int j = 0; j < kSize; ++j)
         covariance_(i, j) = 100 + 20 * std::exp(-std::abs(i - j) / 4.0);
@@ -55,12 +55,9 @@ class Gaussian : public ::testing::Test {
     for (int i = 0; i < kSize; ++i) {
       fit.Append(ToColumn(covariance_.col(i)), static_cast<float>(covariance_(i, i)));
     }
-    fit.Observe(
-        ToColumn(residuals_),
-        [](const Column&, const Column& variances, Column& odds) {
-          for (int i = 0; i < kSize; ++i) odds[i] = kFalseOdds * Sqrt(kTwoPi * variances[i]);
-        },
-        [](const Column&) {});
+    fit.Observe(ToColumn(residuals_), [](const Column&, const Column& variances, Column& odds) {
+      for (int i = 0; i < kSize; ++i) odds[i] = kFalseOdds * Sqrt(kTwoPi * variances[i]);
+    });
     return fit;
   }
 

@@ -106,7 +106,7 @@ class EachStrategy : public ::testing::TestWithParam<StrategyKind> {
  protected:
   Options options_{.strategy = GetParam()};
   Procedure procedure_{options_};
-  Random random_{1};
+  Random random_ = globe::Seeded(1);
 };
 INSTANTIATE_TEST_SUITE_P(Procedure, EachStrategy,
                          ::testing::Values(StrategyKind::kSimple, StrategyKind::kCoupled,

@@ -44,14 +44,23 @@ TEST_P(RhythmFacts, CallsASpotThatFiresAfterTheEcgOnsetABreakthrough) {
 }
 
 TEST_P(RhythmFacts, LocatesNoSpotThatIsAboutAsLikelyABreakthroughAsASource) {
-  const Update map{.touches = Scattered(Focus(kTop), 500, random_)};
+  const Update map{.touches = Scattered(Focus(kTop), 1500, random_)};
   const Proposal sure = Start({.ecg_onset_lat_ms = kFiresMs + 25}).Advise(map);
   ASSERT_EQ(sure.status, SearchStatus::kLocated);
-  for (int lead_ms = 6; lead_ms < 16; ++lead_ms) {
+  int findings = 0;
+  int breakthroughs = 0;
+  for (int lead_ms = 4; lead_ms < 20; ++lead_ms) {
     const Proposal proposal = Start({.ecg_onset_lat_ms = kFiresMs + lead_ms}).Advise(map);
-    if (proposal.status != SearchStatus::kLocated) continue;
-    EXPECT_GE(proposal.finding.value_or(Finding{}).on_wall_probability, 0.7) << lead_ms;
+    if (proposal.status == SearchStatus::kLocated) {
+      ++findings;
+      EXPECT_GE(proposal.finding.value_or(Finding{}).on_wall_probability, 0.7) << lead_ms;
+    } else if (proposal.status == SearchStatus::kNotFocal) {
+      ++breakthroughs;
+      EXPECT_LT(proposal.finding.value_or(Finding{{}, 1}).on_wall_probability, 0.5) << lead_ms;
+    }
   }
+  EXPECT_GE(findings, 3);
+  EXPECT_GE(breakthroughs, 3);
 }
 
 // One beat gives the way to the source, and the onset says how far to go.
@@ -107,12 +116,14 @@ TEST_P(RhythmFacts, SaysWhenTheTouchesContradictTheCycleLength) {
 TEST_P(RhythmFacts, CallsACircuitACircuitWhenItKnowsTheCycle) {
   const Field circuit = [](Point p) { return 240 * std::atan2(p.y, p.x) / (2 * std::numbers::pi); };
   int flagged = 0;
-  for (int trial = 0; trial < 4; ++trial) {
+  for (int trial = 0; trial < 8; ++trial) {
     const Proposal last = Finish({.cycle_length_ms = 240}, circuit);
     EXPECT_NE(last.status, SearchStatus::kLocated) << "trial " << trial;
+    EXPECT_THAT(last.warnings,
+                ::testing::Not(Contains(IsWarning(WarningCode::kCycleLengthContradicted))));
     flagged += last.not_focal_cause == NotFocalCause::kCircuit ? 1 : 0;
   }
-  EXPECT_GE(flagged, 3);
+  EXPECT_GE(flagged, 5);
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <vector>
 
-#include "core/src/posterior/facets.h"
+#include "core/src/posterior/wall/facets.h"
 #include "tests/core/lab.h"
 
 namespace nexttouch::globe {
@@ -26,7 +26,7 @@ TEST(OpenShell, IsTriedPastItsEdgeBeforeASourceThereIsLocated) {
     return edge_mm * Direction({p.x, p.y, 0}) + Point{0, 0, kEdgeHeightMm};
   };
   const Point source = OnWall({20, 0, 22});
-  Random random(1);
+  Random random = Seeded(1);
   for (int trial = 0; trial < 4; ++trial) {
     Procedure procedure({}, shell);
     Proposal proposal;
@@ -51,9 +51,9 @@ TEST(Facets, WeighDownASiteAboveThickTouchesButNotOneBesideThem) {
   for (const Point site : {Point{1, 1, 0}, Point{1, 1, 6}, Point{30, 0, -4}}) sites.Add(site, 1);
   sites.Pad();
   posterior::WeighByFacets(touches, sites);
-  EXPECT_FLOAT_EQ(sites.prior[0], 1);
-  EXPECT_LT(sites.prior[1], 0.05);
-  EXPECT_GT(sites.prior[2], 0.8);
+  EXPECT_FLOAT_EQ(sites.weight[0], 1);
+  EXPECT_LT(sites.weight[1], 0.05);
+  EXPECT_GT(sites.weight[2], 0.8);
 }
 
 TEST(FlatTouches, AreNotALineAndOnePlaceBesideIt) {
@@ -64,7 +64,7 @@ TEST(FlatTouches, AreNotALineAndOnePlaceBesideIt) {
 }
 
 TEST(FlatTouches, GetAdviceNearTheirPlane) {
-  Random random(4);
+  Random random = Seeded(4);
   for (int trial = 0; trial < 10; ++trial) {
     const Point source{20 * random.Normal(), 20 * random.Normal(), 0};
     Update update;

@@ -1,6 +1,6 @@
 // What the likelihood makes of a few readings on a flat wall.
 
-#include "core/src/posterior/wave_model.h"
+#include "core/src/posterior/model/wave_model.h"
 
 #include <gtest/gtest.h>
 
@@ -22,12 +22,11 @@ class FlatWall : public ::testing::Test {
   }
 
   [[nodiscard]] Reading Read(Point place, double lat_ms) const {
-    return {
-        .position = place, .lat_ms = lat_ms, .touches = {&touch_}, .anchor = place, .group = {}};
+    return {.position = place, .lat_ms = lat_ms, .touches = {&touch_}, .group = {}};
   }
 
   [[nodiscard]] float LogLikelihood(const Readings& readings, const Hypothesis& hypothesis) const {
-    return WaveModel(readings, sites_, {}).LogLikelihoods(std::array{hypothesis}).front();
+    return WaveModel({}, readings, sites_, {}).LogLikelihoods(std::array{hypothesis}).front();
   }
 
   // With one more reading, 20 mm along the fibres.
@@ -44,7 +43,7 @@ class FlatWall : public ::testing::Test {
 
 TEST_F(FlatWall, AWaveIsMoreLikelyHeldUpThanAheadOfItsPace) {
   Hypothesis patchy;
-  patchy.roughness = 1.8;
+  patchy.patchiness = 1.8;
   EXPECT_GT(WithFarReading(20 + 10, patchy), WithFarReading(20 - 10, patchy) + 2);
   EXPECT_NEAR(WithFarReading(20 + 2, patchy), WithFarReading(20 - 2, patchy), 0.2);
 }
@@ -54,8 +53,8 @@ TEST_F(FlatWall, AnOutvotedBeatCountsOnceHoweverManyElectrodesItHas) {
   hypothesis.rival_share = 0.08;
   const auto with_electrodes = [&](std::size_t count) {
     Readings readings = readings_;
-    readings.outvoted.assign(count, &touch_);
-    readings.outvoted_beats = {touch_.beat};
+    readings.outvoted_with_beat.assign(count, &touch_);
+    readings.outvoted_beats = 1;
     return LogLikelihood(readings, hypothesis);
   };
   EXPECT_FLOAT_EQ(with_electrodes(16), with_electrodes(2));

@@ -6,7 +6,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/src/posterior/readings.h"
+#include "core/src/history.h"
+#include "core/src/posterior/touches/readings.h"
 #include "tests/core/lab.h"
 
 namespace nexttouch::globe {
@@ -34,31 +35,38 @@ TEST_P(WholeMap, ThatAWaveCrossesTooFastForMuscleHasNoSourceOnIt) {
   }
 }
 
-TEST(CloseUp, SpendsItsReadingsNearTheSourceAndAveragesNoWideStretchOfWall) {
-  std::vector<posterior::SampledTouch> map(512);
-  std::vector<const posterior::SampledTouch*> touches;
-  Random random(1);
-  for (posterior::SampledTouch& touch : map) {
-    touch.id = touch.beat = touches.size();
-    touch.position = Anywhere(random);
-    touch.lat_ms = Focus(kTop)(touch.position);
-    touches.push_back(&touch);
-  }
+TEST(Pools, OfADenseMapLieThickestNearTheSourceAndAverageNoWideStretchOfWall) {
+  Random random = Seeded(1);
+  History history({});
+  history.Apply({.touches = Scattered(Focus(kTop), 2000, random)});
+  const posterior::Sample sample = posterior::TakeSample(history, {});
+  posterior::TouchList touches;
+  for (const posterior::SampledTouch& touch : sample.touches) touches.push_back(&touch);
+  const std::vector<posterior::Reading> readings = posterior::Pool(touches, sample).list;
+  EXPECT_LE(readings.size(), posterior::kMostReadings);
+  // That is a sixteenth of the wall.
   const auto is_near = [](const posterior::Reading& r) { return Distance(r.position, kTop) < 15; };
-  const posterior::Readings wide = posterior::Pool(touches, kTop, {.most_readings = 56});
-  const posterior::Readings close =
-      posterior::Pool(touches, kTop, {.most_readings = 56, .close_up = true});
-  EXPECT_LE(close.list.size(), 56);
-  EXPECT_GT(std::ranges::count_if(close.list, is_near),
-            1.3 * std::ranges::count_if(wide.list, is_near));
-  for (const posterior::Reading& reading : close.list) {
+  EXPECT_GT(std::ranges::count_if(readings, is_near), readings.size() / 3);
+  for (const posterior::Reading& reading : readings)
     EXPECT_GT(Norm(reading.position), kRadiusMm - 1);
-  }
+}
+
+TEST(WholeMapOnAShell, ShowsThePictureOfTheFitThatGaveItsEstimate) {
+  Random random = Seeded(2);
+  const Mesh surface = Surface();
+  Procedure procedure({}, surface);
+  const Proposal proposal =
+      procedure.Advise({.touches = Scattered(Focus(OnWall({20, 9, 5})), 1000, random, 7)});
+  const FittedMap map = procedure.FitMap(surface);
+  Point middle;
+  for (std::size_t v = 0; v < surface.vertices_mm.size(); ++v)
+    middle += map.source_probability[v] * surface.vertices_mm[v];
+  EXPECT_LT(MissMm(proposal.source_estimate, OnWall(middle)), 1);
 }
 
 TEST_P(WholeMap, GetsMorePreciseAsAFinishedMapGrows) {
   const auto mean_miss_mm = [&](int points) {
-    constexpr int kTrials = 10;
+    constexpr int kTrials = 24;
     double sum_mm = 0;
     for (int trial = 0; trial < kTrials; ++trial) {
       const Point source = Anywhere(random_);

@@ -71,16 +71,18 @@ def test_advice_moves_to_the_new_shell_and_keeps_out_of_a_zone(server, restarted
             anatomy.vertices_mm[3 * vertex + 2] = z
         return anatomy
 
-    guide = server.guide(server.create(anatomy=lifted(-1)))
-    assert advance(guide, 4)[-1].proposal.source_estimate.z == pytest.approx(-1)
-    target = guide.send(anatomy=lifted(1)).proposal.next_touch
+    guide = server.guide(server.create(anatomy=lifted(-40)))  # The touches lie at z = 0.
+    [warning] = advance(guide, 4)[-1].proposal.warnings
+    assert warning.code == pb.WARNING_CODE_ANATOMY_SET_ASIDE
+    target = guide.send(anatomy=lifted(0)).proposal.next_touch
     guide.send(avoid=[zone(target.x, target.y, target.z, 15)])
     if restarted:
         restart(server)
     for response in advance(server.guide(guide.session_id, 6), 3,
                             lambda n: {"touches": change(n)["touches"]}):
         site = response.proposal.next_touch
-        assert response.proposal.source_estimate.z == pytest.approx(1)
+        assert pb.WARNING_CODE_ANATOMY_SET_ASIDE not in [w.code for w in response.proposal.warnings]
+        assert response.proposal.beyond_anatomy or site.z == pytest.approx(0, abs=1e-6)
         assert math.dist((site.x, site.y, site.z), (target.x, target.y, target.z)) >= 15
 
 

@@ -18,15 +18,15 @@ constexpr double kTrendRidgeMm2 = 4;  // Flattens the trend in directions not ye
 constexpr int kDirections = 64;       // That a detour may take.
 
 // A way to look for a fresh site round the earliest touch.
-struct Step {
+struct Stride {
   double length_mm;
   double fresh_mm;      // It keeps this far from every old site,
   double least_cosine;  // and this close to the direction of earlier times.
 };
 constexpr double kAnyWay = -2;
-constexpr Step kDownhill{12, 7, 0.3};
-constexpr Step kShort{7, 5, kAnyWay};  // Long steps alone can circle the source for ever.
-constexpr double kStepGrowth = 1.5;    // Once those two are used up.
+constexpr Stride kDownhill{12, 7, 0.3};
+constexpr Stride kShort{7, 5, kAnyWay};  // Long steps alone can circle the source for ever.
+constexpr double kStepGrowth = 1.5;      // Once those two are used up.
 
 // The direction of earlier times: a weighted plane fit of LAT round `centre`.
 Point Downhill(Point centre, std::span<const NumberedTouch> window) {
@@ -55,7 +55,8 @@ std::vector<Point> OldSites(const History& history, Point centre, double reach_m
 }
 
 // Of the fresh sites that the step allows, the one that lies most nearly downhill.
-std::optional<Point> Take(const Step& step, Point from, Point downhill, const History& history) {
+std::optional<Point> Take(const Stride& step, Point from, Point downhill, const History& history,
+                          std::span<const NumberedZone> zones) {
   static const std::vector<Point> kCompass = SpreadOverSphere(kDirections);
   const std::vector<Point> old_sites = OldSites(history, from, step.length_mm + step.fresh_mm);
   std::optional<Point> best;
@@ -66,7 +67,7 @@ std::optional<Point> Take(const Step& step, Point from, Point downhill, const Hi
       return SquaredDistance(old, site) < step.fresh_mm * step.fresh_mm;
     };
     if (Dot(direction, downhill) > best_cosine && std::ranges::none_of(old_sites, crowds) &&
-        IsClear(site, history.zones())) {
+        IsClear(site, zones)) {
       best = site;
       best_cosine = Dot(direction, downhill);
     }
@@ -77,21 +78,20 @@ std::optional<Point> Take(const Step& step, Point from, Point downhill, const Hi
 }  // namespace
 
 std::optional<Point> Guard(Point feasible_point, std::span<const NumberedTouch> window,
-                           const History& history) {
-  if (OldSites(history, feasible_point, kRepeatMm).empty() &&
-      IsClear(feasible_point, history.zones()))
+                           const History& history, std::span<const NumberedZone> zones) {
+  if (OldSites(history, feasible_point, kRepeatMm).empty() && IsClear(feasible_point, zones))
     return std::nullopt;
 
   const auto lat_ms = [](const NumberedTouch& numbered) { return numbered.touch.lat_ms; };
   const Point earliest = std::ranges::min_element(window, {}, lat_ms)->touch.position;
   const Point downhill = Downhill(earliest, window);
-  for (const Step& step : {kDownhill, kShort}) {
-    if (const auto site = Take(step, earliest, downhill, history)) return site;
+  for (const Stride& step : {kDownhill, kShort}) {
+    if (const auto site = Take(step, earliest, downhill, history, zones)) return site;
   }
   // Old sites and zones are finitely many, so some sphere has a fresh one.
-  for (Step step{kDownhill.length_mm, kDownhill.fresh_mm, kAnyWay};;
+  for (Stride step{kDownhill.length_mm, kDownhill.fresh_mm, kAnyWay};;
        step.length_mm *= kStepGrowth) {
-    if (const auto site = Take(step, earliest, downhill, history)) return site;
+    if (const auto site = Take(step, earliest, downhill, history, zones)) return site;
   }
 }
 

@@ -13,6 +13,6 @@ namespace nexttouch {
 // Algorithm 1 proposes it for ever. Where `feasible_point` repeats a site touched or proposed
 // before, this returns a fresh site that the window's trend says is early. Otherwise, nothing.
 std::optional<Point> Guard(Point feasible_point, std::span<const NumberedTouch> window,
-                           const History& history);
+                           const History& history, std::span<const NumberedZone> zones);
 
 }  // namespace nexttouch

@@ -1,127 +1,129 @@
 #include "core/src/posterior/posterior_strategy.h"
 
-#include <algorithm>
-#include <cmath>
-#include <cstdint>
-#include <optional>
-#include <set>
-#include <vector>
+#include <memory>
+#include <utility>
 
-#include "core/src/posterior/doubts.h"
-#include "core/src/posterior/map_fit.h"
-#include "core/src/posterior/next_touch.h"
-#include "core/src/posterior/other_focus.h"
-#include "core/src/posterior/search.h"
-#include "core/src/posterior/verdict.h"
+#include "core/src/posterior/advice/next_touch.h"
+#include "core/src/posterior/carry_over.h"
+#include "core/src/posterior/inference/changes.h"
+#include "core/src/posterior/inference/focus_fit.h"
+#include "core/src/posterior/inference/other_focus.h"
+#include "core/src/posterior/map/map_fit.h"
+#include "core/src/posterior/verdict/verdict.h"
+#include "core/src/posterior/verdict/warnings.h"
 #include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch::posterior {
 namespace {
 
-constexpr Effort kEffort{.rounds = 8, .draws = 256};
-// The least share of the radius that is kept after a touch, and after a beat of any size.
-constexpr double kKeptPerTouch = 0.6;
-constexpr double kKeptPerBeat = 0.25;
-
-Search::Setting Setting(const Sample& sample, const History& history, Chamber* chamber) {
-  // A finished map repays more readings, and comes at no catheter's pace.
-  const bool many = sample.catheter.electrodes > 1 || sample.whole_map;
-  return {.sample = sample,
-          .chamber = chamber,
-          .zones = history.zones(),
-          .last_estimate = history.last_proposal().source_estimate,
-          .pooling = {.most_readings = many ? kMostReadings : kTipReadings},
-          .effort = kEffort};
-}
-
-// Any one beat may be false, so the radius shrinks only so fast. It may grow at once.
-double SteadyRadiusMm(const Belief& belief, const Sample& sample, const History& history) {
-  const std::uint64_t latest = history.observations().back().batch;
-  std::set<std::uint32_t> beats;
-  for (const SampledTouch& touch : sample.touches) {
-    if (touch.batch == latest) beats.insert(touch.beat);
-  }
-  double least_mm = history.last_proposal().radius95_mm;
-  for (const std::uint32_t beat : beats) {
-    least_mm *= std::max(kKeptPerBeat, std::pow(kKeptPerTouch, sample.beat_sizes[beat]));
-  }
-  return std::max(belief.radius95_mm, least_mm);
-}
-
-// A close-up sharpens a focus. But it loses sight of what shows that a map has none, as that lies
-// far apart, so the wide fit has the first word.
-bool RepaysCloseUp(const Search& wide, const Sample& sample, const Proposal& before) {
-  return sample.whole_map && before.status != SearchStatus::kNotFocal &&
-         WeighOrigin(wide.belief, sample).broad_probability <= kBroadDoubt;
-}
-
-std::vector<const SampledTouch*> All(const Sample& sample) {
-  std::vector<const SampledTouch*> touches;
+TouchList All(const Sample& sample) {
+  TouchList touches;
   touches.reserve(sample.touches.size());
   for (const SampledTouch& touch : sample.touches) touches.push_back(&touch);
   return touches;
 }
 
+// The stages from the record to the belief, in order. Each member is worked out from those above
+// it. The advice and the fitted map both come from this.
+struct Analysis {
+  // `shell` may be null.
+  Analysis(const History& history, Shell* shell, const CarryOver& carried)
+      : as_sent(TakeSample(history, carried.noticed_references)),
+        registration(RegisterFrames(shell, as_sent, history.frame_moves(), carried.noticed_move)),
+        aligned(Align(as_sent, registration)),
+        attempts(aligned),
+        shell_fit(shell ? std::make_optional<ShellFit>(*shell, registration, aligned, attempts)
+                        : std::nullopt),
+        settled(shell_fit ? shell_fit->Settle(aligned) : aligned),
+        moved_zones(MoveZones(history, registration.frames)),
+        zones(WidenedZones(history.zones(), moved_zones)),
+        evidence{settled, attempts, shell_fit ? &*shell_fit : nullptr, zones},
+        fit(All(settled), evidence, carried.estimate, carried.radius95_mm) {}
+
+  const Sample as_sent;
+  const Registration registration;
+  const Sample aligned;
+  const Attempts attempts;
+  const std::optional<ShellFit> shell_fit;
+  const Sample settled;
+  const std::vector<MovedZone> moved_zones;
+  const std::vector<NumberedZone> zones;
+  const Wall::Evidence evidence;
+  const FocusFit fit;
+};
+
+// A change of reference that the fit notices is from then on treated like a declared one.
+std::unique_ptr<const Analysis> Analyse(const History& history, Shell* shell, CarryOver carried) {
+  auto analysis = std::make_unique<const Analysis>(history, shell, carried);
+  const std::optional<TouchId> slip = NoticeSlip(analysis->fit);
+  if (!slip) return analysis;
+  carried.noticed_references.push_back(*slip);
+  return std::make_unique<const Analysis>(history, shell, carried);
+}
+
+void AddAdvice(const Verdict& verdict, const FocusFit& fit, const Surround& surround,
+               Proposal& proposal) {
+  const Check next = verdict.check ? Check{*verdict.check, ""} : ChooseNextTouch(fit, surround);
+  const Point aim = fit.wall.Aim(next.place);
+  proposal.next_touch = aim;
+  proposal.beyond_anatomy = fit.wall.IsBeyondShell(aim);
+  if (verdict.status == SearchStatus::kSearching && !verdict.check)
+    proposal.reason += " " + next.question;
+  if (proposal.beyond_anatomy)
+    proposal.reason += " The next touch lies off the anatomy, which may not be the whole wall.";
+}
+
 }  // namespace
 
 PosteriorStrategy::PosteriorStrategy(const Mesh* anatomy) {
-  if (anatomy) chamber_.emplace(*anatomy);
+  if (anatomy) shell_.emplace(*anatomy);
 }
 
 Proposal PosteriorStrategy::Propose(const History& history) {
-  const Proposal& before = history.last_proposal();
-  const Sample sample = TakeSample(history);
-  Search::Setting setting = Setting(sample, history, chamber_ ? &*chamber_ : nullptr);
-  std::optional<Search> fit(std::in_place, All(sample), setting);
-  if (RepaysCloseUp(*fit, sample, before)) {
-    setting.pooling.close_up = true;
-    fit.emplace(All(sample), setting);
-  }
-  const Search& search = *fit;
-  const auto& [readings, leads, wall, model, belief] = search;
-
-  const Origin origin = WeighOrigin(belief, sample);
-  const Witnesses witnesses(belief, readings, wall);
-  const double radius95_mm = SteadyRadiusMm(belief, sample, history);
-  const Verdict verdict =
-      Judge({sample, readings, wall, belief, witnesses, radius95_mm, origin, before});
-  const Point next =
-      wall.Aim(verdict.check ? *verdict.check : ChooseNextTouch(belief, sample, wall, witnesses));
-  setting.last_estimate =
-      before.other_focus ? std::optional(before.other_focus->place) : std::nullopt;
-  const std::optional<Rival> rival =
-      verdict.cause == NotFocalCause::kCircuit ? std::nullopt : FindOtherFocus(search, setting);
+  const CarryOver carried(history.proposal_before_touches());
+  const auto analysis = Analyse(history, shell_ ? &*shell_ : nullptr, carried);
+  const FocusFit& fit = analysis->fit;
+  const CheckRule rule(fit.wall, analysis->attempts);
+  const Surround surround(fit, rule);
+  const Case facts{fit, analysis->evidence, rule, surround, carried};
+  const Verdict verdict = Judge(facts);
 
   Proposal proposal;
   proposal.status = verdict.status;
   proposal.not_focal_cause = verdict.cause;
   proposal.reason = verdict.reason;
-  proposal.next_touch = next;
-  proposal.beyond_anatomy = wall.IsBeyondShell(next);
-  proposal.source_estimate = belief.estimate;
-  proposal.radius95_mm = radius95_mm;
+  proposal.finding = verdict.finding;
+  proposal.source_estimate = fit.belief.estimate;
+  proposal.radius95_mm = fit.belief.radius95_mm;
   if (verdict.cause == NotFocalCause::kSourceElsewhere) {
-    proposal.breakthrough = {belief.estimate, wall.Outwards(belief.estimate)};
+    proposal.breakthrough = {fit.belief.estimate, fit.wall.Outwards(fit.belief.estimate)};
   }
-  if (verdict.status == SearchStatus::kLocated || proposal.breakthrough) {
-    proposal.finding = origin.finding;
-  }
+  AddAdvice(verdict, fit, surround, proposal);
+  proposal.model = SummariseModel(fit.belief, fit.readings, fit.sample.catheter);
+  proposal.reference_changes = ListReferenceChanges(fit);
+  proposal.frame_moves = ListFrameMoves(fit.sample);
+  proposal.moved_zones = analysis->moved_zones;
+  if (analysis->shell_fit) proposal.anatomy_fit = analysis->shell_fit->Summary();
+
+  const std::optional<Rival> rival =
+      verdict.cause == NotFocalCause::kCircuit
+          ? std::nullopt
+          : FindOtherFocus(fit, analysis->evidence, carried.other_focus);
   if (rival) proposal.other_focus = rival->focus;
-  proposal.doubts = ListDoubts(sample, search, rival);
+  proposal.doubts = ListDoubts(fit, rival);
   for (const Doubt& doubt : proposal.doubts) proposal.distrusted.push_back(doubt.touch);
-  proposal.warnings = ListContradictions(sample, search, origin, chamber_.has_value());
+  proposal.warnings = ListWarnings(facts, proposal);
   // A client that knows no warnings shows the reason alone.
   for (const Warning& warning : proposal.warnings) proposal.reason += " " + warning.message;
-  proposal.model = SummariseModel(belief, readings, sample.catheter);
   return proposal;
 }
 
 FittedMap PosteriorStrategy::FitMap(const History& history, const Mesh* anatomy) {
-  if (anatomy && !chamber_) throw InvalidInput("anatomy was never given to this procedure");
-  const Sample sample = TakeSample(history);
-  Chamber* const chamber = anatomy && chamber_ ? &*chamber_ : nullptr;
-  const Search search(All(sample), Setting(sample, history, chamber));
-  return chamber ? MapAnatomy(search, *chamber, *anatomy) : MapPatch(search);
+  if (anatomy && !shell_) throw InvalidInput("anatomy was never given to this procedure");
+  const auto analysis = Analyse(history, anatomy && shell_ ? &*shell_ : nullptr,
+                                CarryOver(history.proposal_before_touches()));
+  return analysis->shell_fit ? MapAnatomy(analysis->fit, *analysis->shell_fit, *anatomy)
+                             : MapPatch(analysis->fit);
 }
 
 }  // namespace nexttouch::posterior

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/src/posterior/chamber.h"
+#include "core/src/posterior/wall/shell.h"
 #include "core/src/strategy.h"
 #include "nexttouch/core/fitted_map.h"
 
@@ -20,7 +20,7 @@ class PosteriorStrategy final : public Strategy {
   FittedMap FitMap(const History& history, const Mesh* anatomy);
 
  private:
-  std::optional<Chamber> chamber_;
+  std::optional<Shell> shell_;
 };
 
 }  // namespace nexttouch::posterior

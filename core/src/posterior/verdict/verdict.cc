@@ -1,0 +1,164 @@
+#include "core/src/posterior/verdict/verdict.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/src/posterior/inference/origin.h"
+#include "core/src/posterior/verdict/checks.h"
+#include "core/src/posterior/verdict/circuit.h"
+#include "core/src/posterior/verdict/early_sites.h"
+#include "core/src/posterior/verdict/wording.h"
+
+namespace nexttouch::posterior {
+namespace {
+
+// A finding needs a radius of about a lesion's. It may be wider where another beat would gain less:
+// as the readings scatter more, the early area is flatter, or many beats have been spent.
+constexpr double kFindingMm = 6;
+constexpr double kBluntFindingMm = 7.2;
+constexpr double kLateFindingMm = 8;
+constexpr std::pair kQuietToNoisyMs{2.2, 2.8};
+constexpr std::pair kSharpToFlatMm{0.8, 1.8};
+constexpr std::pair kFewToManyBeats{38.0, 56.0};
+constexpr double kStandingShare = 1.25;  // A finding stands up to this much more, to be steady.
+constexpr double kBreakthroughMm = 12;   // A breakthrough's place need not be known as well.
+constexpr double kConfirmedMm = 2;  // A touch this near the estimate leaves nothing to confirm.
+
+// A false finding is worse than a needless look next door, so even odds are not enough.
+constexpr double kLikelyOnWall = 0.7;
+constexpr double kMostRarerRhythm = 0.015;
+
+constexpr double kBroadDoubt = 0.2;  // With a broad early area this likely, no source is in sight,
+constexpr double kBroadSure = 0.7;   // and with it this likely, the map is not focal.
+constexpr std::size_t kBroadLeastTouches = 26;  // With fewer, the focus may just be unexplored.
+
+Verdict Searching(std::string reason) { return {.reason = std::move(reason)}; }
+
+Verdict Searching(Check check) {
+  return {.reason = std::move(check.question), .check = check.place};
+}
+
+Verdict NotFocal(NotFocalCause cause, std::string reason,
+                 std::optional<Finding> finding = std::nullopt) {
+  return {.status = SearchStatus::kNotFocal,
+          .cause = cause,
+          .reason = std::move(reason),
+          .finding = finding};
+}
+
+// From 0 at one end of the span to 1 at the other.
+double Ramp(double value, std::pair<double, double> span) {
+  const auto [from, to] = span;
+  return std::clamp((value - from) / (to - from), 0.0, 1.0);
+}
+
+double FindingRadiusMm(const Case& facts) {
+  const Belief& belief = facts.fit.belief;
+  const double blunt = std::max(Ramp(belief.ScatterMs(), kQuietToNoisyMs),
+                                Ramp(belief.MeanOf(&Hypothesis::plateau_mm), kSharpToFlatMm));
+  const double late = Ramp(facts.fit.sample.beat_sizes.size(), kFewToManyBeats);
+  return std::lerp(std::lerp(kFindingMm, kBluntFindingMm, blunt), kLateFindingMm, late) *
+         (facts.carried.located ? kStandingShare : 1);
+}
+
+Verdict Located(const FocusFit& fit, const Finding& finding) {
+  const double nearest_mm = NearestTouchMm(fit);
+  std::string reason = nearest_mm <= kAtSpotMm
+                           ? "The earliest spot is touched, and times are later all round it."
+                           : "Times are later all round a spot that has not been touched.";
+  if (fit.wall.shell() && !fit.wall.IsBeyondShell(fit.belief.estimate) &&
+      fit.wall.shell()->EndsNear(fit.belief.estimate, kBrinkMm)) {
+    reason += " It lies at an edge of the wall, so the wave may come from beyond.";
+  }
+  reason += finding.ecg_lead_ms ? " It fires " + Lead(*finding.ecg_lead_ms) + " the ECG onset."
+                                : " It was not checked against the ECG onset.";
+  return {.status = SearchStatus::kLocated,
+          .reason = reason,
+          .check = nearest_mm <= kConfirmedMm ? std::nullopt : std::optional(fit.belief.estimate),
+          .finding = finding};
+}
+
+Verdict FiresTooLate(double lead_ms, const Finding& finding) {
+  return NotFocal(NotFocalCause::kSourceElsewhere,
+                  "The earliest spot fires " + Lead(lead_ms) +
+                      " the ECG onset, too late for a source. The wave breaks through here from "
+                      "deeper or from another chamber, unless the onset is wrong.",
+                  finding);
+}
+
+Verdict Broad(const Belief& belief, const Finding& finding) {
+  return NotFocal(NotFocalCause::kSourceElsewhere,
+                  "The early area is broad, about " + Rounded(belief.MeanOf(EarlyWidthMm)) +
+                      " mm across in its first " + Rounded(kEarlyMs) +
+                      " ms. The source may lie deep, or outside this chamber.",
+                  finding);
+}
+
+// Once nothing speaks for a circuit or for several early sites.
+Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
+  const Belief& belief = facts.fit.belief;
+  Finding finding{EcgLeadMs(facts.fit), belief.on_wall_probability};
+  if (IsImpossibleLead(finding.ecg_lead_ms.value_or(0))) finding.ecg_lead_ms.reset();
+  const double broad = belief.MeanOf(IsBroad);
+  const bool too_late =
+      finding.ecg_lead_ms && finding.on_wall_probability < 0.5 && broad <= kBroadSure;
+
+  if (too_late ? belief.radius95_mm <= kBreakthroughMm
+               : broad <= kBroadDoubt && belief.radius95_mm <= FindingRadiusMm(facts)) {
+    if (std::optional<Check> check = CheckFinding(facts, seam)) return Searching(*std::move(check));
+    if (seam && seam->repeated)
+      return Searching(
+          "Early meets late beside the earliest spot, so it may be part of a circuit.");
+    if (RarerRhythmChance(facts.fit) > kMostRarerRhythm) {
+      return Searching("A second rhythm may fire here, and it is not yet clear which is commoner.");
+    }
+    if (!too_late && finding.ecg_lead_ms && finding.on_wall_probability < kLikelyOnWall) {
+      return Searching("The earliest spot fires " + Lead(*finding.ecg_lead_ms) +
+                       " the ECG onset, which leaves open whether it is the source.");
+    }
+    return too_late ? FiresTooLate(finding.ecg_lead_ms.value_or(0), finding)
+                    : Located(facts.fit, finding);
+  }
+  if (facts.fit.sample.touches.size() >= kBroadLeastTouches &&
+      (facts.carried.broad ? finding.on_wall_probability < 0.5 : broad > kBroadSure)) {
+    return Broad(belief, finding);
+  }
+  return Searching("The source is known to within " + Rounded(belief.radius95_mm) + " mm.");
+}
+
+}  // namespace
+
+std::optional<double> EcgLeadMs(const FocusFit& fit) {
+  const std::optional<SampledTouch>& onset = fit.sample.ecg_onset;
+  if (!onset) return std::nullopt;
+  // An onset tells nothing while its reference has no touch.
+  if (std::ranges::count(fit.sample.touches, onset->reference, &SampledTouch::reference) == 0)
+    return std::nullopt;
+  return fit.belief.Mean(
+      [&](const Explanation& e) { return EcgLeadMs(e, fit.sample).value_or(0); });
+}
+
+Verdict Judge(const Case& facts) {
+  if (std::optional<Check> check = CheckChanges(facts)) return Searching(*std::move(check));
+  const std::optional<Seam> seam =
+      FindSeam(facts.fit.trust, facts.fit.belief.estimate, facts.carried.circuit);
+  if (seam && seam->proven) {
+    return NotFocal(NotFocalCause::kCircuit, "Early meets late: touches " + Rounded(seam->gap_mm) +
+                                                 " mm apart differ by " + Rounded(seam->gap_ms) +
+                                                 " ms, as in a re-entrant circuit.");
+  }
+  if (const std::optional<Point> site = FindSecondEarlySite(facts.fit, facts.evidence.attempts)) {
+    return NotFocal(NotFocalCause::kSeveralEarlySites,
+                    "Two places " + Rounded(Distance(*site, facts.fit.belief.estimate)) +
+                        " mm apart fire equally early.");
+  }
+  // A lone late beat is mostly false, and the search may yet show that for nothing.
+  if (std::optional<Check> check =
+          seam && seam->repeated ? CheckSeam(facts, *seam) : std::nullopt) {
+    return Searching(*std::move(check));
+  }
+  return JudgeFocus(facts, seam);
+}
+
+}  // namespace nexttouch::posterior
