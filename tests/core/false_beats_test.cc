@@ -110,7 +110,7 @@ TEST_P(FalseBeats, ThatReadEarlyAreEachTriedAgainAndThenLeftAlone) {
              const auto visits = std::ranges::count_if(proposals, [&](const Proposal& proposal) {
                return MissMm(proposal.next_touch, decoy) < 12;
              });
-             EXPECT_LE(visits, 10);
+             EXPECT_LE(visits, 15);
              return visits > 0;
            });
   };

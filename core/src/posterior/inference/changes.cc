@@ -61,6 +61,7 @@ std::vector<ReferenceChange> ListReferenceChanges(const FocusFit& fit) {
 
 std::vector<FrameMove> ListFrameMoves(const Sample& sample) {
   std::vector<FrameMove> moves;
+  moves.reserve(sample.frames.size());
   for (const EarlierFrame& frame : sample.frames) {
     moves.push_back({frame.end.first_touch, frame.end.declared, frame.to_latest,
                      frame.DoubtMm(frame.to_latest.pivot)});

@@ -60,11 +60,12 @@ void SetAges(Sample& sample) {
   std::vector<std::optional<std::uint32_t>> ages(sample.beat_sizes.size());
   std::uint32_t age = 0;
   Step step = sample.touches.back().step;
-  for (auto touch = sample.touches.rbegin(); touch != sample.touches.rend(); ++touch) {
-    std::optional<std::uint32_t>& of_beat = ages[touch->beat];
-    if (!of_beat && std::exchange(step, touch->step) != touch->step) ++age;
-    touch->age = of_beat.value_or(std::min(age, kRecentRequests));
-    of_beat = touch->age;
+  for (std::size_t i = sample.touches.size(); i-- > 0;) {
+    SampledTouch& touch = sample.touches[i];
+    std::optional<std::uint32_t>& of_beat = ages[touch.beat];
+    if (!of_beat && std::exchange(step, touch.step) != touch.step) ++age;
+    touch.age = of_beat.value_or(std::min(age, kRecentRequests));
+    of_beat = touch.age;
   }
 }
 

@@ -86,8 +86,10 @@ std::vector<TouchList> MakePools(TouchList touches, const Groups& groups, Point 
     return 1 + mm / kPoolDoublingMm + density * mm * mm / (kOutskirtsMm * kOutskirtsMm);
   };
   // If even the widest pools are too many, the farthest touches go unused.
-  for (double finest_mm = kFinestPoolMm; finest_mm < kWidestPoolMm; finest_mm *= kPoolGrowth) {
-    if (Gather(touches, groups, finest_mm, most, radius_per_finest, pools)) break;
+  double finest_mm = kFinestPoolMm;
+  while (!Gather(touches, groups, finest_mm, most, radius_per_finest, pools) &&
+         finest_mm < kWidestPoolMm) {
+    finest_mm *= kPoolGrowth;
   }
   return pools;
 }

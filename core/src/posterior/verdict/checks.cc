@@ -167,10 +167,11 @@ std::optional<Check> CheckChanges(const Case& facts) {
   const char* const question = "The map has moved. A touch here measures by how much.";
   if (sample.touches.back().frame < sample.frames.size())
     return Check{FacingTheDoubt(facts, frame), question};
+  const auto first_after =
+      std::ranges::find(sample.touches, sample.frames.size(), &SampledTouch::frame);
   // A stale zone is a danger, so it is worth more beats. Without a shell they would not help.
   if (facts.evidence.zones.empty() || facts.fit.wall.shell_site_count() == 0 ||
-      frame.DoubtMm(frame.to_latest.pivot) < kZoneDoubtMm ||
-      sample.touches.back().step > frame.end.step + kRecentRequests) {
+      frame.DoubtMm(frame.to_latest.pivot) < kZoneDoubtMm || first_after->age >= kRecentRequests) {
     return std::nullopt;
   }
   return facts.rule.Ask(FacingTheDoubt(facts, frame), question);

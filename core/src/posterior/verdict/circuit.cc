@@ -40,7 +40,7 @@ constexpr double kOutweighing = 2.5;  // A neighbour this many times nearer outw
 
 // A proof needs this many beats on each side. Each refuted beat hints at a second rhythm, which
 // can feign a seam, and so asks for more.
-constexpr double kLeastBeats = 4;
+constexpr double kLeastBeats = 5;
 constexpr double kStandingBeats = 2;
 constexpr double kBeatsPerRefuted = 1;
 

@@ -107,9 +107,10 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   if (too_late ? belief.radius95_mm <= kBreakthroughMm
                : broad <= kBroadDoubt && belief.radius95_mm <= FindingRadiusMm(facts)) {
     if (std::optional<Check> check = CheckFinding(facts, seam)) return Searching(*std::move(check));
-    if (seam && seam->repeated)
+    if (seam && seam->repeated) {
       return Searching(
           "Early meets late beside the earliest spot, so it may be part of a circuit.");
+    }
     if (RarerRhythmChance(facts.fit) > kMostRarerRhythm) {
       return Searching("A second rhythm may fire here, and it is not yet clear which is commoner.");
     }
@@ -124,7 +125,10 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
       (facts.carried.broad ? finding.on_wall_probability < 0.5 : broad > kBroadSure)) {
     return Broad(belief, finding);
   }
-  return Searching("The source is known to within " + Rounded(belief.radius95_mm) + " mm.");
+  const bool only_too_broad = belief.radius95_mm <= FindingRadiusMm(facts);
+  return Searching(
+      "The source is known to within " + Rounded(belief.radius95_mm) +
+      (only_too_broad ? " mm, but its early area may be too broad for this wall." : " mm."));
 }
 
 }  // namespace

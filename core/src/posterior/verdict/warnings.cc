@@ -64,6 +64,7 @@ void WarnOfChanges(const Proposal& proposal, std::vector<Warning>& warnings) {
 
 std::vector<Doubt> ListDoubts(const FocusFit& fit, const std::optional<Rival>& rival) {
   std::vector<Doubt> doubts;
+  doubts.reserve(fit.sample.mismatched.size());
   for (const TouchId id : fit.sample.mismatched) doubts.push_back({id, DoubtCause::kPoorMatch});
   for (const Trust& row : fit.trust) {
     if (!row.IsTrusted()) doubts.push_back({row.touch->id, Cause(row, fit.sample, rival)});

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/src/posterior/touches/vote.h"
+
 namespace nexttouch::posterior {
 namespace {
 
@@ -88,7 +90,8 @@ ShellFit::ShellFit(Shell& shell, const Registration& registration, const Sample&
 
 // A median, so that touches that agree overrule the shell, and one that floats does not.
 void ShellFit::FitBulges(const Sample& sample) {
-  std::vector<const SampledTouch*> centres;
+  TouchList centres;
+  centres.reserve(sample.touches.size());
   for (const SampledTouch& touch : sample.touches) centres.push_back(&touch);
   std::ranges::sort(centres, {}, [&](const SampledTouch* touch) {
     return std::pair{SquaredDistance(touch->position, sample.early_centre()), touch->index};

@@ -23,6 +23,7 @@ constexpr double kResolutionPerMm = 0.7;
 
 std::vector<Point> Positions(const Readings& readings) {
   std::vector<Point> positions;
+  positions.reserve(readings.list.size());
   for (const Reading& reading : readings.list) positions.push_back(reading.position);
   return positions;
 }
@@ -89,7 +90,7 @@ Point Wall::Outwards(Point place) const {
 }
 
 bool Wall::IsBeyondShell(Point place) const {
-  return shell_ && std::abs(shell_->FootOf(place).height_mm) > kOnShellMm;
+  return shell_ != nullptr && std::abs(shell_->FootOf(place).height_mm) > kOnShellMm;
 }
 
 Point Wall::Aim(Point place) const {
