@@ -143,7 +143,7 @@ TEST_P(Posterior, CallsAPaintedCircuitNotFocal) {
   int findings = 0;
   const auto flags = [&] {
     Procedure procedure = Start();
-    const std::vector<Proposal> proposals = Follow(procedure, painted, random_, 30, 2);
+    const std::vector<Proposal> proposals = Follow(procedure, painted, random_, 45, 2);
     findings += proposals.back().status == SearchStatus::kLocated ? 1 : 0;
     return std::ranges::count(proposals, NotFocalCause::kCircuit, &Proposal::not_focal_cause) > 0;
   };

@@ -53,7 +53,7 @@ TEST(Sampler, AgreesWithFullEnumerationWhereverItFirstLooks) {
                                 [](std::size_t k, Hypothesis& h) { h.noise_ms = kNoises[k]; }}};
   const auto on_sheet = [&] { return Point{random.Uniform(-20, 20), random.Uniform(-20, 20), 0}; };
 
-  constexpr int kTrials = 20;
+  constexpr int kTrials = 100;
   double place_error = 0;  // In units of the true spread.
   double spread_error = 0;
   double pace_error = 0;

@@ -253,8 +253,8 @@ def test_the_colour_blind_scale_is_a_lasting_choice(page, server):
     page.switch("#colour-blind")
     page.driver.refresh()
     page.wait_for_text("#touch-count", "4")
-    pixels = page.map_pixels()
-    assert count(pixels, PURPLE) == 0 and count(pixels, (50, 55, 190)) > 50
+    page.wait(lambda: count(page.map_pixels(), (50, 55, 190)) > 50)  # The count comes first.
+    assert count(page.map_pixels(), PURPLE) == 0
 
 
 def test_a_watching_token_is_asked_for_over_tls(page, server, start_server, credentials):
