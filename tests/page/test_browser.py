@@ -14,6 +14,8 @@ from support.api import pb, touch
 HTTP = ("--http", "127.0.0.1:0")
 PAPER = pb.SessionOptions(strategy=pb.STRATEGY_COUPLED)
 FOUR = [touch(-20, 0, 0, -30), touch(20, 0, 0, 50), touch(0, 20, 0, 10), touch(0, -20, 5, 20)]
+# A scrap of wall, which can hide no touch and has no colour to speak of.
+SCRAP = pb.Anatomy(vertices_mm=[0, 0, -9, 1, 0, -9, 0, 1, -9], triangles=[0, 1, 2])
 
 
 @pytest.fixture
@@ -66,9 +68,7 @@ def test_streamed_touches_and_the_target_appear(page, server):
 
 
 def test_the_last_ten_touches_are_set_off(page, server):
-    # A scrap of wall, which can hide no touch and has no colour to speak of.
-    scrap = pb.Anatomy(vertices_mm=[0, 0, -9, 1, 0, -9, 0, 1, -9], triangles=[0, 1, 2])
-    guide = server.guide(server.create(options=PAPER, anatomy=scrap))
+    guide = server.guide(server.create(options=PAPER, anatomy=SCRAP))
     # Only the first is purple. The rest keep well away from it, and so does the advice.
     guide.send([touch(-40, 0, 0, 100)] + [touch(40, 4 * i, 0, 0) for i in range(9)])
     page.open(server, guide.session_id)
@@ -249,12 +249,14 @@ def test_the_view_turns_to_a_target_behind_the_wall(page, server):
 
 
 def test_the_colour_blind_scale_is_a_lasting_choice(page, server):
-    show_four(page, server)
+    show_four(page, server, anatomy=SCRAP)
     page.switch("#colour-blind")
     page.driver.refresh()
     page.wait_for_text("#touch-count", "4")
-    page.wait(lambda: count(page.map_pixels(), (50, 55, 190)) > 50)  # The count comes first.
-    assert count(page.map_pixels(), PURPLE) == 0
+    page.wait_for_map(4)
+    page.aim("From +z")
+    pixels = page.map_pixels()
+    assert count(pixels, PURPLE) == 0 and count(pixels, (50, 55, 190)) > 50
 
 
 def test_a_watching_token_is_asked_for_over_tls(page, server, start_server, credentials):
