@@ -38,20 +38,22 @@ constexpr std::array kWarningCodes{
     std::pair{WarningCode::kCycleLengthContradicted, v1::WARNING_CODE_CYCLE_LENGTH_CONTRADICTED},
     std::pair{WarningCode::kAnatomySetAside, v1::WARNING_CODE_ANATOMY_SET_ASIDE},
     std::pair{WarningCode::kSourceInZone, v1::WARNING_CODE_SOURCE_IN_ZONE},
-    // On the wire these go by the code that comes nearest, and by kChangeWarnings.
+    // On the wire these go by the code that comes nearest, and by kWarningDetails.
     std::pair{WarningCode::kReferenceChanged, v1::WARNING_CODE_ECG_ONSET_CONTRADICTED},
     std::pair{WarningCode::kFrameMoved, v1::WARNING_CODE_ANATOMY_SET_ASIDE},
-    std::pair{WarningCode::kZonesMoved, v1::WARNING_CODE_SOURCE_IN_ZONE}};
+    std::pair{WarningCode::kZonesMoved, v1::WARNING_CODE_SOURCE_IN_ZONE},
+    std::pair{WarningCode::kPacesDisagree, v1::WARNING_CODE_ECG_ONSET_CONTRADICTED}};
 
-constexpr std::array kChangeWarnings{
-    std::pair{WarningCode::kReferenceChanged, v1::CHANGE_WARNING_REFERENCE_CHANGED},
-    std::pair{WarningCode::kFrameMoved, v1::CHANGE_WARNING_FRAME_MOVED},
-    std::pair{WarningCode::kZonesMoved, v1::CHANGE_WARNING_ZONES_MOVED}};
+constexpr std::array kWarningDetails{
+    std::pair{WarningCode::kReferenceChanged, v1::WARNING_DETAIL_REFERENCE_CHANGED},
+    std::pair{WarningCode::kFrameMoved, v1::WARNING_DETAIL_FRAME_MOVED},
+    std::pair{WarningCode::kZonesMoved, v1::WARNING_DETAIL_ZONES_MOVED},
+    std::pair{WarningCode::kPacesDisagree, v1::WARNING_DETAIL_PACES_DISAGREE}};
 
-// A kind of change that a later release adds is read by its code.
+// A detail that a later release adds is read by its code.
 WarningCode CodeOf(const v1::Warning& warning) {
-  for (const auto& [code, change] : kChangeWarnings) {
-    if (change == warning.change()) return code;
+  for (const auto& [code, detail] : kWarningDetails) {
+    if (detail == warning.detail()) return code;
   }
   return EnumFromWire(kWarningCodes, warning.code(), "warnings.code");
 }
@@ -80,8 +82,8 @@ void AddVerdict(const Proposal& proposal, v1::Proposal& out) {
     v1::Warning& warning = *out.add_warnings();
     warning.set_code(EnumToWire(kWarningCodes, code));
     warning.set_message(message);
-    for (const auto& [about, change] : kChangeWarnings) {
-      if (about == code) warning.set_change(change);
+    for (const auto& [about, detail] : kWarningDetails) {
+      if (about == code) warning.set_detail(detail);
     }
   }
   for (const ZoneId id : proposal.source_zones) out.add_source_zone_ids(id);

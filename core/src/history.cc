@@ -10,7 +10,7 @@
 namespace nexttouch {
 namespace {
 
-// Checks that an update names only touches, or zones, that stand, and each of them once.
+// Checks that an update names only items that stand, and each of them once.
 template <class Item>
 class IdCheck {
  public:
@@ -27,6 +27,10 @@ class IdCheck {
     if (!named_.insert(id).second) throw InvalidInput(start + ", which this request names twice");
   }
 
+  void operator()(std::span<const std::uint64_t> ids, const std::string& list) {
+    for (std::size_t i = 0; i < ids.size(); ++i) (*this)(ids[i], Element(list, i));
+  }
+
  private:
   const std::vector<Item>& standing_;
   std::uint64_t next_id_;
@@ -35,6 +39,26 @@ class IdCheck {
   std::set<std::uint64_t> named_;
 };
 
+template <class Item>
+void ValidateEach(const std::vector<Item>& items, const std::string& list,
+                  void (*validate)(const Item&, const std::string&)) {
+  for (std::size_t i = 0; i < items.size(); ++i) validate(items[i], Element(list, i));
+}
+
+template <class Item>
+void Erase(std::vector<Item>& standing, std::span<const std::uint64_t> ids) {
+  for (const std::uint64_t id : ids) {
+    standing.erase(std::ranges::lower_bound(standing, id, {}, &Item::id));
+  }
+}
+
+// The advice was followed, if at all, by the nearest of what came next.
+template <class Item>
+Item& NearestTo(Point advice, std::span<Item> items) {
+  return *std::ranges::min_element(
+      items, {}, [&](const Item& item) { return Distance(item.position, advice); });
+}
+
 void Revise(std::optional<double>& value, std::optional<double> replacement, bool forget) {
   if (replacement || forget) value = replacement;
 }
@@ -42,25 +66,21 @@ void Revise(std::optional<double>& value, std::optional<double> replacement, boo
 }  // namespace
 
 void History::Check(const Update& update) const {
-  for (std::size_t i = 0; i < update.touches.size(); ++i) {
-    ValidateTouch(update.touches[i], Element("touches", i));
-  }
+  ValidateEach(update.touches, "touches", ValidateTouch);
   IdCheck check_touch(observations_, next_id_, "touch", "retracted");
-  for (std::size_t i = 0; i < update.retractions.size(); ++i) {
-    check_touch(update.retractions[i], Element("retracted_touch_ids", i));
-  }
+  check_touch(update.retractions, "retracted_touch_ids");
   for (std::size_t i = 0; i < update.corrections.size(); ++i) {
     check_touch(update.corrections[i].id, Element("corrections", i) + ".id");
     ValidateTouch(update.corrections[i].touch, Element("corrections", i));
   }
 
-  for (std::size_t i = 0; i < update.avoid.size(); ++i) {
-    ValidateZone(update.avoid[i], Element("avoid", i));
-  }
-  IdCheck check_zone(zones_, next_zone_id_, "zone", "withdrawn");
-  for (std::size_t i = 0; i < update.withdrawn_zones.size(); ++i) {
-    check_zone(update.withdrawn_zones[i], Element("withdrawn_zone_ids", i));
-  }
+  ValidateEach(update.avoid, "avoid", ValidateZone);
+  IdCheck(zones_, next_zone_id_, "zone", "withdrawn")(update.withdrawn_zones, "withdrawn_zone_ids");
+  ValidateEach(update.paces, "paces", ValidatePace);
+  IdCheck(paces_, next_pace_id_, "pace", "withdrawn")(update.withdrawn_paces, "withdrawn_pace_ids");
+  ValidateEach(update.failed_lesions, "failed_lesions", ValidateLesion);
+  IdCheck(lesions_, next_lesion_id_, "lesion", "withdrawn")(update.withdrawn_lesions,
+                                                            "withdrawn_lesion_ids");
 
   ValidateRhythm(update.ecg_onset_lat_ms, update.cycle_length_ms, "");
   if (update.ecg_onset_lat_ms && update.forget_ecg_onset) {
@@ -77,17 +97,21 @@ void History::Apply(const Update& update) {
   if (update.reference_changed) reference_changes_.push_back({step_, next_id_});
   if (update.frame_moved) frame_moves_.push_back({step_, next_id_});
 
-  const auto find = [&](TouchId id) {
-    return std::ranges::lower_bound(observations_, id, {}, &Observation::id);
-  };
-  for (const TouchId id : update.retractions) observations_.erase(find(id));
-  for (const auto& [id, touch] : update.corrections) static_cast<Touch&>(*find(id)) = touch;
+  Erase(observations_, update.retractions);
+  for (const auto& [id, touch] : update.corrections) {
+    static_cast<Touch&>(*std::ranges::lower_bound(observations_, id, {}, &Observation::id)) = touch;
+  }
   if (!update.touches.empty()) AddTouches(update.touches);
 
-  for (const ZoneId id : update.withdrawn_zones) {
-    zones_.erase(std::ranges::lower_bound(zones_, id, {}, &NumberedZone::id));
-    zone_steps_.erase(id);
+  Erase(paces_, update.withdrawn_paces);
+  if (!update.paces.empty()) AddPaces(update.paces);
+  Erase(lesions_, update.withdrawn_lesions);
+  for (const Lesion& lesion : update.failed_lesions) {
+    lesions_.push_back({lesion, next_lesion_id_++, step_});
   }
+
+  Erase(zones_, update.withdrawn_zones);
+  for (const ZoneId id : update.withdrawn_zones) zone_steps_.erase(id);
   for (const Zone& zone : update.avoid) {
     zone_steps_.emplace(next_zone_id_, step_);
     zones_.push_back({next_zone_id_++, zone});
@@ -109,12 +133,17 @@ void History::AddTouches(std::span<const Touch> touches) {
     observations_.push_back({touch, next_id_++, step_, std::nullopt});
   }
   if (advice_.empty()) return;
-  const auto from_advice = [&](const Observation& o) {
-    return Distance(o.position, advice_.back());
-  };
-  Observation& nearest =
-      *std::ranges::min_element(std::span(observations_).last(touches.size()), {}, from_advice);
+  Observation& nearest = NearestTo(advice_.back(), std::span(observations_).last(touches.size()));
   nearest.advised = advice_.back();
+  nearest.advised_beyond_anatomy = last_proposal_.beyond_anatomy;
+}
+
+void History::AddPaces(std::span<const Pace> paces) {
+  before_touches_ = last_proposal_;
+  for (const Pace& pace : paces) paces_.push_back({pace, next_pace_id_++, step_, std::nullopt});
+  if (!last_proposal_.next_pace) return;
+  PacedSite& nearest = NearestTo(*last_proposal_.next_pace, std::span(paces_).last(paces.size()));
+  nearest.advised = last_proposal_.next_pace;
   nearest.advised_beyond_anatomy = last_proposal_.beyond_anatomy;
 }
 

@@ -34,6 +34,19 @@ struct Observation : Touch {
   bool advised_beyond_anatomy = false;
 };
 
+// A standing pace, and how it came about.
+struct PacedSite : Pace {
+  PaceId id = 0;
+  Step step = 0;
+  std::optional<Point> advised;  // As for an Observation.
+  bool advised_beyond_anatomy = false;
+};
+
+struct FailedLesion : Lesion {
+  LesionId id = 0;
+  Step step = 0;
+};
+
 // By LAT, and equal times by age, so that any sort gives one order.
 inline bool FiresBefore(const Observation& a, const Observation& b) {
   return std::pair{a.lat_ms, a.id} < std::pair{b.lat_ms, b.id};
@@ -53,6 +66,8 @@ class History {
   [[nodiscard]] const Options& options() const { return options_; }
   // Oldest first.
   [[nodiscard]] std::span<const Observation> observations() const { return observations_; }
+  [[nodiscard]] std::span<const PacedSite> paces() const { return paces_; }
+  [[nodiscard]] std::span<const FailedLesion> lesions() const { return lesions_; }
   [[nodiscard]] const std::vector<NumberedZone>& zones() const { return zones_; }
   [[nodiscard]] std::span<const Point> advice() const { return advice_; }
   // The proposal that stood when the latest touches were made. An update that brings no touch
@@ -68,12 +83,17 @@ class History {
   [[nodiscard]] std::vector<NumberedTouch> Window() const;
   [[nodiscard]] TouchId next_id() const { return next_id_; }
   [[nodiscard]] ZoneId next_zone_id() const { return next_zone_id_; }
+  [[nodiscard]] PaceId next_pace_id() const { return next_pace_id_; }
+  [[nodiscard]] LesionId next_lesion_id() const { return next_lesion_id_; }
 
  private:
   void AddTouches(std::span<const Touch> touches);
+  void AddPaces(std::span<const Pace> paces);
 
   Options options_;
   std::vector<Observation> observations_;
+  std::vector<PacedSite> paces_;
+  std::vector<FailedLesion> lesions_;
   std::vector<NumberedZone> zones_;
   std::vector<Point> advice_;
   std::map<ZoneId, Step> zone_steps_;
@@ -83,6 +103,8 @@ class History {
   Proposal before_touches_;
   TouchId next_id_ = 1;
   ZoneId next_zone_id_ = 1;
+  PaceId next_pace_id_ = 1;
+  LesionId next_lesion_id_ = 1;
   Step step_ = 0;
   Step ecg_onset_step_ = 0;
 };

@@ -31,7 +31,16 @@ bool ChangesNothing(const Update& update) {
          !update.anatomy && update.avoid.empty() && update.withdrawn_zones.empty() &&
          !update.ecg_onset_lat_ms && !update.cycle_length_ms && !update.forget_ecg_onset &&
          !update.forget_cycle_length && !update.axes && !update.reference_changed &&
-         !update.frame_moved;
+         !update.frame_moved && update.paces.empty() && update.failed_lesions.empty() &&
+         update.withdrawn_paces.empty() && update.withdrawn_lesions.empty();
+}
+
+template <class Result, class Item>
+std::vector<Result> Numbered(std::span<const Item> items) {
+  std::vector<Result> numbered;
+  numbered.reserve(items.size());
+  for (const Item& item : items) numbered.push_back({item.id, item});
+  return numbered;
 }
 
 }  // namespace
@@ -100,5 +109,15 @@ ZoneId Procedure::next_zone_id() const { return state_->history.next_zone_id(); 
 std::vector<NumberedTouch> Procedure::Window() const { return state_->history.Window(); }
 std::size_t Procedure::touch_count() const { return state_->history.observations().size(); }
 TouchId Procedure::next_touch_id() const { return state_->history.next_id(); }
+PaceId Procedure::next_pace_id() const { return state_->history.next_pace_id(); }
+LesionId Procedure::next_lesion_id() const { return state_->history.next_lesion_id(); }
+
+std::vector<NumberedPace> Procedure::Paces() const {
+  return Numbered<NumberedPace>(state_->history.paces());
+}
+
+std::vector<NumberedLesion> Procedure::FailedLesions() const {
+  return Numbered<NumberedLesion>(state_->history.lesions());
+}
 
 }  // namespace nexttouch

@@ -82,6 +82,16 @@ void ValidateZone(const Zone& zone, const std::string& field) {
   RequireWithin(zone.radius_mm, 0.1, 200, " mm", [&] { return field + ".radius_mm"; });
 }
 
+void ValidatePace(const Pace& pace, const std::string& field) {
+  RequireNearOrigin(pace.position, [&] { return field + ".position"; });
+  RequireWithin(pace.match, -1, 1, "", [&] { return field + ".match"; });
+}
+
+void ValidateLesion(const Lesion& lesion, const std::string& field) {
+  RequireNearOrigin(lesion.centre, [&] { return field + ".centre"; });
+  RequireWithin(lesion.radius_mm, 0.1, 20, " mm", [&] { return field + ".radius_mm"; });
+}
+
 void ValidateTouch(const Touch& touch, const std::string& field) {
   RequireNearOrigin(touch.position, [&] { return field + ".position"; });
   RequireWithin(touch.lat_ms, -kMaxLatMs, kMaxLatMs, " ms", [&] { return field + ".lat_ms"; });

@@ -14,6 +14,8 @@ std::string Element(const std::string& list, std::size_t index);
 
 // These throw InvalidInput.
 void ValidateTouch(const Touch& touch, const std::string& field);
+void ValidatePace(const Pace& pace, const std::string& field);
+void ValidateLesion(const Lesion& lesion, const std::string& field);
 void ValidateZone(const Zone& zone, const std::string& field);
 // `prefix` starts each field's name.
 void ValidateRhythm(std::optional<double> ecg_onset_lat_ms, std::optional<double> cycle_length_ms,

@@ -257,9 +257,9 @@ TEST(Conversion, KeepsEveryEstimateOfAChange) {
   v1::Proposal message;
   ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(
       R"(status: SEARCH_STATUS_SEARCHING
-         warnings { code: WARNING_CODE_ECG_ONSET_CONTRADICTED change: CHANGE_WARNING_REFERENCE_CHANGED }
-         warnings { code: WARNING_CODE_ANATOMY_SET_ASIDE change: CHANGE_WARNING_FRAME_MOVED }
-         warnings { code: WARNING_CODE_SOURCE_IN_ZONE change: CHANGE_WARNING_ZONES_MOVED }
+         warnings { code: WARNING_CODE_ECG_ONSET_CONTRADICTED detail: WARNING_DETAIL_REFERENCE_CHANGED }
+         warnings { code: WARNING_CODE_ANATOMY_SET_ASIDE detail: WARNING_DETAIL_FRAME_MOVED }
+         warnings { code: WARNING_CODE_SOURCE_IN_ZONE detail: WARNING_DETAIL_ZONES_MOVED }
          warnings { code: WARNING_CODE_SOURCE_IN_ZONE }
          reference_changes { first_touch_id: 1 declared: true shift_ms: 2 sd_ms: 3 }
          frame_moves { first_touch_id: 4 declared: true doubt_mm: 5

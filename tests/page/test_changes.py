@@ -63,7 +63,7 @@ def test_the_shell_and_earlier_touches_follow_a_move_from_the_step_that_knows_of
     late = [touch(*moved(globe.on_wall([-0.6, 0.3, 1])), 10)]
     move = pb.FrameMove(first_touch_id=4, motion=MOTION, doubt_mm=2.5)
     warning = pb.Warning(code=pb.WARNING_CODE_ANATOMY_SET_ASIDE,
-                         change=pb.CHANGE_WARNING_FRAME_MOVED, message="The patient moved.")
+                         detail=pb.WARNING_DETAIL_FRAME_MOVED, message="The patient moved.")
     show([opening(), step(late, next_touch=point(TOP)),
           step(next_touch=point(TOP), frame_moves=[move], warnings=[warning],
                anatomy_fit=pb.AnatomyFit(trust=1, motion=MOTION))],
@@ -166,7 +166,7 @@ def test_touches_from_before_a_change_of_unknown_size_are_stale(page, show, decl
 def test_a_moved_zone_has_its_margin_and_an_alert_until_it_is_marked_anew(page, show):
     warnings = [pb.Warning(message="Another."),
                 pb.Warning(code=pb.WARNING_CODE_SOURCE_IN_ZONE,
-                           change=pb.CHANGE_WARNING_ZONES_MOVED, message=MARKUP)]
+                           detail=pb.WARNING_DETAIL_ZONES_MOVED, message=MARKUP)]
     anew = pb.Zone(id=2, centre=point(moved(HIS)), radius_mm=4, label="His")
     move = {"next_touch": point(TOP),
             "frame_moves": [pb.FrameMove(first_touch_id=4, declared=True, motion=MOTION)]}

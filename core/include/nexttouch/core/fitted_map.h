@@ -11,7 +11,7 @@ namespace nexttouch {
 // guidance.proto describes each array.
 struct FittedMap {
   std::optional<Mesh> patch;  // The wall that the touches outline, if no anatomy was given.
-  std::vector<float> lat_ms;
+  std::vector<float> lat_ms;  // Empty, like lat_sd_ms, where fewer than three touches stand.
   std::vector<float> lat_sd_ms;
   std::vector<float> source_probability;
 };

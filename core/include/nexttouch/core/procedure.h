@@ -36,7 +36,8 @@ class Procedure {
 
   // The map that the posterior strategy's model fits to the standing touches, whatever the
   // procedure's own strategy. `anatomy` must be the procedure's latest; without it, the map comes
-  // with a patch. No later proposal changes. Both throw InvalidInput below three touches.
+  // with a patch. No later proposal changes. Both throw InvalidInput until three touches or
+  // three paces stand.
   [[nodiscard]] FittedMap FitMap(const Mesh& anatomy);
   [[nodiscard]] FittedMap FitMap();
 
@@ -46,6 +47,12 @@ class Procedure {
   // The zones that stand, oldest first, and the id that the next new one gets.
   [[nodiscard]] const std::vector<NumberedZone>& zones() const;
   [[nodiscard]] ZoneId next_zone_id() const;
+
+  // Likewise for the paces and the failed lesions.
+  [[nodiscard]] std::vector<NumberedPace> Paces() const;
+  [[nodiscard]] PaceId next_pace_id() const;
+  [[nodiscard]] std::vector<NumberedLesion> FailedLesions() const;
+  [[nodiscard]] LesionId next_lesion_id() const;
 
   // The latest standing touches since the last declared change of reference or frame, oldest first.
   // Of a beat larger than the window, the earliest readings stay.

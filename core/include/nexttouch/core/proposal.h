@@ -36,6 +36,14 @@ struct ModelSummary {
   double catheter_radius_mm = 0;
 };
 
+// What the posterior strategy has learned about this patient's pace matches.
+struct PaceSummary {
+  double best_match = 0;
+  double fall_mm = 0;  // From the best site to where the match is 0.1 lower.
+  std::uint32_t paces_used = 0;
+  std::vector<PaceId> distrusted;
+};
+
 enum class NotFocalCause : std::uint8_t { kNone, kCircuit, kSourceElsewhere, kSeveralEarlySites };
 
 // Where a wave from elsewhere first reaches this wall.
@@ -48,6 +56,10 @@ struct Breakthrough {
 struct Finding {
   std::optional<double> ecg_lead_ms;  // Unset if no ECG onset was given.
   double on_wall_probability = 0;
+  // What it rests on.
+  std::uint32_t touch_count = 0;
+  std::uint32_t pace_count = 0;
+  std::uint32_t lesion_count = 0;
 };
 
 // A second focus, which fires less often.
@@ -79,7 +91,8 @@ enum class WarningCode : std::uint8_t {
   kSourceInZone,
   kReferenceChanged,
   kFrameMoved,
-  kZonesMoved
+  kZonesMoved,
+  kPacesDisagree
 };
 
 struct Warning {
@@ -101,6 +114,8 @@ struct FrameMove {
   bool declared = false;
   Motion motion;  // Brings the places from just before it to the latest frame.
   double doubt_mm = 0;
+  PaceId first_pace = 0;  // That came after it.
+  LesionId first_lesion = 0;
 };
 
 // Where a zone that was given before a move now lies.
@@ -145,6 +160,8 @@ struct Proposal {
   std::vector<FrameMove> frame_moves{};
   std::vector<MovedZone> moved_zones{};
   std::optional<AnatomyFit> anatomy_fit{};
+  std::optional<Point> next_pace{};
+  std::optional<PaceSummary> pacing{};
 };
 
 }  // namespace nexttouch

@@ -15,7 +15,10 @@ namespace nexttouch {
 
 // A procedure numbers its touches 1, 2, 3... as they arrive, and never reuses a number.
 using TouchId = std::uint64_t;
-using ZoneId = std::uint64_t;  // Zones are numbered in the same way, on their own.
+// Zones, paces and lesions are numbered in the same way, each kind on its own.
+using ZoneId = std::uint64_t;
+using PaceId = std::uint64_t;
+using LesionId = std::uint64_t;
 
 // One electrode's reading of one beat.
 struct Touch {
@@ -28,6 +31,7 @@ struct Touch {
   std::optional<double> contact_force_g{};
   std::optional<double> morphology_match{};
   std::optional<double> lat_sd_ms{};
+  std::uint32_t beat_number = 0;  // Tells the beats of one update apart. 0 is not stated.
 
   friend bool operator==(const Touch&, const Touch&) = default;
 };
@@ -49,6 +53,34 @@ struct Zone {
 struct NumberedZone {
   ZoneId id = 0;
   Zone zone;
+};
+
+// A site that was paced.
+struct Pace {
+  Point position;
+  double match = 0;  // How well its ECG matches the arrhythmia's, from -1 to 1.
+  std::string label{};
+
+  friend bool operator==(const Pace&, const Pace&) = default;
+};
+
+struct NumberedPace {
+  PaceId id = 0;
+  Pace pace;
+};
+
+// A burn that did not end the arrhythmia.
+struct Lesion {
+  Point centre;
+  double radius_mm = 0;
+  std::string label{};
+
+  friend bool operator==(const Lesion&, const Lesion&) = default;
+};
+
+struct NumberedLesion {
+  LesionId id = 0;
+  Lesion lesion;
 };
 
 // How the frame lies in the patient: three directions at right angles. Only displays read it.
@@ -79,6 +111,10 @@ struct Update {
   // Each took place before the rest of this update, by an unknown amount.
   bool reference_changed = false;
   bool frame_moved = false;
+  std::vector<Pace> paces{};
+  std::vector<Lesion> failed_lesions{};
+  std::vector<PaceId> withdrawn_paces{};
+  std::vector<LesionId> withdrawn_lesions{};
 };
 
 // `auto [position, lat_ms] = touch` goes on compiling, however many members it gains.

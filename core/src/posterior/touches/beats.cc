@@ -31,9 +31,11 @@ bool IsOneBeat(std::span<const Observation> all, Step step) {
   return CatheterAt(places).radius_mm < kWidestCatheterRadiusMm;
 }
 
-// By their time of acquisition where they have one, and otherwise by the request that brought them.
+// By their time of acquisition where they have one, and otherwise by the request that brought them
+// and any number that they have in it.
 void NumberBeats(std::span<const Observation> all, Sample& sample) {
   std::map<double, std::uint32_t> beat_at_time;
+  std::map<std::pair<Step, std::uint32_t>, std::uint32_t> beat_with_number;
   std::pair<Step, std::optional<std::uint32_t>> step_and_beat;
   for (SampledTouch& touch : sample.touches) {
     touch.beat = sample.beat_sizes.size();
@@ -44,6 +46,9 @@ void NumberBeats(std::span<const Observation> all, Sample& sample) {
       } else {
         beat_at_time.emplace(*time_s, touch.beat);
       }
+    } else if (touch.beat_number > 0) {
+      touch.beat =
+          beat_with_number.try_emplace({touch.step, touch.beat_number}, touch.beat).first->second;
     } else if (touch.step == step_and_beat.first) {
       touch.beat = step_and_beat.second.value_or(touch.beat);
     } else {

@@ -5,10 +5,6 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
-CHANGE_WARNING_FRAME_MOVED: ChangeWarning
-CHANGE_WARNING_REFERENCE_CHANGED: ChangeWarning
-CHANGE_WARNING_UNSPECIFIED: ChangeWarning
-CHANGE_WARNING_ZONES_MOVED: ChangeWarning
 DESCRIPTOR: _descriptor.FileDescriptor
 DOUBT_CAUSE_FALSE_BEAT: DoubtCause
 DOUBT_CAUSE_FALSE_READING: DoubtCause
@@ -46,6 +42,11 @@ WARNING_CODE_POSITIONS_LOOK_LIKE_METRES: WarningCode
 WARNING_CODE_SOURCE_IN_ZONE: WarningCode
 WARNING_CODE_TIMES_LOOK_LIKE_SECONDS: WarningCode
 WARNING_CODE_UNSPECIFIED: WarningCode
+WARNING_DETAIL_FRAME_MOVED: WarningDetail
+WARNING_DETAIL_PACES_DISAGREE: WarningDetail
+WARNING_DETAIL_REFERENCE_CHANGED: WarningDetail
+WARNING_DETAIL_UNSPECIFIED: WarningDetail
+WARNING_DETAIL_ZONES_MOVED: WarningDetail
 
 class Anatomy(_message.Message):
     __slots__ = ["chambers", "triangles", "vertices_mm"]
@@ -162,24 +163,34 @@ class Doubt(_message.Message):
     def __init__(self, touch_id: _Optional[int] = ..., cause: _Optional[_Union[DoubtCause, str]] = ...) -> None: ...
 
 class Finding(_message.Message):
-    __slots__ = ["ecg_lead_ms", "on_wall_probability"]
+    __slots__ = ["ecg_lead_ms", "lesion_count", "on_wall_probability", "pace_count", "touch_count"]
     ECG_LEAD_MS_FIELD_NUMBER: _ClassVar[int]
+    LESION_COUNT_FIELD_NUMBER: _ClassVar[int]
     ON_WALL_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    PACE_COUNT_FIELD_NUMBER: _ClassVar[int]
+    TOUCH_COUNT_FIELD_NUMBER: _ClassVar[int]
     ecg_lead_ms: float
+    lesion_count: int
     on_wall_probability: float
-    def __init__(self, ecg_lead_ms: _Optional[float] = ..., on_wall_probability: _Optional[float] = ...) -> None: ...
+    pace_count: int
+    touch_count: int
+    def __init__(self, ecg_lead_ms: _Optional[float] = ..., on_wall_probability: _Optional[float] = ..., touch_count: _Optional[int] = ..., pace_count: _Optional[int] = ..., lesion_count: _Optional[int] = ...) -> None: ...
 
 class FrameMove(_message.Message):
-    __slots__ = ["declared", "doubt_mm", "first_touch_id", "motion"]
+    __slots__ = ["declared", "doubt_mm", "first_lesion_id", "first_pace_id", "first_touch_id", "motion"]
     DECLARED_FIELD_NUMBER: _ClassVar[int]
     DOUBT_MM_FIELD_NUMBER: _ClassVar[int]
+    FIRST_LESION_ID_FIELD_NUMBER: _ClassVar[int]
+    FIRST_PACE_ID_FIELD_NUMBER: _ClassVar[int]
     FIRST_TOUCH_ID_FIELD_NUMBER: _ClassVar[int]
     MOTION_FIELD_NUMBER: _ClassVar[int]
     declared: bool
     doubt_mm: float
+    first_lesion_id: int
+    first_pace_id: int
     first_touch_id: int
     motion: Motion
-    def __init__(self, first_touch_id: _Optional[int] = ..., declared: bool = ..., motion: _Optional[_Union[Motion, _Mapping]] = ..., doubt_mm: _Optional[float] = ...) -> None: ...
+    def __init__(self, first_touch_id: _Optional[int] = ..., declared: bool = ..., motion: _Optional[_Union[Motion, _Mapping]] = ..., doubt_mm: _Optional[float] = ..., first_pace_id: _Optional[int] = ..., first_lesion_id: _Optional[int] = ...) -> None: ...
 
 class GetMapRequest(_message.Message):
     __slots__ = ["include_anatomy", "sequence", "session_id"]
@@ -237,35 +248,43 @@ class GetSessionRequest(_message.Message):
     def __init__(self, session_id: _Optional[str] = ...) -> None: ...
 
 class GetSessionResponse(_message.Message):
-    __slots__ = ["proposal", "session", "touch_count", "window", "zones"]
+    __slots__ = ["failed_lesions", "paces", "proposal", "session", "touch_count", "window", "zones"]
+    FAILED_LESIONS_FIELD_NUMBER: _ClassVar[int]
+    PACES_FIELD_NUMBER: _ClassVar[int]
     PROPOSAL_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     TOUCH_COUNT_FIELD_NUMBER: _ClassVar[int]
     WINDOW_FIELD_NUMBER: _ClassVar[int]
     ZONES_FIELD_NUMBER: _ClassVar[int]
+    failed_lesions: _containers.RepeatedCompositeFieldContainer[Lesion]
+    paces: _containers.RepeatedCompositeFieldContainer[Pace]
     proposal: Proposal
     session: Session
     touch_count: int
     window: _containers.RepeatedCompositeFieldContainer[Touch]
     zones: _containers.RepeatedCompositeFieldContainer[Zone]
-    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., window: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., touch_count: _Optional[int] = ..., proposal: _Optional[_Union[Proposal, _Mapping]] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ...) -> None: ...
+    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., window: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., touch_count: _Optional[int] = ..., proposal: _Optional[_Union[Proposal, _Mapping]] = ..., zones: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., paces: _Optional[_Iterable[_Union[Pace, _Mapping]]] = ..., failed_lesions: _Optional[_Iterable[_Union[Lesion, _Mapping]]] = ...) -> None: ...
 
 class GuideRequest(_message.Message):
-    __slots__ = ["anatomy", "avoid", "axes", "corrections", "cycle_length_ms", "ecg_onset_lat_ms", "forget_cycle_length", "forget_ecg_onset", "frame_moved", "reference_changed", "retracted_touch_ids", "sequence", "session_id", "touches", "withdrawn_zone_ids"]
+    __slots__ = ["anatomy", "avoid", "axes", "corrections", "cycle_length_ms", "ecg_onset_lat_ms", "failed_lesions", "forget_cycle_length", "forget_ecg_onset", "frame_moved", "paces", "reference_changed", "retracted_touch_ids", "sequence", "session_id", "touches", "withdrawn_lesion_ids", "withdrawn_pace_ids", "withdrawn_zone_ids"]
     ANATOMY_FIELD_NUMBER: _ClassVar[int]
     AVOID_FIELD_NUMBER: _ClassVar[int]
     AXES_FIELD_NUMBER: _ClassVar[int]
     CORRECTIONS_FIELD_NUMBER: _ClassVar[int]
     CYCLE_LENGTH_MS_FIELD_NUMBER: _ClassVar[int]
     ECG_ONSET_LAT_MS_FIELD_NUMBER: _ClassVar[int]
+    FAILED_LESIONS_FIELD_NUMBER: _ClassVar[int]
     FORGET_CYCLE_LENGTH_FIELD_NUMBER: _ClassVar[int]
     FORGET_ECG_ONSET_FIELD_NUMBER: _ClassVar[int]
     FRAME_MOVED_FIELD_NUMBER: _ClassVar[int]
+    PACES_FIELD_NUMBER: _ClassVar[int]
     REFERENCE_CHANGED_FIELD_NUMBER: _ClassVar[int]
     RETRACTED_TOUCH_IDS_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     SESSION_ID_FIELD_NUMBER: _ClassVar[int]
     TOUCHES_FIELD_NUMBER: _ClassVar[int]
+    WITHDRAWN_LESION_IDS_FIELD_NUMBER: _ClassVar[int]
+    WITHDRAWN_PACE_IDS_FIELD_NUMBER: _ClassVar[int]
     WITHDRAWN_ZONE_IDS_FIELD_NUMBER: _ClassVar[int]
     anatomy: Anatomy
     avoid: _containers.RepeatedCompositeFieldContainer[Zone]
@@ -273,30 +292,50 @@ class GuideRequest(_message.Message):
     corrections: _containers.RepeatedCompositeFieldContainer[Touch]
     cycle_length_ms: float
     ecg_onset_lat_ms: float
+    failed_lesions: _containers.RepeatedCompositeFieldContainer[Lesion]
     forget_cycle_length: bool
     forget_ecg_onset: bool
     frame_moved: bool
+    paces: _containers.RepeatedCompositeFieldContainer[Pace]
     reference_changed: bool
     retracted_touch_ids: _containers.RepeatedScalarFieldContainer[int]
     sequence: int
     session_id: str
     touches: _containers.RepeatedCompositeFieldContainer[Touch]
+    withdrawn_lesion_ids: _containers.RepeatedScalarFieldContainer[int]
+    withdrawn_pace_ids: _containers.RepeatedScalarFieldContainer[int]
     withdrawn_zone_ids: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, session_id: _Optional[str] = ..., sequence: _Optional[int] = ..., touches: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., retracted_touch_ids: _Optional[_Iterable[int]] = ..., corrections: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., anatomy: _Optional[_Union[Anatomy, _Mapping]] = ..., avoid: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., withdrawn_zone_ids: _Optional[_Iterable[int]] = ..., ecg_onset_lat_ms: _Optional[float] = ..., cycle_length_ms: _Optional[float] = ..., forget_ecg_onset: bool = ..., forget_cycle_length: bool = ..., axes: _Optional[_Union[PatientAxes, _Mapping]] = ..., reference_changed: bool = ..., frame_moved: bool = ...) -> None: ...
+    def __init__(self, session_id: _Optional[str] = ..., sequence: _Optional[int] = ..., touches: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., retracted_touch_ids: _Optional[_Iterable[int]] = ..., corrections: _Optional[_Iterable[_Union[Touch, _Mapping]]] = ..., anatomy: _Optional[_Union[Anatomy, _Mapping]] = ..., avoid: _Optional[_Iterable[_Union[Zone, _Mapping]]] = ..., withdrawn_zone_ids: _Optional[_Iterable[int]] = ..., ecg_onset_lat_ms: _Optional[float] = ..., cycle_length_ms: _Optional[float] = ..., forget_ecg_onset: bool = ..., forget_cycle_length: bool = ..., axes: _Optional[_Union[PatientAxes, _Mapping]] = ..., reference_changed: bool = ..., frame_moved: bool = ..., paces: _Optional[_Iterable[_Union[Pace, _Mapping]]] = ..., failed_lesions: _Optional[_Iterable[_Union[Lesion, _Mapping]]] = ..., withdrawn_pace_ids: _Optional[_Iterable[int]] = ..., withdrawn_lesion_ids: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class GuideResponse(_message.Message):
-    __slots__ = ["proposal", "rejection", "sequence", "touch_ids", "zone_ids"]
+    __slots__ = ["lesion_ids", "pace_ids", "proposal", "rejection", "sequence", "touch_ids", "zone_ids"]
+    LESION_IDS_FIELD_NUMBER: _ClassVar[int]
+    PACE_IDS_FIELD_NUMBER: _ClassVar[int]
     PROPOSAL_FIELD_NUMBER: _ClassVar[int]
     REJECTION_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     TOUCH_IDS_FIELD_NUMBER: _ClassVar[int]
     ZONE_IDS_FIELD_NUMBER: _ClassVar[int]
+    lesion_ids: _containers.RepeatedScalarFieldContainer[int]
+    pace_ids: _containers.RepeatedScalarFieldContainer[int]
     proposal: Proposal
     rejection: Rejection
     sequence: int
     touch_ids: _containers.RepeatedScalarFieldContainer[int]
     zone_ids: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, sequence: _Optional[int] = ..., proposal: _Optional[_Union[Proposal, _Mapping]] = ..., rejection: _Optional[_Union[Rejection, _Mapping]] = ..., touch_ids: _Optional[_Iterable[int]] = ..., zone_ids: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, sequence: _Optional[int] = ..., proposal: _Optional[_Union[Proposal, _Mapping]] = ..., rejection: _Optional[_Union[Rejection, _Mapping]] = ..., touch_ids: _Optional[_Iterable[int]] = ..., zone_ids: _Optional[_Iterable[int]] = ..., pace_ids: _Optional[_Iterable[int]] = ..., lesion_ids: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Lesion(_message.Message):
+    __slots__ = ["centre", "id", "label", "radius_mm"]
+    CENTRE_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_MM_FIELD_NUMBER: _ClassVar[int]
+    centre: Point
+    id: int
+    label: str
+    radius_mm: float
+    def __init__(self, centre: _Optional[_Union[Point, _Mapping]] = ..., radius_mm: _Optional[float] = ..., id: _Optional[int] = ..., label: _Optional[str] = ...) -> None: ...
 
 class ListSessionsRequest(_message.Message):
     __slots__ = ["closed", "label", "page_size", "page_token"]
@@ -366,6 +405,30 @@ class OtherFocus(_message.Message):
     radius95_mm: float
     def __init__(self, place: _Optional[_Union[Point, _Mapping]] = ..., radius95_mm: _Optional[float] = ..., beat_share: _Optional[float] = ...) -> None: ...
 
+class Pace(_message.Message):
+    __slots__ = ["id", "label", "match", "position"]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
+    MATCH_FIELD_NUMBER: _ClassVar[int]
+    POSITION_FIELD_NUMBER: _ClassVar[int]
+    id: int
+    label: str
+    match: float
+    position: Point
+    def __init__(self, position: _Optional[_Union[Point, _Mapping]] = ..., match: _Optional[float] = ..., id: _Optional[int] = ..., label: _Optional[str] = ...) -> None: ...
+
+class PaceSummary(_message.Message):
+    __slots__ = ["best_match", "distrusted_pace_ids", "fall_mm", "paces_used"]
+    BEST_MATCH_FIELD_NUMBER: _ClassVar[int]
+    DISTRUSTED_PACE_IDS_FIELD_NUMBER: _ClassVar[int]
+    FALL_MM_FIELD_NUMBER: _ClassVar[int]
+    PACES_USED_FIELD_NUMBER: _ClassVar[int]
+    best_match: float
+    distrusted_pace_ids: _containers.RepeatedScalarFieldContainer[int]
+    fall_mm: float
+    paces_used: int
+    def __init__(self, best_match: _Optional[float] = ..., fall_mm: _Optional[float] = ..., paces_used: _Optional[int] = ..., distrusted_pace_ids: _Optional[_Iterable[int]] = ...) -> None: ...
+
 class PatientAxes(_message.Message):
     __slots__ = ["anterior", "left", "superior"]
     ANTERIOR_FIELD_NUMBER: _ClassVar[int]
@@ -387,7 +450,7 @@ class Point(_message.Message):
     def __init__(self, x: _Optional[float] = ..., y: _Optional[float] = ..., z: _Optional[float] = ...) -> None: ...
 
 class Proposal(_message.Message):
-    __slots__ = ["anatomy_fit", "beyond_anatomy", "breakthrough", "distrusted_touch_ids", "doubts", "finding", "frame_moves", "model", "moved_zones", "next_touch", "not_focal_cause", "other_focus", "radius95_mm", "reason", "reference_changes", "solver", "source_estimate", "source_zone_ids", "status", "warnings"]
+    __slots__ = ["anatomy_fit", "beyond_anatomy", "breakthrough", "distrusted_touch_ids", "doubts", "finding", "frame_moves", "model", "moved_zones", "next_pace", "next_touch", "not_focal_cause", "other_focus", "pacing", "radius95_mm", "reason", "reference_changes", "solver", "source_estimate", "source_zone_ids", "status", "warnings"]
     ANATOMY_FIT_FIELD_NUMBER: _ClassVar[int]
     BEYOND_ANATOMY_FIELD_NUMBER: _ClassVar[int]
     BREAKTHROUGH_FIELD_NUMBER: _ClassVar[int]
@@ -397,9 +460,11 @@ class Proposal(_message.Message):
     FRAME_MOVES_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     MOVED_ZONES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PACE_FIELD_NUMBER: _ClassVar[int]
     NEXT_TOUCH_FIELD_NUMBER: _ClassVar[int]
     NOT_FOCAL_CAUSE_FIELD_NUMBER: _ClassVar[int]
     OTHER_FOCUS_FIELD_NUMBER: _ClassVar[int]
+    PACING_FIELD_NUMBER: _ClassVar[int]
     RADIUS95_MM_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
     REFERENCE_CHANGES_FIELD_NUMBER: _ClassVar[int]
@@ -417,9 +482,11 @@ class Proposal(_message.Message):
     frame_moves: _containers.RepeatedCompositeFieldContainer[FrameMove]
     model: ModelSummary
     moved_zones: _containers.RepeatedCompositeFieldContainer[MovedZone]
+    next_pace: Point
     next_touch: Point
     not_focal_cause: NotFocalCause
     other_focus: OtherFocus
+    pacing: PaceSummary
     radius95_mm: float
     reason: str
     reference_changes: _containers.RepeatedCompositeFieldContainer[ReferenceChange]
@@ -428,7 +495,7 @@ class Proposal(_message.Message):
     source_zone_ids: _containers.RepeatedScalarFieldContainer[int]
     status: SearchStatus
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, next_touch: _Optional[_Union[Point, _Mapping]] = ..., source_estimate: _Optional[_Union[Point, _Mapping]] = ..., radius95_mm: _Optional[float] = ..., status: _Optional[_Union[SearchStatus, str]] = ..., solver: _Optional[_Union[SolverSummary, _Mapping]] = ..., reason: _Optional[str] = ..., distrusted_touch_ids: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[ModelSummary, _Mapping]] = ..., beyond_anatomy: bool = ..., not_focal_cause: _Optional[_Union[NotFocalCause, str]] = ..., breakthrough: _Optional[_Union[Breakthrough, _Mapping]] = ..., finding: _Optional[_Union[Finding, _Mapping]] = ..., other_focus: _Optional[_Union[OtherFocus, _Mapping]] = ..., doubts: _Optional[_Iterable[_Union[Doubt, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., source_zone_ids: _Optional[_Iterable[int]] = ..., reference_changes: _Optional[_Iterable[_Union[ReferenceChange, _Mapping]]] = ..., frame_moves: _Optional[_Iterable[_Union[FrameMove, _Mapping]]] = ..., moved_zones: _Optional[_Iterable[_Union[MovedZone, _Mapping]]] = ..., anatomy_fit: _Optional[_Union[AnatomyFit, _Mapping]] = ...) -> None: ...
+    def __init__(self, next_touch: _Optional[_Union[Point, _Mapping]] = ..., source_estimate: _Optional[_Union[Point, _Mapping]] = ..., radius95_mm: _Optional[float] = ..., status: _Optional[_Union[SearchStatus, str]] = ..., solver: _Optional[_Union[SolverSummary, _Mapping]] = ..., reason: _Optional[str] = ..., distrusted_touch_ids: _Optional[_Iterable[int]] = ..., model: _Optional[_Union[ModelSummary, _Mapping]] = ..., beyond_anatomy: bool = ..., not_focal_cause: _Optional[_Union[NotFocalCause, str]] = ..., breakthrough: _Optional[_Union[Breakthrough, _Mapping]] = ..., finding: _Optional[_Union[Finding, _Mapping]] = ..., other_focus: _Optional[_Union[OtherFocus, _Mapping]] = ..., doubts: _Optional[_Iterable[_Union[Doubt, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., source_zone_ids: _Optional[_Iterable[int]] = ..., reference_changes: _Optional[_Iterable[_Union[ReferenceChange, _Mapping]]] = ..., frame_moves: _Optional[_Iterable[_Union[FrameMove, _Mapping]]] = ..., moved_zones: _Optional[_Iterable[_Union[MovedZone, _Mapping]]] = ..., anatomy_fit: _Optional[_Union[AnatomyFit, _Mapping]] = ..., next_pace: _Optional[_Union[Point, _Mapping]] = ..., pacing: _Optional[_Union[PaceSummary, _Mapping]] = ...) -> None: ...
 
 class ReferenceChange(_message.Message):
     __slots__ = ["declared", "first_touch_id", "sd_ms", "shift_ms"]
@@ -453,7 +520,7 @@ class Rejection(_message.Message):
     def __init__(self, message: _Optional[str] = ..., expected_sequence: _Optional[int] = ..., code: _Optional[_Union[RejectionCode, str]] = ...) -> None: ...
 
 class Session(_message.Message):
-    __slots__ = ["anatomy_sequence", "axes", "closed", "create_time", "damaged", "has_anatomy", "id", "label", "last_sequence", "options", "status", "touch_count", "update_time"]
+    __slots__ = ["anatomy_sequence", "axes", "closed", "create_time", "damaged", "has_anatomy", "id", "label", "last_sequence", "lesion_count", "options", "pace_count", "status", "touch_count", "update_time"]
     ANATOMY_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     AXES_FIELD_NUMBER: _ClassVar[int]
     CLOSED_FIELD_NUMBER: _ClassVar[int]
@@ -463,7 +530,9 @@ class Session(_message.Message):
     ID_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     LAST_SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    LESION_COUNT_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PACE_COUNT_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     TOUCH_COUNT_FIELD_NUMBER: _ClassVar[int]
     UPDATE_TIME_FIELD_NUMBER: _ClassVar[int]
@@ -476,11 +545,13 @@ class Session(_message.Message):
     id: str
     label: str
     last_sequence: int
+    lesion_count: int
     options: SessionOptions
+    pace_count: int
     status: SearchStatus
     touch_count: int
     update_time: _timestamp_pb2.Timestamp
-    def __init__(self, id: _Optional[str] = ..., last_sequence: _Optional[int] = ..., options: _Optional[_Union[SessionOptions, _Mapping]] = ..., label: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., closed: bool = ..., has_anatomy: bool = ..., touch_count: _Optional[int] = ..., status: _Optional[_Union[SearchStatus, str]] = ..., axes: _Optional[_Union[PatientAxes, _Mapping]] = ..., anatomy_sequence: _Optional[int] = ..., damaged: bool = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., last_sequence: _Optional[int] = ..., options: _Optional[_Union[SessionOptions, _Mapping]] = ..., label: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., closed: bool = ..., has_anatomy: bool = ..., touch_count: _Optional[int] = ..., status: _Optional[_Union[SearchStatus, str]] = ..., axes: _Optional[_Union[PatientAxes, _Mapping]] = ..., anatomy_sequence: _Optional[int] = ..., damaged: bool = ..., pace_count: _Optional[int] = ..., lesion_count: _Optional[int] = ...) -> None: ...
 
 class SessionOptions(_message.Message):
     __slots__ = ["cycle_length_ms", "ecg_onset_lat_ms", "speed_mm_per_ms", "strategy", "trim_count", "window_size"]
@@ -525,8 +596,9 @@ class Step(_message.Message):
     def __init__(self, request: _Optional[_Union[GuideRequest, _Mapping]] = ..., proposal: _Optional[_Union[Proposal, _Mapping]] = ..., time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class Touch(_message.Message):
-    __slots__ = ["acquire_time", "contact_force_g", "id", "in_contact", "label", "lat_ms", "lat_sd_ms", "morphology_match", "position"]
+    __slots__ = ["acquire_time", "beat_number", "contact_force_g", "id", "in_contact", "label", "lat_ms", "lat_sd_ms", "morphology_match", "position"]
     ACQUIRE_TIME_FIELD_NUMBER: _ClassVar[int]
+    BEAT_NUMBER_FIELD_NUMBER: _ClassVar[int]
     CONTACT_FORCE_G_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     IN_CONTACT_FIELD_NUMBER: _ClassVar[int]
@@ -536,6 +608,7 @@ class Touch(_message.Message):
     MORPHOLOGY_MATCH_FIELD_NUMBER: _ClassVar[int]
     POSITION_FIELD_NUMBER: _ClassVar[int]
     acquire_time: _timestamp_pb2.Timestamp
+    beat_number: int
     contact_force_g: float
     id: int
     in_contact: bool
@@ -544,7 +617,7 @@ class Touch(_message.Message):
     lat_sd_ms: float
     morphology_match: float
     position: Point
-    def __init__(self, position: _Optional[_Union[Point, _Mapping]] = ..., lat_ms: _Optional[float] = ..., id: _Optional[int] = ..., label: _Optional[str] = ..., acquire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., in_contact: bool = ..., contact_force_g: _Optional[float] = ..., morphology_match: _Optional[float] = ..., lat_sd_ms: _Optional[float] = ...) -> None: ...
+    def __init__(self, position: _Optional[_Union[Point, _Mapping]] = ..., lat_ms: _Optional[float] = ..., id: _Optional[int] = ..., label: _Optional[str] = ..., acquire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., in_contact: bool = ..., contact_force_g: _Optional[float] = ..., morphology_match: _Optional[float] = ..., lat_sd_ms: _Optional[float] = ..., beat_number: _Optional[int] = ...) -> None: ...
 
 class TrackCatheterRequest(_message.Message):
     __slots__ = ["position", "session_id"]
@@ -559,14 +632,14 @@ class TrackCatheterResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class Warning(_message.Message):
-    __slots__ = ["change", "code", "message"]
-    CHANGE_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ["code", "detail", "message"]
     CODE_FIELD_NUMBER: _ClassVar[int]
+    DETAIL_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
-    change: ChangeWarning
     code: WarningCode
+    detail: WarningDetail
     message: str
-    def __init__(self, code: _Optional[_Union[WarningCode, str]] = ..., message: _Optional[str] = ..., change: _Optional[_Union[ChangeWarning, str]] = ...) -> None: ...
+    def __init__(self, code: _Optional[_Union[WarningCode, str]] = ..., message: _Optional[str] = ..., detail: _Optional[_Union[WarningDetail, str]] = ...) -> None: ...
 
 class WatchSessionRequest(_message.Message):
     __slots__ = ["after_sequence", "include_anatomy", "include_catheter", "recorded_only", "session_id"]
@@ -624,7 +697,7 @@ class DoubtCause(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
 class WarningCode(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
-class ChangeWarning(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+class WarningDetail(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class RejectionCode(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):

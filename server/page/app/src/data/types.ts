@@ -74,7 +74,7 @@ export interface Proposal {
   breakthrough?: { place: Point; lookDirection: Point };
   finding?: { ecgLeadMs?: number; onWallProbability: number };
   otherFocus?: { place: Point; radius95Mm: number; beatShare: number };
-  warnings: { code: string; message: string; change?: string }[];
+  warnings: { code: string; message: string; detail?: string }[];
   sourceZoneIds: string[];
   referenceChanges: { firstTouchId: string; declared: boolean; shiftMs: number; sdMs: number }[];
   frameMoves: { firstTouchId: string; declared: boolean; motion: Motion; doubtMm: number }[];

@@ -12,7 +12,7 @@ const MAX_NAMED_ZONES = 3;
 /** A longer label would push the rest of the alert off the screen. */
 const MAX_NAME_LENGTH = 24;
 
-export const ZONES_MOVED = "CHANGE_WARNING_ZONES_MOVED";
+export const ZONES_MOVED = "WARNING_DETAIL_ZONES_MOVED";
 
 function changeRow(name: string, all: Change[], size: string | undefined): Row[] {
   const last = all.at(-1);
@@ -56,7 +56,7 @@ function namesOf(zones: PlacedZone[]): string {
 /** It rests on the record as well as on the warning, so that no strategy can leave it out. */
 export function showZoneAlert({ zones, proposal }: Frame): void {
   const left = zones.filter(({ predatesMove }) => predatesMove);
-  const warned = proposal?.warnings.some(({ change }) => change === ZONES_MOVED) === true;
+  const warned = proposal?.warnings.some(({ detail }) => detail === ZONES_MOVED) === true;
   const names = left.length > 0 ? `: ${namesOf(left)}` : "";
   const alert = `Zones to avoid may be misplaced since the move. Mark them anew${names}`;
   setText("zone-alert", warned || left.length > 0 ? alert : "");

@@ -36,8 +36,8 @@ export function showVerdict({ proposal, step, time }: Frame, over: boolean): voi
     "given",
     proposal ? `Advice given at step ${step}${time ? `, ${clockTime(time)}` : ""}` : "",
   );
-  const warnings = (proposal?.warnings ?? []).map(({ change, message }) =>
-    html("li", { class: change === ZONES_MOVED ? "danger" : "" }, message),
+  const warnings = (proposal?.warnings ?? []).map(({ detail, message }) =>
+    html("li", { class: detail === ZONES_MOVED ? "danger" : "" }, message),
   );
   byId("warnings", HTMLElement).replaceChildren(...warnings);
 }
