@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "nexttouch/core/invalid_input.h"
 #include "proto/enum_table.h"
@@ -53,12 +54,33 @@ Touch TouchFromWire(const v1::Touch& touch, const std::string& field) {
   if (touch.has_contact_force_g()) out.contact_force_g = touch.contact_force_g();
   if (touch.has_morphology_match()) out.morphology_match = touch.morphology_match();
   if (touch.has_lat_sd_ms()) out.lat_sd_ms = touch.lat_sd_ms();
+  out.beat_number = touch.beat_number();
   return out;
 }
 
 Zone ZoneFromWire(const v1::Zone& zone, const std::string& field) {
   Require(zone.has_centre(), field + ".centre");
   return {FromWire(zone.centre()), zone.radius_mm(), zone.label()};
+}
+
+Pace PaceFromWire(const v1::Pace& pace, const std::string& field) {
+  Require(pace.has_position(), field + ".position");
+  Require(pace.has_match(), field + ".match");
+  return {FromWire(pace.position()), pace.match(), pace.label()};
+}
+
+Lesion LesionFromWire(const v1::Lesion& lesion, const std::string& field) {
+  Require(lesion.has_centre(), field + ".centre");
+  return {FromWire(lesion.centre()), lesion.radius_mm(), lesion.label()};
+}
+
+template <class Core, class Wire>
+std::vector<Core> EachFromWire(const google::protobuf::RepeatedPtrField<Wire>& items,
+                               const char* list, Core (*convert)(const Wire&, const std::string&)) {
+  std::vector<Core> out;
+  out.reserve(items.size());
+  for (const Wire& item : items) out.push_back(convert(item, Element(list, out.size())));
+  return out;
 }
 
 void RequireTriples(int size, const std::string& field) {
@@ -87,6 +109,7 @@ v1::Touch ToWire(const Touch& touch) {
   if (touch.contact_force_g) out.set_contact_force_g(*touch.contact_force_g);
   if (touch.morphology_match) out.set_morphology_match(*touch.morphology_match);
   if (touch.lat_sd_ms) out.set_lat_sd_ms(*touch.lat_sd_ms);
+  out.set_beat_number(touch.beat_number);
   return out;
 }
 
@@ -95,6 +118,22 @@ v1::Zone ToWire(const Zone& zone) {
   *out.mutable_centre() = ToWire(zone.centre);
   out.set_radius_mm(zone.radius_mm);
   out.set_label(zone.label);
+  return out;
+}
+
+v1::Pace ToWire(const Pace& pace) {
+  v1::Pace out;
+  *out.mutable_position() = ToWire(pace.position);
+  out.set_match(pace.match);
+  out.set_label(pace.label);
+  return out;
+}
+
+v1::Lesion ToWire(const Lesion& lesion) {
+  v1::Lesion out;
+  *out.mutable_centre() = ToWire(lesion.centre);
+  out.set_radius_mm(lesion.radius_mm);
+  out.set_label(lesion.label);
   return out;
 }
 
@@ -152,6 +191,10 @@ v1::GuideRequest ToWire(const Update& update) {
   if (update.axes) *out.mutable_axes() = ToWire(*update.axes);
   out.set_reference_changed(update.reference_changed);
   out.set_frame_moved(update.frame_moved);
+  for (const Pace& pace : update.paces) *out.add_paces() = ToWire(pace);
+  for (const Lesion& lesion : update.failed_lesions) *out.add_failed_lesions() = ToWire(lesion);
+  for (const PaceId id : update.withdrawn_paces) out.add_withdrawn_pace_ids(id);
+  for (const LesionId id : update.withdrawn_lesions) out.add_withdrawn_lesion_ids(id);
   return out;
 }
 
@@ -159,6 +202,8 @@ Point FromWire(const v1::Point& point) { return {point.x(), point.y(), point.z()
 
 Touch FromWire(const v1::Touch& touch) { return TouchFromWire(touch, "touch"); }
 Zone FromWire(const v1::Zone& zone) { return ZoneFromWire(zone, "zone"); }
+Pace FromWire(const v1::Pace& pace) { return PaceFromWire(pace, "pace"); }
+Lesion FromWire(const v1::Lesion& lesion) { return LesionFromWire(lesion, "lesion"); }
 
 PatientAxes FromWire(const v1::PatientAxes& axes) {
   Require(axes.has_left(), "axes.left");
@@ -202,18 +247,14 @@ Options FromWire(const v1::SessionOptions& options) {
 
 Update FromWire(const v1::GuideRequest& request) {
   Update out;
-  for (const v1::Touch& touch : request.touches()) {
-    out.touches.push_back(TouchFromWire(touch, Element("touches", out.touches.size())));
-  }
+  out.touches = EachFromWire(request.touches(), "touches", TouchFromWire);
   out.retractions = {request.retracted_touch_ids().begin(), request.retracted_touch_ids().end()};
   for (const v1::Touch& touch : request.corrections()) {
     out.corrections.push_back(
         {touch.id(), TouchFromWire(touch, Element("corrections", out.corrections.size()))});
   }
   if (request.has_anatomy()) out.anatomy = FromWire(request.anatomy());
-  for (const v1::Zone& zone : request.avoid()) {
-    out.avoid.push_back(ZoneFromWire(zone, Element("avoid", out.avoid.size())));
-  }
+  out.avoid = EachFromWire(request.avoid(), "avoid", ZoneFromWire);
   out.withdrawn_zones = {request.withdrawn_zone_ids().begin(), request.withdrawn_zone_ids().end()};
   if (request.has_ecg_onset_lat_ms()) out.ecg_onset_lat_ms = request.ecg_onset_lat_ms();
   if (request.has_cycle_length_ms()) out.cycle_length_ms = request.cycle_length_ms();
@@ -222,6 +263,11 @@ Update FromWire(const v1::GuideRequest& request) {
   if (request.has_axes()) out.axes = FromWire(request.axes());
   out.reference_changed = request.reference_changed();
   out.frame_moved = request.frame_moved();
+  out.paces = EachFromWire(request.paces(), "paces", PaceFromWire);
+  out.failed_lesions = EachFromWire(request.failed_lesions(), "failed_lesions", LesionFromWire);
+  out.withdrawn_paces = {request.withdrawn_pace_ids().begin(), request.withdrawn_pace_ids().end()};
+  out.withdrawn_lesions = {request.withdrawn_lesion_ids().begin(),
+                           request.withdrawn_lesion_ids().end()};
   return out;
 }
 

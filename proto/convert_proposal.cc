@@ -67,6 +67,9 @@ void AddVerdict(const Proposal& proposal, v1::Proposal& out) {
   if (const auto& finding = proposal.finding) {
     out.mutable_finding()->set_on_wall_probability(finding->on_wall_probability);
     if (finding->ecg_lead_ms) out.mutable_finding()->set_ecg_lead_ms(*finding->ecg_lead_ms);
+    out.mutable_finding()->set_touch_count(finding->touch_count);
+    out.mutable_finding()->set_pace_count(finding->pace_count);
+    out.mutable_finding()->set_lesion_count(finding->lesion_count);
   }
   if (const auto& other = proposal.other_focus) {
     *out.mutable_other_focus()->mutable_place() = ToWire(other->place);
@@ -99,7 +102,8 @@ void AddVerdict(const v1::Proposal& proposal, Proposal& out) {
   if (proposal.has_finding()) {
     const v1::Finding& finding = proposal.finding();
     out.finding = {finding.has_ecg_lead_ms() ? std::optional(finding.ecg_lead_ms()) : std::nullopt,
-                   finding.on_wall_probability()};
+                   finding.on_wall_probability(), finding.touch_count(), finding.pace_count(),
+                   finding.lesion_count()};
   }
   if (proposal.has_other_focus()) {
     const v1::OtherFocus& other = proposal.other_focus();
@@ -137,6 +141,8 @@ void AddChanges(const Proposal& proposal, v1::Proposal& out) {
     added.set_declared(move.declared);
     *added.mutable_motion() = MotionToWire(move.motion);
     added.set_doubt_mm(move.doubt_mm);
+    added.set_first_pace_id(move.first_pace);
+    added.set_first_lesion_id(move.first_lesion);
   }
   for (const MovedZone& zone : proposal.moved_zones) {
     v1::MovedZone& added = *out.add_moved_zones();
@@ -162,8 +168,8 @@ void AddChanges(const v1::Proposal& proposal, Proposal& out) {
         {change.first_touch_id(), change.declared(), change.shift_ms(), change.sd_ms()});
   }
   for (const v1::FrameMove& move : proposal.frame_moves()) {
-    out.frame_moves.push_back(
-        {move.first_touch_id(), move.declared(), FromWire(move.motion()), move.doubt_mm()});
+    out.frame_moves.push_back({move.first_touch_id(), move.declared(), FromWire(move.motion()),
+                               move.doubt_mm(), move.first_pace_id(), move.first_lesion_id()});
   }
   for (const v1::MovedZone& zone : proposal.moved_zones()) {
     out.moved_zones.push_back({zone.zone_id(), FromWire(zone.centre()), zone.doubt_mm()});
@@ -175,6 +181,29 @@ void AddChanges(const v1::Proposal& proposal, Proposal& out) {
     for (const v1::AnatomyDoubt& doubt : proposal.anatomy_fit().doubts()) {
       fit.doubts.push_back({FromWire(doubt.centre()), doubt.radius_mm()});
     }
+  }
+}
+
+void AddPacing(const Proposal& proposal, v1::Proposal& out) {
+  if (proposal.next_pace) *out.mutable_next_pace() = ToWire(*proposal.next_pace);
+  if (const auto& summary = proposal.pacing) {
+    v1::PaceSummary& pacing = *out.mutable_pacing();
+    pacing.set_best_match(summary->best_match);
+    pacing.set_fall_mm(summary->fall_mm);
+    pacing.set_paces_used(summary->paces_used);
+    for (const PaceId id : summary->distrusted) pacing.add_distrusted_pace_ids(id);
+  }
+}
+
+void AddPacing(const v1::Proposal& proposal, Proposal& out) {
+  if (proposal.has_next_pace()) out.next_pace = FromWire(proposal.next_pace());
+  if (proposal.has_pacing()) {
+    const v1::PaceSummary& pacing = proposal.pacing();
+    out.pacing = PaceSummary{
+        .best_match = pacing.best_match(),
+        .fall_mm = pacing.fall_mm(),
+        .paces_used = pacing.paces_used(),
+        .distrusted = {pacing.distrusted_pace_ids().begin(), pacing.distrusted_pace_ids().end()}};
   }
 }
 
@@ -214,6 +243,7 @@ v1::Proposal ToWire(const Proposal& proposal) {
   out.set_beyond_anatomy(proposal.beyond_anatomy);
   AddVerdict(proposal, out);
   AddChanges(proposal, out);
+  AddPacing(proposal, out);
   return out;
 }
 
@@ -248,6 +278,7 @@ Proposal FromWire(const v1::Proposal& proposal) {
   out.beyond_anatomy = proposal.beyond_anatomy();
   AddVerdict(proposal, out);
   AddChanges(proposal, out);
+  AddPacing(proposal, out);
   return out;
 }
 

@@ -1,5 +1,6 @@
 #include "nexttouch/client/session.h"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -13,17 +14,46 @@ namespace {
 
 constexpr const char* kGoneOn = "the session has gone on without this client";
 
+// A server whose schema is below `schema_version` would pass over `what` without a word.
+struct Requirement {
+  std::uint32_t schema_version = 0;
+  const char* what = "";
+};
+
+Requirement RequirementOf(const v1::GuideRequest& request) {
+  if (!request.paces().empty() || !request.failed_lesions().empty() ||
+      !request.withdrawn_pace_ids().empty() || !request.withdrawn_lesion_ids().empty()) {
+    return {4, "paces or failed lesions"};
+  }
+  const auto is_numbered = [](const v1::Touch& touch) { return touch.beat_number() != 0; };
+  if (std::ranges::any_of(request.touches(), is_numbered) ||
+      std::ranges::any_of(request.corrections(), is_numbered)) {
+    return {4, "beat numbers"};
+  }
+  if (request.reference_changed() || request.frame_moved()) {
+    return {3, "a changed reference or a moved frame"};
+  }
+  if (request.has_anatomy() || !request.avoid().empty() || request.has_ecg_onset_lat_ms() ||
+      request.has_cycle_length_ms()) {
+    return {2, "this request"};
+  }
+  return {};
+}
+
 // One Guide call. It is of no more use once an exchange has failed.
 class GuideStream {
  public:
   GuideStream(const Transport& transport, Deadline deadline)
-      : call_(transport),
+      : transport_(transport),
+        call_(transport),
         stream_(transport.stub().AsyncGuide(call_.context(), call_.queue(), this)) {
     call_.Await(deadline);  // If it fails, so does the first exchange.
   }
 
   grpc::Status Exchange(const v1::GuideRequest& request, v1::GuideResponse& response,
                         Deadline deadline) {
+    if (grpc::Status status = Require(RequirementOf(request), deadline); !status.ok())
+      return status;
     stream_->Read(&response, this);
     stream_->Write(request, this);
     const bool first_done = call_.Await(deadline);
@@ -33,15 +63,23 @@ class GuideStream {
   }
 
  private:
+  // Each stream asks anew, as an older release may have taken the server's place since the last.
+  grpc::Status Require(const Requirement& need, Deadline deadline) {
+    if (need.schema_version <= schema_version_) return grpc::Status::OK;
+    v1::GetServerInfoResponse info;
+    const grpc::Status status = transport_.Attempt(&Transport::Stub::GetServerInfo,
+                                                   v1::GetServerInfoRequest(), info, deadline);
+    schema_version_ = info.schema_version();
+    if (!status.ok() || need.schema_version <= schema_version_) return status;
+    throw Error(ErrorCode::kOther,
+                std::string("the server is too old to take ") + need.what + "; upgrade it");
+  }
+
+  const Transport& transport_;
+  std::uint32_t schema_version_ = 0;  // 0 until it has been asked for.
   TimedCall call_;
   std::unique_ptr<grpc::ClientAsyncReaderWriter<v1::GuideRequest, v1::GuideResponse>> stream_;
 };
-
-// The fields that the first release lacks, and without which the advice would be wrong.
-bool NeedsCurrentServer(const v1::GuideRequest& request) {
-  return request.has_anatomy() || !request.avoid().empty() || request.has_ecg_onset_lat_ms() ||
-         request.has_cycle_length_ms();
-}
 
 }  // namespace
 
@@ -108,8 +146,6 @@ class Session::State {
   v1::GuideResponse Deliver(v1::GuideRequest request) {
     v1::GuideRequest& sent = kept_.emplace(std::move(request));
     try {
-      if (NeedsCurrentServer(sent)) transport_->RequireCurrentServer();
-      if (sent.reference_changed() || sent.frame_moved()) transport_->RequireDeclarations();
       v1::GuideResponse response = Exchange(sent);
       while (!response.has_proposal()) {
         const v1::Rejection& rejection = response.rejection();
@@ -229,6 +265,22 @@ v1::GuideResponse Session::Correct(TouchId touch_id, v1::Touch replacement) {
   v1::GuideRequest request;
   *request.add_corrections() = std::move(replacement);
   return Send(std::move(request));
+}
+
+v1::GuideResponse Session::SendPaces(const std::vector<Pace>& paces) {
+  return Apply({.paces = paces});
+}
+
+v1::GuideResponse Session::WithdrawPace(PaceId pace_id) {
+  return Apply({.withdrawn_paces = {pace_id}});
+}
+
+v1::GuideResponse Session::AddFailedLesion(const Lesion& lesion) {
+  return Apply({.failed_lesions = {lesion}});
+}
+
+v1::GuideResponse Session::WithdrawLesion(LesionId lesion_id) {
+  return Apply({.withdrawn_lesions = {lesion_id}});
 }
 
 v1::GuideResponse Session::SetAnatomy(const Mesh& anatomy) {

@@ -124,16 +124,6 @@ void Transport::RequireCurrentServer() {
   server_is_current_ = true;
 }
 
-void Transport::RequireDeclarations() {
-  constexpr std::uint32_t kFirstSchema = 3;  // That can store one.
-  if (server_takes_declarations_) return;
-  if (Call(&Stub::GetServerInfo, v1::GetServerInfoRequest()).schema_version() < kFirstSchema) {
-    throw Error(ErrorCode::kOther,
-                "the server is too old to take a changed reference or a moved frame; upgrade it");
-  }
-  server_takes_declarations_ = true;
-}
-
 v1::Session Transport::CloseSession(const std::string& session_id) {
   v1::CloseSessionRequest request;
   request.set_session_id(session_id);

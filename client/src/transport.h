@@ -68,8 +68,6 @@ class Transport {
   // Throws Error if the server is older than GetServerInfo, and so would pass over the newer fields
   // of a request without a word.
   void RequireCurrentServer();
-  // The same, for one that would pass over a declared change of reference or frame.
-  void RequireDeclarations();
 
   v1::Session CloseSession(const std::string& session_id);
 
@@ -84,7 +82,6 @@ class Transport {
   std::unique_ptr<Stub> stub_;
   std::atomic<bool> has_connected_ = false;
   std::atomic<bool> server_is_current_ = false;
-  std::atomic<bool> server_takes_declarations_ = false;
 };
 
 }  // namespace nexttouch::client

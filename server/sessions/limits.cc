@@ -16,6 +16,12 @@ void RequireAtMost(std::size_t count, std::size_t limit, const std::string& subj
                       std::to_string(limit));
 }
 
+void RequireRoom(std::size_t standing, std::size_t withdrawn, std::size_t added, std::size_t limit,
+                 const char* things) {
+  RequireAtMost(standing - std::min(standing, withdrawn) + added, limit, "the session would have",
+                things);
+}
+
 template <class Labelled>
 void RequireShortLabels(const google::protobuf::RepeatedPtrField<Labelled>& items,
                         const std::string& list) {
@@ -40,7 +46,9 @@ void RequireWithinLimits(const v1::Anatomy& anatomy) {
 std::size_t CountEntries(const v1::GuideRequest& request) {
   return std::max(1, request.touches_size() + request.corrections_size() +
                          request.retracted_touch_ids_size() + request.avoid_size() +
-                         request.withdrawn_zone_ids_size());
+                         request.withdrawn_zone_ids_size() + request.paces_size() +
+                         request.withdrawn_pace_ids_size() + request.failed_lesions_size() +
+                         request.withdrawn_lesion_ids_size());
 }
 
 std::size_t CountVertices(const v1::Anatomy& anatomy) { return anatomy.vertices_mm_size() / 3; }
@@ -51,19 +59,22 @@ void RequireWithinLimits(const v1::CreateSessionRequest& request) {
   RequireWithinLimits(request.anatomy());
 }
 
-void RequireWithinLimits(const v1::GuideRequest& request, std::size_t earlier_entries,
-                         std::size_t standing_zones) {
+void RequireWithinLimits(const v1::GuideRequest& request, const Holdings& before) {
   constexpr const char* kEntries = "touches, corrections, retractions and other changes";
   const std::size_t entries = CountEntries(request);
   RequireAtMost(entries, kMaxEntriesInRequest, "the request has", kEntries);
-  RequireAtMost(earlier_entries + entries, kMaxEntriesInSession, "the session would have",
-                kEntries);
-  const auto withdrawn = std::min<std::size_t>(standing_zones, request.withdrawn_zone_ids_size());
-  RequireAtMost(standing_zones - withdrawn + request.avoid_size(), kMaxStandingZones,
-                "the session would have", "zones to avoid");
+  RequireAtMost(before.entries + entries, kMaxEntriesInSession, "the session would have", kEntries);
+  RequireRoom(before.zones, request.withdrawn_zone_ids_size(), request.avoid_size(),
+              kMaxStandingZones, "zones to avoid");
+  RequireRoom(before.paces, request.withdrawn_pace_ids_size(), request.paces_size(),
+              kMaxStandingPaces, "paces");
+  RequireRoom(before.lesions, request.withdrawn_lesion_ids_size(), request.failed_lesions_size(),
+              kMaxStandingLesions, "failed lesions");
   RequireShortLabels(request.touches(), "touches");
   RequireShortLabels(request.corrections(), "corrections");
   RequireShortLabels(request.avoid(), "avoid");
+  RequireShortLabels(request.paces(), "paces");
+  RequireShortLabels(request.failed_lesions(), "failed_lesions");
   RequireWithinLimits(request.anatomy());
 }
 
@@ -98,6 +109,8 @@ v1::GetServerInfoResponse DescribeServer(const Capacity& capacity) {
       {"earlier_anatomies", anatomies::kMaxEarlier},
       {"earlier_anatomy_bytes", anatomies::kMaxEarlierBytes},
       {"zones", kMaxStandingZones},
+      {"paces", kMaxStandingPaces},
+      {"lesions", kMaxStandingLesions},
       {"live_electrodes", kMaxLiveElectrodes},
       {"page_size", kMaxPageSize},
       {"maps", kMaxMapsInHand},

@@ -19,11 +19,13 @@ inline constexpr std::size_t kMaxTriangles = 2'500'000;
 inline constexpr std::size_t kMaxChambers = 64;
 // Only so many meshes above this size are set up at once.
 inline constexpr std::size_t kLargeMeshVertices = 100'000;
-// An entry is a touch, a correction, a retraction, a zone or its withdrawal. A request with none of
-// these counts as one.
+// An entry is a touch, a zone, a pace or a lesion, or a correction or withdrawal of one. A request
+// with none of these counts as one.
 inline constexpr std::size_t kMaxEntriesInRequest = 4'096;
 inline constexpr std::size_t kMaxEntriesInSession = 250'000;
 inline constexpr std::size_t kMaxStandingZones = 1'024;
+inline constexpr std::size_t kMaxStandingPaces = 4'096;
+inline constexpr std::size_t kMaxStandingLesions = 512;
 inline constexpr std::size_t kMaxLiveElectrodes = 1'024;
 inline constexpr std::size_t kMaxMapsInHand = 64;  // Being fitted, or waiting their turn.
 inline constexpr std::size_t kDefaultPageSize = 100;
@@ -37,6 +39,14 @@ struct Capacity {
   std::size_t large_setups = 4;
 };
 
+// What a session holds, of all that is limited.
+struct Holdings {
+  std::size_t entries = 0;
+  std::size_t zones = 0;
+  std::size_t paces = 0;
+  std::size_t lesions = 0;
+};
+
 class LimitExceeded : public InvalidInput {
  public:
   using InvalidInput::InvalidInput;
@@ -47,8 +57,7 @@ std::size_t CountVertices(const v1::Anatomy& anatomy);
 
 // These throw LimitExceeded, naming the limit.
 void RequireWithinLimits(const v1::CreateSessionRequest& request);
-void RequireWithinLimits(const v1::GuideRequest& request, std::size_t earlier_entries,
-                         std::size_t standing_zones);
+void RequireWithinLimits(const v1::GuideRequest& request, const Holdings& before);
 void RequireWithinLimits(const v1::CatheterPosition& position);
 
 // Throws InvalidInput for an empty one.

@@ -12,17 +12,18 @@ namespace nexttouch::server {
 namespace {
 
 constexpr std::size_t kCopiesKept = 8;
-constexpr std::size_t kLeastTouches = 3;
+constexpr std::size_t kLeastSites = 3;
 
-void RequireEnoughTouches(std::size_t standing) {
-  if (standing >= kLeastTouches) return;
+void RequireEnoughSites(std::size_t touches, std::size_t paces) {
+  if (std::max(touches, paces) >= kLeastSites) return;
   throw Error(Error::Kind::kWrongState,
-              "a map needs three touches, and " + std::to_string(standing) + " stand");
+              "a map needs three touches, and " + std::to_string(touches) +
+                  " stand; or three paces, and " + std::to_string(paces) + " stand");
 }
 
 v1::GetMapResponse FitMap(Foundation& foundation, bool include_anatomy) {
   Procedure& procedure = foundation.procedure;
-  RequireEnoughTouches(procedure.touch_count());
+  RequireEnoughSites(procedure.touch_count(), procedure.Paces().size());
   const std::optional<Mesh>& anatomy = foundation.anatomy;
   const FittedMap map = anatomy ? procedure.FitMap(*anatomy) : procedure.FitMap();
 
@@ -58,7 +59,7 @@ v1::GetMapResponse MapFitter::Fit(const v1::GetMapRequest& request) {
     throw InvalidInput("sequence is " + std::to_string(sequence) + ", and the session's last is " +
                        std::to_string(last));
   }
-  if (sequence == last) RequireEnoughTouches(session.touch_count());
+  if (sequence == last) RequireEnoughSites(session.touch_count(), session.pace_count());
 
   const Quota::Place in_hand = in_hand_.Take();
   const Quota::Place turn = fitting_.Await();

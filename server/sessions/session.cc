@@ -39,6 +39,19 @@ void Number(google::protobuf::RepeatedPtrField<Item>& items, std::uint64_t first
   for (Item& item : items) item.set_id(first_id++);
 }
 
+template <class Item>
+void NumberAsRecorded(google::protobuf::RepeatedPtrField<Item>& items,
+                      const google::protobuf::RepeatedPtrField<Item>& recorded) {
+  if (!recorded.empty()) Number(items, recorded[0].id());
+}
+
+void ListNewIds(const v1::GuideRequest& recorded, v1::GuideResponse& response) {
+  for (const v1::Touch& touch : recorded.touches()) response.add_touch_ids(touch.id());
+  for (const v1::Zone& zone : recorded.avoid()) response.add_zone_ids(zone.id());
+  for (const v1::Pace& pace : recorded.paces()) response.add_pace_ids(pace.id());
+  for (const v1::Lesion& lesion : recorded.failed_lesions()) response.add_lesion_ids(lesion.id());
+}
+
 // Leaves the request as the record holds it, with the chambers alone. Null if it has no anatomy.
 std::unique_ptr<v1::Anatomy> TakeMesh(v1::GuideRequest& request) {
   std::unique_ptr<v1::Anatomy> anatomy(request.release_anatomy());
@@ -50,6 +63,8 @@ void BringUpToDate(v1::Session& summary, const v1::Step& step, const Procedure& 
   const v1::GuideRequest& request = step.request();
   summary.set_last_sequence(request.sequence());
   summary.set_touch_count(procedure.touch_count());
+  summary.set_pace_count(procedure.Paces().size());
+  summary.set_lesion_count(procedure.FailedLesions().size());
   summary.set_status(step.proposal().status());
   *summary.mutable_options() = wire::ToWire(procedure.options());
   *summary.mutable_update_time() = step.time();
@@ -132,8 +147,7 @@ Answer Session::Guide(v1::GuideRequest request, const std::shared_ptr<Driver>& d
   const bool resent = request.sequence() > 0 && request.sequence() < expected;
   try {
     v1::Step step = resent ? Recall(std::move(request)) : Accept(std::move(request));
-    for (const v1::Touch& touch : step.request().touches()) response.add_touch_ids(touch.id());
-    for (const v1::Zone& zone : step.request().avoid()) response.add_zone_ids(zone.id());
+    ListNewIds(step.request(), response);
     *response.mutable_proposal() = std::move(*step.mutable_proposal());
     answer.replayed = resent;
   } catch (const InvalidInput& error) {
@@ -157,12 +171,17 @@ v1::Step Session::Accept(v1::GuideRequest request) {
   }
   Progress& progress = LiveProgress();
   Procedure& procedure = progress.procedure;
-  RequireWithinLimits(request, progress.entries, procedure.zones().size());
+  RequireWithinLimits(request, {.entries = progress.entries,
+                                .zones = procedure.zones().size(),
+                                .paces = summary.pace_count(),
+                                .lesions = summary.lesion_count()});
   const Quota::Place place = AwaitSetUp(large_setups_, CountVertices(request.anatomy()));
   const Update update = wire::FromWire(request);
   const std::unique_ptr<v1::Anatomy> anatomy = TakeMesh(request);
   Number(*request.mutable_touches(), procedure.next_touch_id());
   Number(*request.mutable_avoid(), procedure.next_zone_id());
+  Number(*request.mutable_paces(), procedure.next_pace_id());
+  Number(*request.mutable_failed_lesions(), procedure.next_lesion_id());
 
   try {
     v1::Step step;
@@ -188,8 +207,10 @@ v1::Step Session::Recall(v1::GuideRequest request) {
   v1::Step step = std::move(store_.ReadSteps(id_, request.sequence() - 1, 1).at(0));
   const v1::GuideRequest& recorded = step.request();
   const std::unique_ptr<v1::Anatomy> anatomy = TakeMesh(request);
-  if (!recorded.touches().empty()) Number(*request.mutable_touches(), recorded.touches(0).id());
-  if (!recorded.avoid().empty()) Number(*request.mutable_avoid(), recorded.avoid(0).id());
+  NumberAsRecorded(*request.mutable_touches(), recorded.touches());
+  NumberAsRecorded(*request.mutable_avoid(), recorded.avoid());
+  NumberAsRecorded(*request.mutable_paces(), recorded.paces());
+  NumberAsRecorded(*request.mutable_failed_lesions(), recorded.failed_lesions());
   // Within one process, equal messages without map fields have equal bytes.
   if (request.SerializeAsString() != recorded.SerializeAsString() ||
       (anatomy && !store_.Brought(id_, request.sequence(), *anatomy))) {
@@ -213,6 +234,12 @@ v1::GetSessionResponse Session::Describe() {
     }
     for (const auto& [id, zone] : progress.procedure.zones()) {
       (*response.add_zones() = wire::ToWire(zone)).set_id(id);
+    }
+    for (const auto& [id, pace] : progress.procedure.Paces()) {
+      (*response.add_paces() = wire::ToWire(pace)).set_id(id);
+    }
+    for (const auto& [id, lesion] : progress.procedure.FailedLesions()) {
+      (*response.add_failed_lesions() = wire::ToWire(lesion)).set_id(id);
     }
     if (progress.proposal) *response.mutable_proposal() = *progress.proposal;
   };

@@ -68,6 +68,10 @@ ALTER TABLE steps ADD COLUMN anatomy_digest BLOB;
                                  R"sql(
 -- No table changes. Steps may now declare a changed reference or a moved frame, which an earlier
 -- release would pass over, and so mix touches that do not belong together.
+)sql",
+                                 R"sql(
+-- No table changes. Steps may now hold paces, failed lesions and beat numbers, which an earlier
+-- release would pass over.
 )sql"};
 static_assert(std::ssize(kMigrations) == kSchemaVersion);
 

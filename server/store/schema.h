@@ -7,7 +7,7 @@
 namespace nexttouch::server {
 
 inline constexpr std::int64_t kApplicationId = 0x4E585443;  // "NXTC"
-inline constexpr std::int64_t kSchemaVersion = 3;
+inline constexpr std::int64_t kSchemaVersion = 4;
 
 // Brings a database of an earlier version, or a blank one, up to date in one transaction.
 void Migrate(sqlite::Connection& database);

@@ -109,6 +109,45 @@ TEST_F(ClientTest, SetsAndWithdrawsTheFactsOfAProcedure) {
   EXPECT_EQ(state.session().anatomy_sequence(), 8U);
 }
 
+TEST_F(ClientTest, SendsAndWithdrawsPacesAndLesions) {
+  const Pace pace{{4, 5, 6}, 0, "S2"};
+  const Lesion lesion{{7, 8, 9}, 3, "RF 2"};
+  const Touch touch{.position = {1, 2, 3}, .lat_ms = 4, .beat_number = 9};
+  Session session = client().CreateSession();
+  EXPECT_THAT(session.SendPaces({{{1, 2, 3}, 0.9}, pace}).pace_ids(), ElementsAre(1, 2));
+  EXPECT_THAT(session.AddFailedLesion({{}, 2}).lesion_ids(), ElementsAre(1));
+  session.Apply({.touches = {touch}, .failed_lesions = {lesion}});
+  session.WithdrawPace(1);
+  session.WithdrawLesion(1);
+  EXPECT_THAT([&] { session.SendPaces({{{}, 97}}); },
+              Fails(ErrorCode::kRejected, "paces[0].match"));
+
+  const v1::GetSessionResponse state = client().GetSession(session.id());
+  ASSERT_EQ(state.paces_size(), 1);
+  ASSERT_EQ(state.failed_lesions_size(), 1);
+  EXPECT_EQ(wire::FromWire(state.paces(0)), pace);
+  EXPECT_EQ(wire::FromWire(state.failed_lesions(0)), lesion);
+  EXPECT_EQ(wire::FromWire(state.window(0)), touch);
+}
+
+// A restart reads each recorded proposal back into the core's types.
+TEST(Wire, WhatAProposalSaysOfPacesComesBackWhole) {
+  v1::Proposal sent;
+  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(R"(
+      status: SEARCH_STATUS_LOCATED
+      finding { touch_count: 1 pace_count: 2 lesion_count: 3 }
+      frame_moves {
+        motion { pivot {} turn_rad {} shift_mm {} } first_pace_id: 4 first_lesion_id: 5
+      }
+      next_pace { x: 6 }
+      pacing { best_match: 0.7 fall_mm: 8 paces_used: 9 distrusted_pace_ids: [10, 11] })",
+                                                            &sent));
+  const Proposal read = wire::FromWire(sent);
+  EXPECT_EQ(read.finding.value_or(Finding{}).pace_count, 2U);
+  EXPECT_EQ(read.frame_moves.at(0).first_lesion, 5U);
+  EXPECT_EQ(wire::ToWire(read).DebugString(), sent.DebugString());
+}
+
 TEST_F(ClientTest, GetsTheMapOfAnyStep) {
   Session session = client().CreateSession();
   EXPECT_THAT([&] { return client().GetMap(session.id()); }, Fails(ErrorCode::kWrongState));

@@ -221,12 +221,37 @@ TEST_F(FaultsTest, ServerThatWouldIgnoreAZoneIsNotSentOne) {
 }
 
 TEST_F(FaultsTest, ServerThatWouldIgnoreADeclaredChangeIsNotSentOne) {
-  Session session = SessionWith(1, Options());  // This service states no schema.
+  Session session = SessionWith(1, Options());
   EXPECT_THAT([&] { session.Apply({.touches = {{{}, 2}}, .frame_moved = true}); },
               Fails(ErrorCode::kOther, "too old"));
   EXPECT_THAT([&] { session.DeclareReferenceChange(); }, Fails(ErrorCode::kOther, "too old"));
   session.SendTouches(Beat(3));
   EXPECT_THAT(service().Accepted(), ElementsAre(1, 3));
+}
+
+TEST_F(FaultsTest, ServerThatWouldIgnorePacesLesionsOrBeatNumbersIsNotSentThem) {
+  service().SetSchemaVersion(3);
+  Session session = SessionWith(1, Options());
+  const Touch numbered{.position = {}, .lat_ms = 2, .beat_number = 7};
+  for (Update update : {Update{.paces = {{{}, 0.9}}}, Update{.failed_lesions = {{{}, 3}}},
+                        Update{.withdrawn_paces = {1}}, Update{.withdrawn_lesions = {1}},
+                        Update{.touches = {numbered}}, Update{.corrections = {{1, numbered}}}}) {
+    update.touches.push_back({{}, 2});
+    EXPECT_THAT([&] { session.Apply(update); }, Fails(ErrorCode::kOther, "too old"));
+  }
+  session.Apply({.touches = {{{}, 3}}, .frame_moved = true});
+  EXPECT_THAT(service().Accepted(), ElementsAre(1, 3));
+}
+
+TEST_F(FaultsTest, PacesAreNotResentToAnOlderReleaseThatTookTheServersPlace) {
+  service().SetSchemaVersion(4);
+  Session session = SessionWith(1, Options());
+  session.Apply({.touches = {{{}, 2}}, .paces = {{{}, 0.9}}});
+  service().SetSchemaVersion(3);
+  service().Restore({1});
+  service().Set(Fault::kAnswerLostOnce);  // The stream breaks, as it would at a restart.
+  EXPECT_THAT([&] { session.SendTouches(Beat(3)); }, Fails(ErrorCode::kOther, "too old"));
+  EXPECT_THAT(service().Accepted(), ElementsAre(1));
 }
 
 TEST_F(FaultsTest, TrackerReopensABrokenStream) {

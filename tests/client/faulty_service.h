@@ -29,6 +29,7 @@ inline grpc::Status Broken() { return {grpc::UNAVAILABLE, "cable pulled"}; }
 class FaultyService : public v1::GuidanceService::Service {
  public:
   void Set(Fault fault) { fault_ = fault; }
+  void SetSchemaVersion(std::uint32_t version) { schema_version_ = version; }
 
   [[nodiscard]] int positions() const { return positions_; }
 
@@ -64,7 +65,8 @@ class FaultyService : public v1::GuidanceService::Service {
   }
 
   grpc::Status GetServerInfo(grpc::ServerContext*, const v1::GetServerInfoRequest*,
-                             v1::GetServerInfoResponse*) override {
+                             v1::GetServerInfoResponse* info) override {
+    info->set_schema_version(schema_version_);
     return {fault_ == Fault::kOld ? grpc::UNIMPLEMENTED : grpc::OK, ""};
   }
 
@@ -158,6 +160,7 @@ class FaultyService : public v1::GuidanceService::Service {
   }
 
   std::atomic<Fault> fault_ = Fault::kNone;
+  std::atomic<std::uint32_t> schema_version_ = 2;
   std::atomic<bool> deleted_ = false;
   std::atomic<int> positions_ = 0;
   std::mutex mutex_;

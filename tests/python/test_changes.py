@@ -22,29 +22,20 @@ def test_each_declaration_is_recorded_in_its_place(server):
         (True, False, 0), (False, False, 1), (False, True, 0), (True, True, 1)]
 
 
-def test_a_server_that_would_pass_a_declaration_over_is_not_sent_one(server, monkeypatch):
-    with nexttouch.Client(server.address, connect_timeout_s=PATIENCE_S) as client:
-        session = client.create_session()
-        monkeypatch.setattr(client._transport, "call",
-                            lambda *_: pb.GetServerInfoResponse(version="0.2.0", schema_version=2))
-        with pytest.raises(nexttouch.Error, match="too old"):
-            session.send_touches([1, 2, 3], 4, frame_moved=True)
-        assert session.send_touches([1, 2, 3], 5).touch_ids == (1,)
-    assert len(server.steps(session.id)) == 1
-
-
 def test_advice_gives_the_estimates_as_values():
     quarter_turn = {"pivot": {"x": 1}, "turn_rad": {"z": math.pi / 2}, "shift_mm": {"z": 5}}
     advice = nexttouch.Advice.from_response(pb.GuideResponse(proposal={
         "status": pb.SEARCH_STATUS_SEARCHING, "beyond_anatomy": True,
         "reference_changes": [{"first_touch_id": 4, "declared": True, "shift_ms": 9, "sd_ms": 2}],
-        "frame_moves": [{"first_touch_id": 6, "motion": quarter_turn, "doubt_mm": 3}],
+        "frame_moves": [{"first_touch_id": 6, "motion": quarter_turn, "doubt_mm": 3,
+                         "first_pace_id": 5, "first_lesion_id": 2}],
         "moved_zones": [{"zone_id": 2, "centre": {"y": 7}, "doubt_mm": 4}],
         "anatomy_fit": {"trust": 0.25, "doubts": [{"centre": {"z": 8}, "radius_mm": 6}]}}))
     assert advice.beyond_anatomy
     assert advice.reference_changes == (nexttouch.ReferenceChange(4, True, 9, 2),)
     (move,), (zone,), (doubt,) = advice.frame_moves, advice.moved_zones, advice.anatomy_fit.doubts
     assert (move.first_touch_id, move.declared, move.doubt_mm) == (6, False, 3)
+    assert (move.first_pace_id, move.first_lesion_id) == (5, 2)
     assert move.motion.apply([3, 0, 0]) == pytest.approx([1, 2, 5])
     assert move.motion.apply([[1, 0, 1], [1, 1, 0]]) == pytest.approx(np.array([[1, 0, 6],
                                                                                 [0, 0, 5]]))

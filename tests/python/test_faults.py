@@ -7,7 +7,6 @@ import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import grpc
 import nexttouch
 import pytest
 
@@ -127,30 +126,6 @@ def test_replaced_shells_do_not_crowd_out_the_touches_that_are_held(server, sess
     assert stored(server, session) == [1, 2, 3]
     events = server.watch(session.id, include_anatomy=True)
     assert [e.anatomy for e in events if e.HasField("anatomy")][-1] == shells[2].to_message()
-
-
-def test_no_zone_is_sent_to_a_server_that_would_ignore_it():
-    def create(request, context):
-        return nexttouch.pb.CreateSessionResponse(session={"id": "old"}).SerializeToString()
-
-    def guide(requests, context):
-        return (nexttouch.pb.GuideResponse(proposal={"status": 1}).SerializeToString()
-                for _ in requests)
-
-    old = grpc.server(ThreadPoolExecutor(2), [grpc.method_handlers_generic_handler(
-        "nexttouch.v1.GuidanceService",
-        {"CreateSession": grpc.unary_unary_rpc_method_handler(create),
-         "Guide": grpc.stream_stream_rpc_method_handler(guide)})])
-    address = f"127.0.0.1:{old.add_insecure_port('127.0.0.1:0')}"
-    old.start()
-    try:
-        with nexttouch.Client(address, connect_timeout_s=PATIENCE_S) as client:
-            session = client.create_session()
-            send(session, 1)
-            with pytest.raises(nexttouch.Error, match="too old"):
-                session.avoid([1, 2, 3], 4)
-    finally:
-        old.stop(None).wait()
 
 
 def test_a_restored_backup_that_another_client_wrote_to_is_left_alone(server, session, tmp_path):

@@ -16,13 +16,13 @@ from google.protobuf.json_format import MessageToDict
 
 from support.api import pb
 from support.server import Server
-from workload import axes, change, session_kinds, shell, shifting, unfolding
+from workload import axes, change, pacing, session_kinds, shell, shifting, unfolding
 
 
 def run_session(server: Server, kind: str, fields: dict[str, Any]) -> dict[str, Any]:
     create = pb.CreateSessionRequest(label=f"{kind} \N{HEAVY BLACK HEART}", **fields)
     session_id = server.stub.CreateSession(create).session.id
-    script = {"unfolding": unfolding, "shifting": shifting}.get(kind, change)
+    script = {"unfolding": unfolding, "shifting": shifting, "pacing": pacing}.get(kind, change)
     requests = [pb.GuideRequest(session_id=session_id, sequence=n, **script(n))
                 for n in range(1, 13)]
     responses = list(server.stub.Guide(iter(requests)))
@@ -40,7 +40,8 @@ def main(fixture: Path) -> None:
         server = Server(Path(scratch))
         kinds = {**session_kinds(),
                  "unfolding": {"anatomy": shell(0), "axes": axes(), "idempotency_key": "key"},
-                 "shifting": {"anatomy": shell(0), "options": {"window_size": 5}}}
+                 "shifting": {"anatomy": shell(0), "options": {"window_size": 5}},
+                 "pacing": {"anatomy": shell(0)}}
         records = [run_session(server, kind, fields) for kind, fields in kinds.items()]
         server.stop()
         shutil.copyfile(server.data_dir / "sessions.db", fixture / "sessions.db")

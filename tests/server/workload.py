@@ -156,6 +156,35 @@ def shifting(sequence):
     return {**fields, **later.get(sequence, {})}
 
 
+def pace(x, y, z, match, **fields):
+    return pb.Pace(position=pb.Point(x=x, y=y, z=z), match=match, **fields)
+
+
+def lesion(x, y, z, radius_mm, **fields):
+    return pb.Lesion(centre=pb.Point(x=x, y=y, z=z), radius_mm=radius_mm, **fields)
+
+
+def match_at(x, y):
+    """Of a pace on the sheet."""
+    return 0.4 + 0.58 * math.exp(-math.hypot(x - 20, y - 35) / 25)
+
+
+def pacing(sequence):
+    """A search on paces, with a few beats now and then, lesions, a move and second thoughts."""
+    chance = random.Random(sequence)
+    x, y = chance.uniform(0, 60), chance.uniform(0, 60)
+    fields = {"paces": [pace(x, y, 0, match_at(x, y), label=f"S{sequence}")]}
+    if sequence % 4 == 0:
+        fields["touches"] = [change(sequence + beat)["touches"][0] for beat in range(4)]
+        for beat, each in enumerate(fields["touches"], 1):
+            each.beat_number = beat
+    later = {5: {"failed_lesions": [lesion(24, 35, 0, 3, label="RF 1")]},
+             6: {"withdrawn_pace_ids": [2]}, 7: {"frame_moved": True},
+             9: {"failed_lesions": [lesion(20, 39, 0, 3), lesion(5, 5, 0, 2)]},
+             11: {"withdrawn_lesion_ids": [3]}}
+    return {**fields, **later.get(sequence, {})}
+
+
 def sql(data_dir, statement):
     with contextlib.closing(sqlite3.connect(data_dir / "sessions.db")) as database, database:
         return database.execute(statement).fetchall()

@@ -22,7 +22,7 @@ v1::Touch MakeTouch(const Touch& touch, const std::string& label = {});
 // backup, it sends again the requests that the backup lacks.
 //
 // Each call blocks until the change is on the server's disk, and returns a response that holds the
-// proposal and the ids of the new touches and zones. Otherwise it throws Error:
+// proposal and the ids of all that the change adds. Otherwise it throws Error:
 //  - After kRejected nothing has changed, and the session goes on.
 //  - After kUnavailable the request is kept. Repeat the call, and it counts once; make another,
 //    and the kept request is delivered first.
@@ -47,6 +47,15 @@ class Session {
   // Withdraws or replaces an earlier touch, named by an id from GuideResponse::touch_ids.
   v1::GuideResponse Retract(TouchId touch_id);
   v1::GuideResponse Correct(TouchId touch_id, v1::Touch replacement);
+
+  // Adds sites that were paced, or withdraws one, named by an id from GuideResponse::pace_ids.
+  v1::GuideResponse SendPaces(const std::vector<Pace>& paces);
+  v1::GuideResponse WithdrawPace(PaceId pace_id);
+
+  // Adds a burn that did not end the arrhythmia, or withdraws one, named by an id from
+  // GuideResponse::lesion_ids.
+  v1::GuideResponse AddFailedLesion(const Lesion& lesion);
+  v1::GuideResponse WithdrawLesion(LesionId lesion_id);
 
   // Gives or replaces the surface: one chamber, or several with names.
   v1::GuideResponse SetAnatomy(const Mesh& anatomy);

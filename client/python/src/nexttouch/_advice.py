@@ -68,6 +68,8 @@ class FrameMove:
     declared: bool  # Otherwise the search noticed it, and may think again.
     motion: Motion  # Brings the places from just before it to the latest frame.
     doubt_mm: float
+    first_pace_id: int = 0  # That came after it.
+    first_lesion_id: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +104,34 @@ class AnatomyFit:
                          for doubt in message.doubts))
 
 
+@dataclass(frozen=True)
+class Pacing:
+    """What the search has learned about this patient's pace matches."""
+
+    best_match: float  # That pacing the best site of this wall would give.
+    fall_mm: float  # From that site to where the match is 0.1 lower.
+    paces_used: int
+    distrusted_pace_ids: tuple[int, ...]  # They seem to have captured something else.
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a verdict rests on, and what speaks for the spot being the source itself."""
+
+    touch_count: int
+    pace_count: int
+    lesion_count: int
+    ecg_lead_ms: float | None  # None if no ECG onset was given.
+    on_wall_probability: float  # An assumption, unless an onset, a pace or a lesion has tested it.
+
+
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """The answer to one change. `proposal` holds all of it, such as the finding and the doubts."""
+    """The answer to one change. `proposal` holds all of it, such as the doubts."""
 
     status: Status
     reason: str
-    next_touch: Floats | None  # None until three touches stand.
+    next_touch: Floats | None  # None until three touches or three paces stand.
     source_estimate: Floats | None
     radius95_mm: float
     warnings: tuple[str, ...]  # To be shown to whoever acts on the advice.
@@ -116,6 +139,32 @@ class Advice:
     touch_ids: tuple[int, ...]  # Of the change's new touches.
     zone_ids: tuple[int, ...]  # Of its new zones.
     proposal: pb.Proposal = field(repr=False)
+    pace_ids: tuple[int, ...] = ()  # Of the change's new paces.
+    lesion_ids: tuple[int, ...] = ()  # Of its new lesions.
+
+    @property
+    def next_pace(self) -> Floats | None:
+        """None until three paces stand, and in the paper's strategies."""
+        return _array(self.proposal.next_pace) if self.proposal.HasField("next_pace") else None
+
+    @property
+    def pacing(self) -> Pacing | None:
+        """None with no pace, and in the paper's strategies."""
+        if not self.proposal.HasField("pacing"):
+            return None
+        pacing = self.proposal.pacing
+        return Pacing(pacing.best_match, pacing.fall_mm, pacing.paces_used,
+                      tuple(pacing.distrusted_pace_ids))
+
+    @property
+    def finding(self) -> Finding | None:
+        """None unless the source is located, or is said to be elsewhere."""
+        if not self.proposal.HasField("finding"):
+            return None
+        finding = self.proposal.finding
+        return Finding(finding.touch_count, finding.pace_count, finding.lesion_count,
+                       finding.ecg_lead_ms if finding.HasField("ecg_lead_ms") else None,
+                       finding.on_wall_probability)
 
     @property
     def beyond_anatomy(self) -> bool:
@@ -132,7 +181,8 @@ class Advice:
     def frame_moves(self) -> tuple[FrameMove, ...]:
         """Oldest first. The paper's strategies give none."""
         return tuple(FrameMove(each.first_touch_id, each.declared, Motion.from_message(each.motion),
-                               each.doubt_mm) for each in self.proposal.frame_moves)
+                               each.doubt_mm, each.first_pace_id, each.first_lesion_id)
+                     for each in self.proposal.frame_moves)
 
     @property
     def moved_zones(self) -> tuple[MovedZone, ...]:
@@ -156,7 +206,8 @@ class Advice:
         return cls(Status(proposal.status), proposal.reason, place("next_touch"),
                    place("source_estimate"), proposal.radius95_mm,
                    tuple(warning.message for warning in proposal.warnings), response.sequence,
-                   tuple(response.touch_ids), tuple(response.zone_ids), proposal)
+                   tuple(response.touch_ids), tuple(response.zone_ids), proposal,
+                   tuple(response.pace_ids), tuple(response.lesion_ids))
 
     @classmethod
     def from_step(cls, step: pb.Step) -> Advice:
@@ -165,4 +216,6 @@ class Advice:
         return cls.from_response(pb.GuideResponse(
             sequence=request.sequence, proposal=step.proposal,
             touch_ids=[touch.id for touch in request.touches],
-            zone_ids=[zone.id for zone in request.avoid]))
+            zone_ids=[zone.id for zone in request.avoid],
+            pace_ids=[pace.id for pace in request.paces],
+            lesion_ids=[lesion.id for lesion in request.failed_lesions]))

@@ -28,7 +28,7 @@ class AlreadyExists(Error):
 
 
 class WrongState(Error):
-    """The session is closed, or open and cannot be deleted, or has too few touches for a map."""
+    """The session is closed, or open and cannot be deleted, or has no advice yet to map."""
 
 
 class Unauthenticated(Error):

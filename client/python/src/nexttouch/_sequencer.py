@@ -10,7 +10,6 @@ from ._streams import GuideStream
 from ._transport import Transport, log
 from .v1 import guidance_pb2 as pb
 
-_NEWER_FIELDS = ("anatomy", "ecg_onset_lat_ms", "cycle_length_ms")
 _GONE_ON = "the session has gone on without this client"
 
 
@@ -64,10 +63,6 @@ class Sequencer:
             raise self._lost
         self._unanswered = request  # It stays so if the user interrupts the call.
         try:
-            if request.avoid or any(map(request.HasField, _NEWER_FIELDS)):
-                self._transport.require_current_server()
-            if request.reference_changed or request.frame_moved:
-                self._transport.require_declarations()
             response = self._exchange(request)
             while 0 < response.rejection.expected_sequence < request.sequence:
                 self._resend_from(response.rejection.expected_sequence)

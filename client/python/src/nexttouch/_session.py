@@ -13,7 +13,7 @@ from ._advice import Advice
 from ._sequencer import Sequencer
 from ._streams import PositionStream
 from ._transport import Transport, log
-from ._values import Anatomy, Axes, FittedMap, make_point, make_points, make_touches
+from ._values import Anatomy, Axes, FittedMap, make_paces, make_point, make_points, make_touches
 from .v1 import guidance_pb2 as pb
 
 
@@ -56,15 +56,16 @@ class Session:
                      contact_force_g: ArrayLike | None = None,
                      morphology_match: ArrayLike | None = None,
                      lat_sd_ms: ArrayLike | None = None,
+                     beat_numbers: ArrayLike | None = None,
                      reference_changed: bool = False, frame_moved: bool = False) -> Advice:
-        """Adds one beat: one electrode's reading, or many.
+        """Adds one beat: one electrode's reading, or many. With `beat_numbers`, many beats.
 
         The last two arguments declare a change just before it. The others are make_touches's.
         """
         touches = make_touches(
             positions_mm, lat_ms, labels=labels, acquired_s=acquired_s, in_contact=in_contact,
             contact_force_g=contact_force_g, morphology_match=morphology_match,
-            lat_sd_ms=lat_sd_ms)
+            lat_sd_ms=lat_sd_ms, beat_numbers=beat_numbers)
         return self.send(pb.GuideRequest(touches=touches, reference_changed=bool(reference_changed),
                                          frame_moved=bool(frame_moved)))
 
@@ -77,6 +78,25 @@ class Session:
         touch = pb.Touch(id=touch_id, position=make_point("position_mm", position_mm),
                          lat_ms=lat_ms)
         return self.send(pb.GuideRequest(corrections=[touch]))
+
+    def send_paces(self, positions_mm: ArrayLike, match: ArrayLike, *,
+                   labels: str | Sequence[str] | None = None, frame_moved: bool = False) -> Advice:
+        """Adds paced sites, with how well each one's ECG matches the arrhythmia's, from -1 to 1."""
+        return self.send(pb.GuideRequest(paces=make_paces(positions_mm, match, labels=labels),
+                                         frame_moved=bool(frame_moved)))
+
+    def withdraw_paces(self, *pace_ids: int) -> Advice:
+        """Withdraws earlier paces, named by ids from Advice.pace_ids."""
+        return self.send(pb.GuideRequest(withdrawn_pace_ids=pace_ids))
+
+    def add_failed_lesion(self, centre_mm: ArrayLike, radius_mm: float, label: str = "") -> Advice:
+        """Adds a burn that did not end the arrhythmia. Its id is in Advice.lesion_ids."""
+        lesion = pb.Lesion(centre=make_point("centre_mm", centre_mm), radius_mm=radius_mm,
+                           label=label)
+        return self.send(pb.GuideRequest(failed_lesions=[lesion]))
+
+    def withdraw_lesions(self, *lesion_ids: int) -> Advice:
+        return self.send(pb.GuideRequest(withdrawn_lesion_ids=lesion_ids))
 
     def set_anatomy(self, anatomy: Anatomy) -> Advice:
         """Gives the session a surface, or replaces the one that it has."""
@@ -132,7 +152,7 @@ class Session:
         self._positions.append(stream)
 
     def get_map(self, sequence: int | None = None) -> FittedMap:
-        """Fits a map to the touches, now or as they stood after an earlier change."""
+        """Fits a map to the session, now or as it stood after an earlier change."""
         return fit_map(self._transport, self.id, sequence)
 
     def close(self) -> None:

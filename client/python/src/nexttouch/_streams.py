@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import grpc
 
-from ._errors import Unavailable
+from ._errors import Error, Unavailable
 from ._transport import Transport, translate
 from .v1 import guidance_pb2 as pb
 
@@ -51,17 +51,39 @@ class Responses(Generic[T]):
                 self._arrived.put(failure)
 
 
+def _requirement(request: pb.GuideRequest) -> tuple[int, str]:
+    """The least schema version of a server that would heed all of it, and the part that needs that.
+
+    An older server would pass that part over without a word.
+    """
+    if (request.paces or request.failed_lesions or request.withdrawn_pace_ids or
+            request.withdrawn_lesion_ids):
+        return 4, "paces or failed lesions"
+    if any(touch.beat_number for touch in (*request.touches, *request.corrections)):
+        return 4, "beat numbers"
+    if request.reference_changed or request.frame_moved:
+        return 3, "a changed reference or a moved frame"
+    if request.avoid or any(map(request.HasField,
+                                ("anatomy", "ecg_onset_lat_ms", "cycle_length_ms"))):
+        return 2, "this request"
+    return 0, ""
+
+
 class GuideStream:
     """One Guide call. It is of no more use once an exchange has failed."""
 
     def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+        self._schema_version = 0  # Until it has been asked for.
         self._requests: queue.SimpleQueue[pb.GuideRequest | None] = queue.SimpleQueue()
         self._responses: Responses[pb.GuideResponse] = Responses(
             transport.stub.Guide(iter(self._requests.get, None), metadata=transport.metadata))
 
     def exchange(self, request: pb.GuideRequest, timeout_s: float) -> pb.GuideResponse:
+        deadline_s = time.monotonic() + timeout_s
+        self._require(*_requirement(request), timeout_s)
         self._requests.put(request)
-        response = self._responses.read(timeout_s)
+        response = self._responses.read(max(deadline_s - time.monotonic(), 0))
         if response is None:
             raise Unavailable("the server ended the stream")
         return response
@@ -69,6 +91,15 @@ class GuideStream:
     def close(self) -> None:
         self._responses.close()
         self._requests.put(None)
+
+    def _require(self, schema_version: int, what: str, timeout_s: float) -> None:
+        """Each stream asks anew, as an older release may have taken the server's place."""
+        if self._schema_version < schema_version:
+            self._schema_version = self._transport.stub.GetServerInfo(
+                pb.GetServerInfoRequest(), timeout=timeout_s,
+                metadata=self._transport.metadata).schema_version
+        if self._schema_version < schema_version:
+            raise Error(f"the server is too old to take {what}; upgrade it")
 
 
 class PositionStream:

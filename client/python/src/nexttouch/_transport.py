@@ -133,7 +133,6 @@ class Transport:
         self._uses_tls = tls is not None
         self._has_connected = False
         self._server_is_current = False
-        self._server_takes_declarations = False
         self._is_closed = False
         self._channel = _open_channel(address, tls)
         self._stub: Any = rpc.GuidanceServiceStub(self._channel)  # type: ignore[no-untyped-call]
@@ -177,15 +176,6 @@ class Transport:
         if not self._server_is_current:
             self.call("GetServerInfo", pb.GetServerInfoRequest(), pb.GetServerInfoResponse)
         self._server_is_current = True
-
-    def require_declarations(self) -> None:
-        """A server whose schema is below 3 would pass over a changed reference or a moved frame."""
-        if not self._server_takes_declarations:
-            info = self.call("GetServerInfo", pb.GetServerInfoRequest(), pb.GetServerInfoResponse)
-            if info.schema_version < 3:
-                raise errors.Error("the server is too old to take a changed reference or a moved "
-                                   "frame; upgrade it")
-        self._server_takes_declarations = True
 
     def connect(self) -> None:
         """Waits for the first connection ever. A short wait, as the settings may be wrong."""

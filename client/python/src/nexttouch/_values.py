@@ -14,6 +14,7 @@ from .v1 import guidance_pb2 as pb
 
 Floats = NDArray[np.float64]
 
+_LARGEST_BEAT_NUMBER = 2**32 - 1
 _LATEST_TIME_S = 253_402_300_799  # The end of the year 9999, as far as a Timestamp goes.
 
 
@@ -51,6 +52,14 @@ def _known(name: str, values: ArrayLike | None, count: int) -> list[tuple[int, f
     return [(index, value) for index, value in enumerate(column) if not math.isnan(value)]
 
 
+def _labels(labels: str | Sequence[str] | None, count: int) -> list[str]:
+    if labels is None or isinstance(labels, str):
+        return [labels or ""] * count
+    if len(labels) != count:
+        raise InvalidArgument(f"there are {len(labels)} labels for {count} positions")
+    return [str(label) for label in labels]
+
+
 def make_points(name: str, values: ArrayLike) -> list[pb.Point]:
     return [pb.Point(x=x, y=y, z=z) for x, y, z in as_rows(name, values).tolist()]
 
@@ -68,22 +77,24 @@ def make_touches(positions_mm: ArrayLike, lat_ms: ArrayLike, *,
                  in_contact: ArrayLike | None = None,
                  contact_force_g: ArrayLike | None = None,
                  morphology_match: ArrayLike | None = None,
-                 lat_sd_ms: ArrayLike | None = None) -> list[pb.Touch]:
+                 lat_sd_ms: ArrayLike | None = None,
+                 beat_numbers: ArrayLike | None = None) -> list[pb.Touch]:
     """Touches from positions of shape (n, 3) or (3,), and a LAT for each.
 
     Each further argument is one value for all, or one for each touch with NaN for "not known".
     `acquired_s` counts from 1970, or on any clock that the session keeps to.
+    `beat_numbers` count from 1, and tell the beats of one change apart.
     """
     positions = make_points("positions_mm", positions_mm)
     count = len(positions)
-    touches = [pb.Touch(position=position, lat_ms=lat)
-               for position, lat in zip(positions, _column("lat_ms", lat_ms, count))]
-    if labels is not None:
-        texts = [labels] * count if isinstance(labels, str) else labels
-        if len(texts) != count:
-            raise InvalidArgument(f"there are {len(texts)} labels for {count} positions")
-        for touch, text in zip(touches, texts):
-            touch.label = str(text)
+    touches = [pb.Touch(position=position, lat_ms=lat, label=label) for position, lat, label
+               in zip(positions, _column("lat_ms", lat_ms, count), _labels(labels, count))]
+    for index, value in _known("beat_numbers", beat_numbers, count):
+        # On the wire 0 means "not stated".
+        if not (value.is_integer() and 1 <= value <= _LARGEST_BEAT_NUMBER):
+            raise InvalidArgument(f"beat_numbers holds {value:.15g}, and each must be a whole "
+                                  f"number from 1 to {_LARGEST_BEAT_NUMBER}")
+        touches[index].beat_number = int(value)
     for index, value in _known("acquired_s", acquired_s, count):
         if not 0 <= value <= _LATEST_TIME_S:
             raise InvalidArgument(f"acquired_s is {value:g}, which is no time in seconds")
@@ -97,6 +108,15 @@ def make_touches(positions_mm: ArrayLike, lat_ms: ArrayLike, *,
         for index, value in _known(name, values, count):
             setattr(touches[index], name, value)
     return touches
+
+
+def make_paces(positions_mm: ArrayLike, match: ArrayLike, *,
+               labels: str | Sequence[str] | None = None) -> list[pb.Pace]:
+    """Paces from positions of shape (n, 3) or (3,), and a match from -1 to 1 for each."""
+    positions = make_points("positions_mm", positions_mm)
+    count = len(positions)
+    return [pb.Pace(position=position, match=value, label=label) for position, value, label
+            in zip(positions, _column("match", match, count), _labels(labels, count))]
 
 
 class Anatomy:
@@ -157,7 +177,10 @@ class Axes:
 
 @dataclass(frozen=True, eq=False)
 class FittedMap:
-    """A map worked out on request. Each array has one value for each vertex of `anatomy`."""
+    """A map worked out on request. Each array has one value for each vertex of `anatomy`.
+
+    On paces alone no time is known, so `lat_ms` and `lat_sd_ms` are empty.
+    """
 
     lat_ms: Floats
     lat_sd_ms: Floats

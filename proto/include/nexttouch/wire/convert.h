@@ -16,6 +16,8 @@ v1::Anatomy ToWire(const Mesh& mesh);
 v1::SessionOptions ToWire(const Options& options);
 v1::Proposal ToWire(const Proposal& proposal);
 v1::Zone ToWire(const Zone& zone);
+v1::Pace ToWire(const Pace& pace);
+v1::Lesion ToWire(const Lesion& lesion);
 v1::PatientAxes ToWire(const PatientAxes& axes);
 // Leaves session_id and sequence unset.
 v1::GuideRequest ToWire(const Update& update);
@@ -30,8 +32,10 @@ Mesh FromWire(const v1::Anatomy& anatomy);
 Options FromWire(const v1::SessionOptions& options);
 Touch FromWire(const v1::Touch& touch);
 Zone FromWire(const v1::Zone& zone);
+Pace FromWire(const v1::Pace& pace);
+Lesion FromWire(const v1::Lesion& lesion);
 PatientAxes FromWire(const v1::PatientAxes& axes);
-// Ignores the ids of new touches and zones, so it reads a recorded request too.
+// Ignores the ids of what the request adds, so it reads a recorded request too.
 Update FromWire(const v1::GuideRequest& request);
 
 }  // namespace nexttouch::wire
