@@ -8,6 +8,7 @@ find_package(ZLIB REQUIRED)
 nexttouch_library(cli
   command_line.cc
   connection.cc
+  directions.cc
   file_name.cc
   input.cc
   interrupt.cc
@@ -16,7 +17,7 @@ nexttouch_library(cli
   session_flags.cc
   session_id.cc
   words.cc)
-target_link_libraries(nexttouch_cli PRIVATE CLI11::CLI11
+target_link_libraries(nexttouch_cli PRIVATE absl::strings CLI11::CLI11
                       PUBLIC nexttouch::client nexttouch::formats fmt::fmt)
 # Parsing flags takes no time, and optimising CLI11 takes a lot.
 set_source_files_properties(command_line.cc PROPERTIES COMPILE_OPTIONS -O0)

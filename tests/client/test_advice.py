@@ -23,6 +23,9 @@ LOCATED = pb.Proposal(
     distrusted_touch_ids=[1], doubts=[{"touch_id": 1, "cause": pb.DOUBT_CAUSE_FALSE_BEAT}],
     warnings=[{"code": pb.WARNING_CODE_SOURCE_IN_ZONE, "message": "In \x1b[2J His."}],
     source_zone_ids=[2, 5])
+PACED = pb.Proposal(
+    **COMMON, status=pb.SEARCH_STATUS_LOCATED, next_pace={"y": 5}, finding={"pace_count": 6},
+    pacing={"best_match": 0.97, "fall_mm": 8, "paces_used": 6, "distrusted_pace_ids": [3, 4]})
 
 
 class StandIn(rpc.GuidanceServiceServicer):
@@ -64,28 +67,58 @@ def shown():
 
 def test_a_source_elsewhere_shows_the_way_and_no_source(shown):
     assert shown(ELSEWHERE, "suggest", "-").splitlines() == [
-        "Status:      not focal. Why.",
+        "Status:      source elsewhere. Why.",
         "Next touch:  (1.0, 0.0, 0.0) mm",
-        "Cause:       source elsewhere",
         "Look:        from the breakthrough at (0.0, 2.0, 0.0), along (0.00, 0.00, -1.00)",
         "ECG lead:    the earliest spot fires 12 ms after the ECG onset",
         "This wall:   4% likely to hold the source"]
     log = shown(ELSEWHERE, "replay", "-")
-    assert "not focal (source elsewhere), next touch (1.0, 0.0, 0.0), breakthrough (0.0, 2.0" in log
+    assert "->  source elsewhere, next touch (1.0, 0.0, 0.0), breakthrough (0.0, 2.0" in log
     assert "77" not in log
 
 
 def test_a_finding_says_what_was_not_checked_and_what_else_is_there(shown):
-    assert shown(LOCATED, "suggest", "-").splitlines()[1:] == [
+    assert shown(LOCATED, "suggest", "-").splitlines() == [
+        "Status:      located (unchecked). Why.",
         "Next touch:  (1.0, 0.0, 0.0) mm, beyond the anatomy",
         "Source:      (77.0, 0.0, 0.0) within 4.0 mm (95%)",
-        "ECG lead:    not checked, as no ECG onset was given (--ecg-onset)",
-        "This wall:   over 99% likely to hold the source",
+        "Unchecked:   a wave from a deep source or the next chamber can look the same.",
+        "             The ECG onset (--ecg-onset) or a pace match at this spot would check it.",
         "Other focus: (0.0, 0.0, 3.0) within 20.0 mm (95%), in 30% of beats",
         "Warning:     In ?[2J His.",
         "Distrusted:  touch 1",
         "  touch 1: LAT 5 ms at (10.0, 20.0, 30.0): false beat"]
     assert "other focus (0.0, 0.0, 3.0), warning: source in zone\n" in shown(LOCATED, "replay", "-")
+
+
+@pytest.mark.parametrize("evidence, line", [
+    ({"ecg_lead_ms": 25}, "Rests on:    9 touches"),
+    ({"pace_count": 1}, "Rests on:    9 touches and 1 pace"),
+    ({"lesion_count": 2}, "Rests on:    9 touches and 2 failed lesions")], ids=str)
+def test_the_chance_of_this_wall_shows_once_evidence_has_moved_it(shown, evidence, line):
+    checked = pb.Proposal(**COMMON, status=pb.SEARCH_STATUS_LOCATED,
+                          finding={"on_wall_probability": 0.998, "touch_count": 9, **evidence})
+    lines = shown(checked, "suggest", "-").splitlines()
+    assert {"Status:      located. Why.", line,
+            "This wall:   over 99% likely to hold the source"} <= set(lines)
+    assert "nchecked" not in "".join(lines)
+
+
+def test_a_warning_shows_once_and_by_its_own_name(shown):
+    message = "The paces point elsewhere."
+    warned = pb.Proposal(
+        **{**COMMON, "reason": "Why. " + message}, status=pb.SEARCH_STATUS_SEARCHING,
+        warnings=[{"code": pb.WARNING_CODE_ECG_ONSET_CONTRADICTED, "message": message,
+                   "detail": pb.WARNING_DETAIL_PACES_DISAGREE}])
+    text = shown(warned, "replay", "-")
+    assert text.count(message) == 1 and "warning: paces disagree\n" in text
+
+
+def test_the_next_pace_and_what_the_paces_show(shown):
+    assert {"Next pace:   (0.0, 5.0, 0.0) mm", "Distrusted:  pace 3, 4",
+            "Pace match:  about 0.97 at this wall's best site, and 0.1 lower 8 mm away, "
+            "from 6 paces"} <= set(shown(PACED, "suggest", "-").splitlines())
+    assert ", next pace (0.0, 5.0, 0.0)" in shown(PACED, "replay", "-")
 
 
 @pytest.mark.parametrize("proposal, cells", [

@@ -30,6 +30,14 @@ std::string Describe(const v1::GuideRequest& request) {
   for (const v1::Touch& fix : request.corrections()) {
     parts.push_back(fmt::format("corrected touch {} to {}", fix.id(), ToText(fix)));
   }
+  for (const v1::Pace& pace : request.paces()) parts.push_back("paced " + ToText(pace));
+  add_if(!request.withdrawn_pace_ids().empty(),
+         fmt::format("withdrew pace {}", fmt::join(request.withdrawn_pace_ids(), ", ")));
+  for (const v1::Lesion& lesion : request.failed_lesions()) {
+    parts.push_back("failed lesion " + ToText(lesion));
+  }
+  add_if(!request.withdrawn_lesion_ids().empty(),
+         fmt::format("withdrew lesion {}", fmt::join(request.withdrawn_lesion_ids(), ", ")));
   add_if(request.has_anatomy(),
          fmt::format("anatomy of {} vertices", request.anatomy().vertices_mm_size() / 3));
   for (const v1::Zone& zone : request.avoid()) parts.push_back("avoid " + ToText(zone));
@@ -43,6 +51,12 @@ std::string Describe(const v1::GuideRequest& request) {
   add_if(request.forget_cycle_length(), "no cycle length");
   add_if(request.has_axes(), "new axes");
   return fmt::format("{}", fmt::join(parts, "; "));
+}
+
+template <class Item>
+void SetIds(const google::protobuf::RepeatedField<std::uint64_t>& ids,
+            google::protobuf::RepeatedPtrField<Item>& items) {
+  for (int i = 0; i < std::min(ids.size(), items.size()); ++i) items[i].set_id(ids[i]);
 }
 
 }  // namespace
@@ -69,12 +83,10 @@ std::optional<v1::Step> SendStep(client::Session& session, const v1::GuideReques
   v1::GuideRequest& sent = *step.mutable_request() = request;
   sent.set_session_id(session.id());
   sent.set_sequence(response.sequence());
-  for (int i = 0; i < std::min(response.touch_ids_size(), sent.touches_size()); ++i) {
-    sent.mutable_touches(i)->set_id(response.touch_ids(i));
-  }
-  for (int i = 0; i < std::min(response.zone_ids_size(), sent.avoid_size()); ++i) {
-    sent.mutable_avoid(i)->set_id(response.zone_ids(i));
-  }
+  SetIds(response.touch_ids(), *sent.mutable_touches());
+  SetIds(response.zone_ids(), *sent.mutable_avoid());
+  SetIds(response.pace_ids(), *sent.mutable_paces());
+  SetIds(response.lesion_ids(), *sent.mutable_failed_lesions());
   return step;
 }
 

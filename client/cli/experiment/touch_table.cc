@@ -66,9 +66,11 @@ std::string Verdict(const Search& search) {
                        VerdictLines(wire::ToWire(finding.proposal)));
   }
   const SearchStep& last = search.steps.back();
-  const std::string why =
-      Printable(last.proposal.reason) + VerdictLines(wire::ToWire(last.proposal));
-  if (last.proposal.status == SearchStatus::kNotFocal) return "Not focal. " + why;
+  const v1::Proposal advice = wire::ToWire(last.proposal);
+  const std::string why = Reason(advice) + VerdictLines(advice);
+  if (last.proposal.status == SearchStatus::kNotFocal) {
+    return fmt::format("Verdict: {}. {}", Headline(advice), why);
+  }
   if (last.proposal.radius95_mm > 0) return fmt::format("Not located: {}. {}", Accuracy(last), why);
   std::string blind = "This strategy cannot tell when it is done.";
   if (std::isinf(last.error_mm)) return blind;
