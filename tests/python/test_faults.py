@@ -4,6 +4,7 @@ import contextlib
 import os
 import shutil
 import signal
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,7 +13,7 @@ import pytest
 
 from support.full_disk import full_disk
 from support.heart import Ball
-from support.server import PATIENCE_S, wait_until
+from support.server import PATIENCE_S, SERVER, environment, wait_until
 
 
 @pytest.fixture
@@ -41,9 +42,8 @@ def frozen(server):
 
 
 def back_up(server, folder):
-    server.stop()
-    shutil.copytree(server.data_dir, folder)
-    server.start()
+    subprocess.run([SERVER, "--data-dir", server.data_dir, "--backup", folder], check=True,
+                   env=environment())
 
 
 def restore(server, folder):

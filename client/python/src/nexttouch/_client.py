@@ -10,6 +10,7 @@ from typing import Literal
 import grpc
 
 from . import _errors as errors
+from . import _fork as fork
 from ._private_server import PrivateServer
 from ._session import Session, fit_map
 from ._streams import Responses
@@ -39,6 +40,7 @@ class Client:
                  token: str | None = None, insecure: bool = False, timeout_s: float = 30,
                  connect_timeout_s: float = 3, data_dir: FilePath | None = None,
                  page: bool = False, server_program: FilePath | None = None) -> None:
+        fork.require_usable()
         self._server: PrivateServer | None = None
         if address is None:
             if tls or token or insecure:

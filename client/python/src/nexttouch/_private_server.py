@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import weakref
 
 from ._errors import Error
 from ._transport import FilePath
+
+# Python runs no clean-up when a signal kills it, so a shell outlives the server and erases its
+# directory. The trap is for a signal that goes to every process of a job.
+_ERASE_AFTERWARDS = 'dir=$1; shift; trap : HUP INT TERM; "$@"; command -p rm -rf -- "$dir"'
 
 
 class PrivateServer:
@@ -21,8 +26,10 @@ class PrivateServer:
             raise Error(f"cannot find {program}; install nexttouch, give its place as "
                         "server_program, or give the address of a running server")
         temporary_dir = tempfile.mkdtemp(prefix="nexttouch-") if data_dir is None else ""
+        shell = ["/bin/sh", "-c", _ERASE_AFTERWARDS, "sh", temporary_dir] if temporary_dir else []
         process = subprocess.Popen(
-            [found, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0" if page else "off",
+            [*shell, found,
+             "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0" if page else "off",
              "--data-dir", os.path.abspath(temporary_dir if data_dir is None else data_dir),
              "--log-level", "warn", "--print-addresses", "--exit-with-stdin"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
@@ -47,7 +54,8 @@ class PrivateServer:
 def _stop(process: subprocess.Popen[str], temporary_dir: str, owner_pid: int) -> None:
     if os.getpid() != owner_pid:  # A forked child is ending, and the parent still needs it.
         return
-    process.terminate()
+    if process.poll() is None:
+        os.killpg(process.pid, signal.SIGTERM)
     process.communicate()
-    if temporary_dir:
+    if temporary_dir:  # The signal may have met the shell's rm.
         shutil.rmtree(temporary_dir, ignore_errors=True)

@@ -9,12 +9,16 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from . import _errors as errors
+from . import _fork as fork
 from ._advice import Advice
 from ._sequencer import Sequencer
 from ._streams import PositionStream
 from ._transport import Transport, log
 from ._values import Anatomy, Axes, FittedMap, make_paces, make_point, make_points, make_touches
 from .v1 import guidance_pb2 as pb
+
+# Time enough to close a session on a server that is well, and little for a user who wants out.
+_PARTING_S = 1.0
 
 
 def fit_map(transport: Transport, session_id: str, sequence: int | None) -> FittedMap:
@@ -169,13 +173,17 @@ class Session:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if not fork.is_usable():  # A forked child is leaving, and the session is its parent's.
+            return
         if error is None:
             self.close()
         elif isinstance(error, errors.Unavailable):  # Closing would only wait as long again.
             log.warning("session %s stays open", self.id)
         else:
+            is_exiting = isinstance(error, (KeyboardInterrupt, SystemExit))
             try:
-                self.close()
+                with self._transport.within(_PARTING_S if is_exiting else math.inf):
+                    self.close()
             except errors.Error as failure:  # It must not hide the first error.
                 log.warning("session %s stays open: %s", self.id, failure)
 

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import grpc
 
+from . import _fork as fork
 from ._errors import Error, Unavailable
 from ._transport import Transport, translate
 from .v1 import guidance_pb2 as pb
@@ -30,6 +31,7 @@ class Responses(Generic[T]):
 
     def read(self, timeout_s: float | None) -> T | None:
         """The next response, or None at the stream's end."""
+        fork.require_usable()
         self._wanted.put(True)
         try:
             arrival = self._arrived.get(timeout=timeout_s)
@@ -40,7 +42,8 @@ class Responses(Generic[T]):
         return arrival
 
     def close(self) -> None:
-        self._call.cancel()
+        if fork.is_usable():  # Otherwise the call is the parent's.
+            self._call.cancel()
         self._wanted.put(False)
 
     def _fetch(self) -> None:
@@ -115,6 +118,7 @@ class PositionStream:
 
     def offer(self, request: pb.TrackCatheterRequest) -> bool:
         """False if the connection broke. Raises if the server refused an earlier position."""
+        fork.require_usable()
         with self._changed:
             if not self._is_over:
                 self._latest = request
@@ -128,7 +132,8 @@ class PositionStream:
         return False
 
     def close(self) -> None:
-        self._call.cancel()
+        if fork.is_usable():
+            self._call.cancel()
 
     def _finish(self) -> None:
         with self._changed:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import ipaddress
 import logging
+import math
 import os
 import re
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,6 +18,7 @@ from typing import Any, TypeVar
 import grpc
 
 from . import _errors as errors
+from . import _fork as fork
 from .v1 import guidance_pb2 as pb
 from .v1 import guidance_pb2_grpc as rpc
 
@@ -134,7 +138,9 @@ class Transport:
         self._has_connected = False
         self._server_is_current = False
         self._is_closed = False
+        self._haste = threading.local()
         self._channel = _open_channel(address, tls)
+        fork.open_channels.add(self._channel)
         self._stub: Any = rpc.GuidanceServiceStub(self._channel)  # type: ignore[no-untyped-call]
         # It takes and gives bytes, which saves a dependency on the health service's messages.
         self.check_health: Callable[..., bytes] = self._channel.unary_unary(
@@ -146,12 +152,29 @@ class Transport:
         return self._stub
 
     def require_open(self) -> None:
+        fork.require_usable()
         if self._is_closed:
             raise errors.WrongState("the client is closed")
 
     def close(self) -> None:
         self._is_closed = True
-        self._channel.close()
+        if fork.is_usable():  # Otherwise the connection is the parent's.
+            self._channel.close()
+            fork.open_channels.discard(self._channel)
+
+    @contextlib.contextmanager
+    def within(self, limit_s: float) -> Iterator[None]:
+        """Gives the calls that this thread makes meanwhile so much time between them, at most."""
+        self._haste.deadline_s = time.monotonic() + limit_s
+        try:
+            yield
+        finally:
+            del self._haste.deadline_s
+
+    def allowance_s(self) -> float:
+        """The time that a call may take, if it starts now."""
+        deadline_s: float = getattr(self._haste, "deadline_s", math.inf)
+        return max(0, min(self.timeout_s, deadline_s - time.monotonic()))
 
     def retry(self, attempt: Callable[[float], T]) -> T:
         """Repeats `attempt`, which takes the seconds that are left, while another try may help."""
@@ -205,7 +228,8 @@ class Patience:
         self.renew()
 
     def renew(self) -> None:
-        self._deadline_s = time.monotonic() + self._transport.timeout_s
+        self._allowance_s = self._transport.allowance_s()
+        self._deadline_s = time.monotonic() + self._allowance_s
         self._cause = ""
 
     def left_s(self) -> float:
@@ -220,8 +244,8 @@ class Patience:
         address = self._transport.address
         if self.left_s() <= _RETRY_PAUSE_S:
             # The last try had little time, so an earlier one tells more of the cause.
-            raise errors.Unavailable(f"gave up on {address} after {self._transport.timeout_s:g} s: "
-                                     f"{self._cause or error}") from None
+            raise errors.Unavailable(f"gave up on {address} after {round(self._allowance_s, 2):g} "
+                                     f"s: {self._cause or error}") from None
         if not self._cause:
             log.warning("trying %s again: %s", address, error)
         self._cause = str(error)
