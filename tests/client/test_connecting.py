@@ -14,6 +14,7 @@ from google.protobuf.json_format import ParseDict
 
 from program import NEXTTOUCH, run, run_json, started
 from support.api import BUILD, pb
+from support.background import in_background
 from support.server import PATIENCE_S, SERVER, wait_until
 
 QUICK = ["simulate", "--strategy", "simple"]
@@ -137,7 +138,9 @@ def test_stream_rides_out_a_crash_and_a_restart(server):
         -3 * i for i in range(9)]
 
 
-def test_stream_outlasts_a_full_disk(server):
+@in_background
+def test_stream_outlasts_a_full_disk(start_server):
+    server = start_server()
     with started("stream", "--server", server.address, "--timeout", 1) as stream:
         session_id = stream.stderr.readline().split()[1]
         usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
@@ -172,6 +175,7 @@ def test_stream_brings_a_restored_backup_up_to_date(server, tmp_path):
     assert [step.proposal for step in steps] == [ParseDict(a, pb.Proposal()) for a in answers]
 
 
+@in_background
 def test_keepalives_leave_an_idle_stream_alone(start_server):
     eager = start_server("--keepalive-seconds", 1)
     with started("stream") as usual, started("stream", "--server", eager.address) as pinged:

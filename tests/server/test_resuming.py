@@ -7,6 +7,7 @@ import threading
 import pytest
 
 from support.api import rpc
+from support.background import in_background
 from support.server import Guide, open_channel, wait_until
 from workload import METRICS, advance, change, fails_with, metric, session_kinds
 
@@ -85,6 +86,7 @@ class Cable:
                 self.ends[1 - self.ends.index(end)].sendall(end.recv(65536))
 
 
+@in_background
 def test_keepalives_drop_a_dead_peer_and_keep_a_quiet_one(start_server):
     server = start_server(*METRICS, "--keepalive-seconds", 2)
     quiet = server.guide(server.create())
