@@ -17,6 +17,7 @@ class Error : public std::runtime_error {
     kStoreFailed,  // The database could not be read or written.
     kDamaged,      // The database does not hold what was written to it.
     kKeyReused,    // An idempotency key came again with other content.
+    kAbandoned,    // The caller has gone, or the server is stopping, so the work was dropped.
   };
 
   Error(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}

@@ -28,6 +28,7 @@ namespace nexttouch::server {
 namespace {
 
 constexpr std::chrono::milliseconds kHousekeepingInterval{250};
+constexpr int kPartialBackupExitCode = 3;
 
 void PrepareProcess() {
   // A peer that hangs up and a file that cannot grow are errors to handle, not reasons to die.
@@ -97,6 +98,7 @@ void Listen(const Settings& settings, const Signals& signals, Access& access, Me
   }
   KeepHouse(settings, signals, access, store, registry, grpc);
   log::Write(log::Level::kInfo, "stopping");
+  registry.StopMaps();
 }
 
 void Serve(const Settings& settings) {
@@ -116,17 +118,22 @@ void Serve(const Settings& settings) {
   store.Close();
 }
 
+int RunBackup(const std::string& data_dir, const std::string& target_dir) {
+  const BackupReport report = BackUp(data_dir, target_dir);
+  std::cout << report.Summary() << '\n';
+  if (!report.loss) return EXIT_SUCCESS;
+  log::Write(log::Level::kFatal, *report.loss + "; the backup holds only what survives");
+  return kPartialBackupExitCode;
+}
+
 int Main(int argc, const char* const* argv) {
   const std::variant<Settings, int> read = ReadSettings(argc, argv);
   if (const int* exit_code = std::get_if<int>(&read)) return *exit_code;
   const auto& settings = std::get<Settings>(read);
   log::Configure(settings.log_level, settings.log_format);
   PrepareProcess();
-  if (settings.backup_dir) {
-    std::cout << BackUp(settings.data_dir, *settings.backup_dir).Summary() << '\n';
-  } else {
-    Serve(settings);
-  }
+  if (settings.backup_dir) return RunBackup(settings.data_dir, *settings.backup_dir);
+  Serve(settings);
   return EXIT_SUCCESS;
 }
 

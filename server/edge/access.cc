@@ -5,6 +5,7 @@
 #include <ctime>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "server/edge/log.h"
 
@@ -24,6 +25,12 @@ void RequireNoNewLapse(const Credentials& old, const Credentials& renewed) {
   }
 }
 
+// Empty, which no token is, for another scheme.
+std::string_view BearerToken(std::string_view header) {
+  const std::string scheme(header.substr(0, header.find(' ')));
+  return strcasecmp(scheme.c_str(), "Bearer") == 0 ? Trim(header.substr(scheme.size())) : "";
+}
+
 }  // namespace
 
 Access::Access(AccessOptions options)
@@ -33,8 +40,7 @@ void Access::Reload() {
   try {
     const auto renewed = std::make_shared<const Credentials>(options_.files);
     RequireNoNewLapse(*credentials(), *renewed);
-    const std::scoped_lock lock(mutex_);
-    credentials_ = renewed;
+    Adopt(renewed);
   } catch (const std::runtime_error& error) {
     log::Write(log::Level::kError, "reload failed; the old certificates and tokens stay",
                {{"why", error.what()}});
@@ -42,6 +48,20 @@ void Access::Reload() {
   }
   warnings_.clear();
   log::Write(log::Level::kInfo, "certificates and tokens reloaded");
+}
+
+void Access::Adopt(std::shared_ptr<const Credentials> renewed) {
+  std::vector<std::stop_source> revoked;
+  std::unique_lock lock(mutex_);
+  credentials_ = std::move(renewed);
+  std::erase_if(revocations_, [&](const auto& entry) {
+    const auto& [token, needed] = entry.first;
+    if (credentials_->RightOf(token) >= needed) return false;
+    revoked.push_back(entry.second);
+    return true;
+  });
+  lock.unlock();  // The signals run the streams' own code.
+  for (std::stop_source& revocation : revoked) revocation.request_stop();
 }
 
 void Access::WarnOfExpiry() {
@@ -72,10 +92,17 @@ void Access::RequireSafe(const wire::Address& address, std::string_view flag) co
 }
 
 Right Access::RightOf(std::string_view header) const {
-  if (!NeedsToken()) return Right::kAll;
-  const std::string scheme(header.substr(0, header.find(' ')));
-  if (strcasecmp(scheme.c_str(), "Bearer") != 0) return Right::kNone;
-  return credentials()->RightOf(Trim(header.substr(scheme.size())));
+  return NeedsToken() ? credentials()->RightOf(BearerToken(header)) : Right::kAll;
+}
+
+std::stop_token Access::RevocationOf(std::string_view header, Right needed) const {
+  if (!NeedsToken()) return {};
+  const std::string token(BearerToken(header));
+  const std::scoped_lock lock(mutex_);
+  if (credentials_->RightOf(token) >= needed) return revocations_[{token, needed}].get_token();
+  std::stop_source revoked;
+  revoked.request_stop();
+  return revoked.get_token();
 }
 
 std::shared_ptr<const Credentials> Access::credentials() const {

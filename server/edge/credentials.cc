@@ -85,7 +85,6 @@ void Credentials::LoadTls(const CredentialFiles& files) {
 
 void Credentials::LoadTokens(const std::string& path, const std::string& flag, Right right) {
   const std::string name = flag + " " + path;
-  const std::size_t earlier = tokens_.size();
   const std::string text = ReadFile(path, flag);
   if (text.find('\0') != std::string::npos) {
     throw std::runtime_error(name + " looks like UTF-16; save it as ASCII or UTF-8");
@@ -108,7 +107,8 @@ void Credentials::LoadTokens(const std::string& path, const std::string& flag, R
     require(RightOf(token) <= right, "this token is in --token-file too, so it could do anything");
     tokens_.emplace_back(Sha256(token), right);
   }
-  if (tokens_.size() == earlier) throw std::runtime_error(name + " holds no token");
+  // With no watch token the server is still of use, and the last one must be revocable.
+  if (tokens_.empty()) throw std::runtime_error(name + " holds no token");
 }
 
 // Digests are all of one length, so comparing them hides a token's length too.

@@ -41,6 +41,8 @@ StatusCode ToCode(Error::Kind kind) {
       return StatusCode::DATA_LOSS;
     case Error::Kind::kKeyReused:
       return StatusCode::ALREADY_EXISTS;
+    case Error::Kind::kAbandoned:
+      return StatusCode::UNAVAILABLE;
     case Error::Kind::kStoreFailed:
       break;  // Not UNAVAILABLE, which clients retry in silence: a person has to act.
   }
@@ -72,6 +74,13 @@ log::Level Severity(StatusCode code) {
 auto EndAtShutdown(grpc::ServerContext& call, const std::stop_source& stopping) {
   return std::stop_callback(stopping.get_token(), [&call] {
     EndCall(call, {StatusCode::UNAVAILABLE, "the server is shutting down"});
+  });
+}
+
+auto EndAtRevocation(grpc::ServerContext& call, const Access& access, Right needed) {
+  return std::stop_callback(access.RevocationOf(CallerOf(call).authorization, needed), [&call] {
+    log::Write(log::Level::kInfo, "stream ended, as its token is revoked", {{"peer", call.peer()}});
+    EndCall(call, {StatusCode::UNAUTHENTICATED, "this token has been revoked"});
   });
 }
 
@@ -165,6 +174,7 @@ grpc::Status GuidanceService::Guide(grpc::ServerContext* context, GuideStream* s
     const Quota::Place place = streams_.Take();
     const auto driver = std::make_shared<Driver>();
     const auto at_shutdown = EndAtShutdown(*context, stopping_);
+    const auto at_revocation = EndAtRevocation(*context, access_, Right::kAll);
     const std::stop_callback at_takeover(driver->superseded(), [context] {
       EndCall(*context, {StatusCode::ABORTED, kTakenOverMessage});
     });
@@ -211,6 +221,7 @@ grpc::Status GuidanceService::WatchSession(grpc::ServerContext* context,
   return Handle("WatchSession", *context, [&] {
     const Quota::Place place = watchers_.Take();
     const auto at_shutdown = EndAtShutdown(*context, stopping_);
+    const auto at_revocation = EndAtRevocation(*context, access_, Right::kWatch);
     StreamWatcher watcher(*context, *writer);
     registry_.Watch(*request, watcher);
   });
@@ -244,6 +255,7 @@ grpc::Status GuidanceService::TrackCatheter(grpc::ServerContext* context,
   return Handle("TrackCatheter", *context, [&] {
     const Quota::Place place = tracks_.Take();
     const auto at_shutdown = EndAtShutdown(*context, stopping_);
+    const auto at_revocation = EndAtRevocation(*context, access_, Right::kAll);
     CatheterTrack track = registry_.Track();
     for (v1::TrackCatheterRequest request; ReadRequest(*reader, request); request = {}) {
       track.Pass(std::move(request));
@@ -253,7 +265,9 @@ grpc::Status GuidanceService::TrackCatheter(grpc::ServerContext* context,
 
 grpc::Status GuidanceService::GetMap(grpc::ServerContext* context, const v1::GetMapRequest* request,
                                      v1::GetMapResponse* response) {
-  return Handle("GetMap", *context, [&] { *response = registry_.Map(*request); });
+  return Handle("GetMap", *context, [&] {
+    *response = registry_.Map(*request, [context] { return context->IsCancelled(); });
+  });
 }
 
 grpc::Status GuidanceService::GetServerInfo(grpc::ServerContext* context,

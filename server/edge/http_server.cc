@@ -61,7 +61,7 @@ void IgnoreCompressionAndRanges(const httplib::Request& request) {
   editable.ranges.clear();
 }
 
-void Send(HttpResponse answer, httplib::Response& response) {
+void Send(HttpResponse answer, const std::stop_token& revocation, httplib::Response& response) {
   response.status = answer.status;
   response.headers.insert(answer.headers.begin(), answer.headers.end());
   if (!answer.stream) {
@@ -70,10 +70,11 @@ void Send(HttpResponse answer, httplib::Response& response) {
     return;
   }
   response.set_chunked_content_provider(
-      answer.media_type, [next = std::move(answer.stream)](std::size_t, httplib::DataSink& sink) {
+      answer.media_type,
+      [next = std::move(answer.stream), revocation](std::size_t, httplib::DataSink& sink) {
         try {
           const std::optional<std::string> piece = next();
-          return piece && sink.write(piece->data(), piece->size());
+          return piece && !revocation.stop_requested() && sink.write(piece->data(), piece->size());
         } catch (const std::exception&) {
           return false;  // This runs outside httplib's exception handler.
         }
@@ -105,12 +106,13 @@ HttpServer::HttpServer(const HttpOptions& options, const Access& access, Handler
   http_->set_pre_routing_handler([&access, handler = std::move(handler)](
                                      const httplib::Request& request, httplib::Response& response) {
     IgnoreCompressionAndRanges(request);
+    const std::string authorization = request.get_header_value("Authorization");
     Send(handler({.method = request.method,
                   .path = request.path,
                   .query = request.params,
                   .host = request.get_header_value("Host"),
-                  .right = access.RightOf(request.get_header_value("Authorization"))}),
-         response);
+                  .right = access.RightOf(authorization)}),
+         access.RevocationOf(authorization, Right::kWatch), response);
     return httplib::Server::HandlerResponse::Handled;
   });
 

@@ -33,7 +33,8 @@ struct HttpResponse {
   std::string media_type{};
   std::string body{};
   HttpFields headers{};
-  // In the place of a body: asked for one piece after another, until it gives none or throws.
+  // In the place of a body: asked for one piece after another, until it gives none or throws, or
+  // the caller's token is revoked.
   std::function<std::optional<std::string>()> stream{};
 
   // One line of plain text.

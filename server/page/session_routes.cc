@@ -29,6 +29,7 @@ int StatusOf(Error::Kind kind) {
     case Error::Kind::kWrongState:
       return 409;
     case Error::Kind::kFull:
+    case Error::Kind::kAbandoned:
       return 503;
     default:
       return 500;

@@ -50,7 +50,7 @@ MapFitter::MapFitter(Store& store, Quota& large_setups)
       in_hand_(kMaxMapsInHand, "maps asked for at once"),
       fitting_(std::max(1U, std::thread::hardware_concurrency() / 2), "maps being fitted") {}
 
-v1::GetMapResponse MapFitter::Fit(const v1::GetMapRequest& request) {
+v1::GetMapResponse MapFitter::Fit(const v1::GetMapRequest& request, const IsGone& is_gone) {
   const std::string id = RequireId(request.session_id());
   const v1::Session session = store_.ReadSession(id);
   const std::uint64_t last = session.last_sequence();
@@ -61,9 +61,14 @@ v1::GetMapResponse MapFitter::Fit(const v1::GetMapRequest& request) {
   }
   if (sequence == last) RequireEnoughSites(session.touch_count(), session.pace_count());
 
+  const RequireWanted require_wanted = [&] {
+    if (stopping_) throw Error(Error::Kind::kAbandoned, "the server is shutting down");
+    if (is_gone && is_gone()) throw Error(Error::Kind::kAbandoned, "the caller has gone");
+  };
   const Quota::Place in_hand = in_hand_.Take();
-  const Quota::Place turn = fitting_.Await();
-  Copy copy = Obtain(id, sequence);
+  const Quota::Place turn = fitting_.Await(require_wanted);
+  require_wanted();
+  Copy copy = Obtain(id, sequence, require_wanted);
   RestoreSteps(store_, id, copy.sequence, sequence, copy.foundation);
   copy.sequence = sequence;
   v1::GetMapResponse response = FitMap(copy.foundation, request.include_anatomy());
@@ -72,7 +77,8 @@ v1::GetMapResponse MapFitter::Fit(const v1::GetMapRequest& request) {
   return response;
 }
 
-MapFitter::Copy MapFitter::Obtain(const std::string& id, std::uint64_t sequence) {
+MapFitter::Copy MapFitter::Obtain(const std::string& id, std::uint64_t sequence,
+                                  const RequireWanted& require_wanted) {
   const std::optional<anatomies::Entry> anatomy = store_.FindAnatomyAt(id, sequence);
   const auto serves = [&](const Copy& copy) {
     return copy.id == id && copy.sequence <= sequence &&
@@ -86,7 +92,7 @@ MapFitter::Copy MapFitter::Obtain(const std::string& id, std::uint64_t sequence)
     return copy;
   }
   lock.unlock();
-  return {id, LayFoundation(store_, large_setups_, id, sequence)};
+  return {id, LayFoundation(store_, large_setups_, id, sequence, require_wanted)};
 }
 
 void MapFitter::Keep(Copy copy) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <string_view>
@@ -9,6 +11,9 @@
 #include "server/sessions/limits.h"
 
 namespace nexttouch::server {
+
+// Throws if the work in hand is no longer wanted. An empty one never does.
+using RequireWanted = std::function<void()>;
 
 // A fixed number of places. Thread-safe.
 class Quota {
@@ -35,10 +40,13 @@ class Quota {
     return Place(this);
   }
 
-  // Waits until a place is free.
-  [[nodiscard]] Place Await() {
+  // Waits until a place is free, or `require_wanted` throws.
+  [[nodiscard]] Place Await(const RequireWanted& require_wanted = {}) {
+    constexpr std::chrono::milliseconds kCheckInterval{50};
+    const auto has_room = [this] { return used_ < limit_; };
     std::unique_lock lock(mutex_);
-    freed_.wait(lock, [this] { return used_ < limit_; });
+    if (!require_wanted) freed_.wait(lock, has_room);
+    while (!freed_.wait_for(lock, kCheckInterval, has_room)) require_wanted();
     ++used_;
     return Place(this);
   }

@@ -42,7 +42,11 @@ class Registry {
   // Returns when all is sent or the watcher has gone.
   void Watch(const v1::WatchSessionRequest& request, Watcher& watcher);
   CatheterTrack Track() { return {store_, changes_}; }
-  v1::GetMapResponse Map(const v1::GetMapRequest& request) { return maps_.Fit(request); }
+  v1::GetMapResponse Map(const v1::GetMapRequest& request, const MapFitter::IsGone& is_gone = {}) {
+    return maps_.Fit(request, is_gone);
+  }
+  // Turns away the maps that wait, and all later ones, so that the ports can close at once.
+  void StopMaps() { maps_.Stop(); }
 
   // Drops the sessions last used before `cutoff` from memory. They come back on their next request.
   void EvictIdle(Clock::time_point cutoff);

@@ -16,16 +16,17 @@ namespace {
 
 }  // namespace
 
-Quota::Place AwaitSetUp(Quota& large_setups, std::size_t vertices) {
-  return vertices > kLargeMeshVertices ? large_setups.Await() : nullptr;
+Quota::Place AwaitSetUp(Quota& large_setups, std::size_t vertices,
+                        const RequireWanted& require_wanted) {
+  return vertices > kLargeMeshVertices ? large_setups.Await(require_wanted) : nullptr;
 }
 
 Foundation LayFoundation(Store& store, Quota& large_setups, const std::string& id,
-                         std::uint64_t sequence) {
+                         std::uint64_t sequence, const RequireWanted& require_wanted) {
   try {
     const Options options = wire::FromWire(store.ReadStart(id).options());
     const std::optional<anatomies::Entry> entry = store.FindAnatomyAt(id, sequence);
-    Quota::Place place = AwaitSetUp(large_setups, entry ? entry->vertices : 0);
+    Quota::Place place = AwaitSetUp(large_setups, entry ? entry->vertices : 0, require_wanted);
     std::optional<KeptAnatomy> kept = entry ? store.ReadAnatomyAt(id, sequence) : std::nullopt;
     if (!kept) return {Procedure(options)};
     Mesh mesh = wire::FromWire(v1::Anatomy(std::move(kept->anatomy)));

@@ -14,7 +14,8 @@
 namespace nexttouch::server {
 
 // Waits for a place if the mesh is a large one. A procedure under way is never turned away.
-Quota::Place AwaitSetUp(Quota& large_setups, std::size_t vertices);
+Quota::Place AwaitSetUp(Quota& large_setups, std::size_t vertices,
+                        const RequireWanted& require_wanted = {});
 
 // A procedure with no step yet, and the one mesh that it is to have.
 struct Foundation {
@@ -28,7 +29,7 @@ struct Foundation {
 
 // Reads the anatomy that stood after step `sequence`. No earlier one is needed.
 Foundation LayFoundation(Store& store, Quota& large_setups, const std::string& id,
-                         std::uint64_t sequence);
+                         std::uint64_t sequence, const RequireWanted& require_wanted = {});
 // Applies the steps after `after` up to `last`, and shows each to `note`. Of their anatomies only
 // the foundation's is applied, and at its own step, as that tells which frame it is in.
 void RestoreSteps(Store& store, const std::string& id, std::uint64_t after, std::uint64_t last,

@@ -6,6 +6,7 @@
 #include "server/store/data_directory.h"
 #include "server/store/files.h"
 #include "server/store/inspection.h"
+#include "server/store/log_survey.h"
 #include "server/store/records.h"
 #include "server/store/reserve.h"
 
@@ -30,14 +31,38 @@ BackupReport Check(const fs::path& file) {
   return report;
 }
 
-BackupReport Copy(const fs::path& file, const fs::path& target_dir) {
-  Connection source(file, Connection::Mode::kReadOnly);
+void RequireNoBackup(const fs::path& target_dir) {
   for (const char* suffix : {"", "-wal"}) {
     const fs::path earlier = WithSuffix(target_dir / kDatabaseName, suffix);
     if (exists(earlier)) throw std::runtime_error(earlier.string() + " exists already");
   }
-  const DataDirectory target(target_dir);
+}
+
+BackupReport Copy(const fs::path& file, const DataDirectory& target) {
+  Connection source(file, Connection::Mode::kReadOnly);
   return CopyDatabase(source, target.DatabaseFile());
+}
+
+// Even a connection that only reads would wipe the signs of the loss, so it gets files of its own.
+BackupReport CopyWhatSurvives(const fs::path& file, const DataDirectory& target) {
+  const fs::path stand_in = WithSuffix(target.DatabaseFile(), "-source");
+  const auto discard = [&stand_in] {
+    std::error_code ignored;
+    for (const char* suffix : {"", "-wal", "-shm"})
+      fs::remove(WithSuffix(stand_in, suffix), ignored);
+  };
+  discard();
+  try {
+    fs::copy_file(file, stand_in);
+    if (exists(LogOf(file))) fs::copy_file(LogOf(file), LogOf(stand_in));
+    BackupReport report = Copy(stand_in, target);
+    report.loss = SurveyLog(file).loss;
+    discard();
+    return report;
+  } catch (...) {
+    discard();
+    throw;
+  }
 }
 
 // Reading needs the log's index, which is a file. A running server has one already.
@@ -86,11 +111,17 @@ BackupReport BackUp(const fs::path& data_dir, const fs::path& target_dir) {
   try {
     if (!exists(file)) throw std::runtime_error("it does not exist");
     RequireContent(file);
-    if (!LacksRoomToRead(file)) return Copy(file, target_dir);
+    RequireNoBackup(target_dir);
+    // A log that is being written may look damaged.
+    if (SurveyLog(file).loss && !DataDirectory::IsInUse(data_dir)) {
+      const DataDirectory claim(data_dir);
+      return CopyWhatSurvives(file, DataDirectory(target_dir));
+    }
+    if (!LacksRoomToRead(file)) return Copy(file, DataDirectory(target_dir));
     const DataDirectory claim(data_dir);
     Reserve reserve(file);
     reserve.GiveUp();
-    return Copy(file, target_dir);
+    return Copy(file, DataDirectory(target_dir));
   } catch (const std::runtime_error& error) {
     throw std::runtime_error("cannot back up " + file.string() + " to " + target_dir.string() +
                              ": " + error.what());

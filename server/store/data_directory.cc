@@ -49,4 +49,9 @@ DataDirectory::DataDirectory(const std::filesystem::path& path)
   throw std::system_error(cause, std::generic_category(), "cannot lock " + Name(path_));
 }
 
+bool DataDirectory::IsInUse(const std::filesystem::path& path) {
+  return flock(Open(std::filesystem::absolute(path)).number(), LOCK_SH | LOCK_NB) != 0 &&
+         errno == EWOULDBLOCK;
+}
+
 }  // namespace nexttouch::server

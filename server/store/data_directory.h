@@ -15,6 +15,9 @@ class DataDirectory {
   // Throws std::runtime_error if the directory is unusable or in use.
   explicit DataDirectory(const std::filesystem::path& path);
 
+  // Whether a server has it at this moment.
+  static bool IsInUse(const std::filesystem::path& path);
+
   [[nodiscard]] std::filesystem::path DatabaseFile() const { return path_ / kDatabaseName; }
 
  private:

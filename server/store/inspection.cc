@@ -57,25 +57,18 @@ void RequireSound(Connection& database) {
 
 void Inspect(const std::filesystem::path& file, const Notify& notify) {
   RequireContent(file);
-  const std::filesystem::path log = WithSuffix(file, "-wal");
-  // SQLite makes the log before its index, and removes it after.
-  const bool log_is_gone = !exists(log) && exists(WithSuffix(file, "-shm"));
+  const LogSurvey survey = SurveyLog(file);
+  if (survey.loss) notify(*survey.loss);  // At once, as a connection wipes the signs.
 
   // On closing, a writable connection would fold a log into the database, and a read-only one
   // would leave an empty log behind.
-  Connection database(file,
-                      SizeOf(log) > 0 ? Connection::Mode::kReadOnly : Connection::Mode::kReadWrite);
+  Connection database(
+      file, SizeOf(LogOf(file)) > 0 ? Connection::Mode::kReadOnly : Connection::Mode::kReadWrite);
   RequireSound(database);
   const std::int64_t pages = database.QueryInteger("PRAGMA page_count");
   if (pages == 0) throw Error(Error::Kind::kDamaged, "it has been cut short, within its header");
   const std::int64_t page_bytes = database.QueryInteger("PRAGMA page_size");
-  const LogSurvey survey = SurveyLog(log, page_bytes);
   RequireEveryPage(SizeOf(file), page_bytes, pages, survey);
-
-  if (survey.damaged || log_is_gone) {
-    notify("the write-ahead log " + log.string() + (log_is_gone ? " is gone" : " is damaged") +
-           ", so the latest requests that were answered before the crash may be lost");
-  }
 }
 
 }  // namespace nexttouch::server

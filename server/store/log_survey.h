@@ -1,9 +1,10 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <set>
+#include <string>
 
 namespace nexttouch::server {
 
@@ -11,11 +12,15 @@ namespace nexttouch::server {
 // drops the rest in silence, as that is what a power cut leaves of an unfinished commit.
 struct LogSurvey {
   std::set<std::uint32_t> pages;  // Those that the readable commits hold.
-  // Whether a commit that was flushed lies past a bad frame, which no power cut explains.
-  bool damaged = false;
+  // A sentence, if commits that were flushed are missing, which no power cut explains.
+  std::optional<std::string> loss;
 };
 
-// Reads a log that nobody is writing, by https://sqlite.org/fileformat2.html#walformat.
-LogSurvey SurveyLog(const std::filesystem::path& log, std::size_t page_bytes);
+// Reads the log of a database that nobody is writing, by https://sqlite.org/walformat.html. It must
+// come before any connection, as the first one rebuilds the log's index and makes a missing log.
+LogSurvey SurveyLog(const std::filesystem::path& database_file);
+
+// SQLite keeps it beside the database itself, should that be a link.
+std::filesystem::path LogOf(const std::filesystem::path& database_file);
 
 }  // namespace nexttouch::server

@@ -5,6 +5,7 @@ import http.client
 import itertools
 import json
 import queue
+import signal
 import socket
 import sqlite3
 import ssl
@@ -108,6 +109,23 @@ def test_every_route_with_data_needs_the_token(server, start_server, credentials
             assert status(server, path, Authorization=header) == 200
     assert status(server, "/") == 200
     assert credentials.token not in server.log()
+
+
+def test_an_open_page_is_cut_off_when_its_token_is_revoked(start_server, credentials, tmp_path):
+    (tmp_path / "screens").write_text(credentials.watch_token)
+    server = start_server(*HTTP, "--token-file", credentials.token_file,
+                          "--watch-token-file", tmp_path / "screens")
+    session = server.stub.CreateSession(
+        pb.CreateSessionRequest(), metadata=[("authorization", f"Bearer {credentials.token}")])
+    revoked, kept = (
+        events(request(server, f"/api/sessions/{session.session.id}/events",
+                       Authorization=f"Bearer {token}"))
+        for token in (credentials.watch_token, credentials.token))
+    assert next(revoked)[0] == next(kept)[0] == "state"
+    (tmp_path / "screens").write_text("")
+    server.process.send_signal(signal.SIGHUP)
+    heard = len(list(itertools.islice(revoked, 2 * PATIENCE_S)))
+    assert heard < 2 * PATIENCE_S and len(list(itertools.islice(kept, heard + 2))) == heard + 2
 
 
 def test_tls_and_client_certificates(start_server, credentials):

@@ -290,6 +290,14 @@ TEST(QuotaTest, ThoseWhoWaitAllGetTheirTurn) {
   EXPECT_EQ(quota.used(), 0);
 }
 
+TEST(QuotaTest, OneWhoIsNoLongerWantedLeavesTheQueue) {
+  Quota quota(1, "things");
+  const Quota::Place held = quota.Take();
+  const auto give_up = [] { throw Error(Error::Kind::kAbandoned, "gone"); };
+  EXPECT_TRUE(FailsWith(Error::Kind::kAbandoned, [&] { return quota.Await(give_up); }));
+  EXPECT_EQ(quota.used(), 1);
+}
+
 TEST(QuotaTest, NeverGivesOutMorePlacesThanItHas) {
   Quota quota(3, "things", "--flag");
   std::atomic<int> refused = 0;

@@ -6,8 +6,8 @@ import grpc
 import pytest
 
 from support.api import pb
-from workload import (COUPLED, advance, contents, delete, fails_with, get_map, listed, refusal,
-                      sheet, shell, sql, unfolding)
+from workload import (COUPLED, advance, back_up, contents, delete, fails_with, get_map, listed,
+                      refusal, sheet, shell, sql, unfolding)
 
 
 def overwrite(data_dir, offset):
@@ -90,34 +90,60 @@ def frame_offsets(log):
     return range(32, len(log), 24 + struct.unpack(">I", log[8:12])[0])
 
 
-@pytest.mark.parametrize("where, kept, told", [
-    (lambda log: 20, range(2, 3), True),
-    (lambda log: frame_offsets(log)[-12] + 100, range(3, 12), True),
-    (lambda log: len(log) - 1, range(11, 12), False),
-], ids=["header", "middle", "last commit"])
-def test_a_damaged_log_costs_what_follows_the_damage_and_says_so(server, where, kept, told):
-    session_id = server.create()
+def flip(where):
+    def spoil(file):
+        log = bytearray(file.read_bytes())
+        log[where(log)] ^= 1
+        file.write_bytes(log)
+    return spoil
+
+
+def rewrite(content):
+    return lambda file: file.write_bytes(content(file.read_bytes()))
+
+
+def without_index(spoil):
+    """After a power cut the index is no help."""
+    return lambda file: (spoil(file), file.with_name("sessions.db-shm").unlink())
+
+
+FLIP_IN_THE_MIDDLE = flip(lambda log: frame_offsets(log)[-12] + 100)
+
+
+@pytest.mark.parametrize("spoil, kept, words", [
+    (flip(lambda log: 20), [2], "is damaged"),
+    (FLIP_IN_THE_MIDDLE, range(3, 12), "is damaged"),
+    (flip(lambda log: -1), [11], "is damaged"),
+    (rewrite(lambda log: log[:frame_offsets(log)[-12]]), range(3, 12), "is damaged"),
+    (rewrite(lambda log: bytes(len(log))), [2], "is damaged"),
+    (rewrite(lambda log: b""), [2], "is damaged"),
+    (lambda file: file.unlink(), [2], "is gone"),
+    (without_index(flip(lambda log: 20)), [2], "is damaged"),
+    (without_index(FLIP_IN_THE_MIDDLE), range(3, 12), "is damaged"),
+    (without_index(flip(lambda log: -1)), [11], None),
+    (lambda file: None, [12], None),
+], ids=["header", "middle", "last commit", "cut", "zeroed", "emptied", "removed",
+        "header, no index", "middle, no index", "as a power cut leaves it", "whole"])
+def test_a_backup_and_then_a_start_each_say_what_a_damaged_log_may_have_cost(
+        server, tmp_path, spoil, kept, words):
+    session_id = server.create(options=COUPLED)
     expected = advance(server.guide(session_id), 2)
     server.stop()
     server.start(same_port=False)
     expected += advance(server.guide(session_id, 2), 10)
     server.kill()
-    file = server.data_dir / "sessions.db-wal"
-    log = bytearray(file.read_bytes())
-    log[where(log)] ^= 1
-    file.write_bytes(log)
+    spoil(server.data_dir / "sessions.db-wal")
 
+    backup = back_up(server.data_dir, tmp_path / "backup")
+    assert backup.returncode == (3 if words else 0), backup
+    assert [file.name for file in (tmp_path / "backup").iterdir()] == ["sessions.db"]
     server.start(same_port=False)
-    assert ("sessions.db-wal is damaged" in server.log()) == told
-    assert server.get(session_id).session.last_sequence in kept
+    for said in (backup.stderr, server.log()):
+        assert f"sessions.db-wal {words}" in said if words else "may be lost" not in said
+    survived = server.get(session_id).session.last_sequence
+    assert survived in kept
+    assert sql(tmp_path / "backup", "SELECT count(*) FROM steps") == [(survived,)]
     assert advance(server.guide(session_id), 12) == expected
-
-
-def test_a_log_that_is_removed_after_a_crash_is_missed(server):
-    server.kill()
-    (server.data_dir / "sessions.db-wal").unlink()
-    server.start(same_port=False)
-    assert "sessions.db-wal is gone" in server.log()
 
 
 def spoil_rows(server, table, condition):

@@ -2,14 +2,15 @@
 
 import math
 import queue
+import re
 
 import numpy as np
 import pytest
 
 from support.api import pb, touch
 from support.server import PATIENCE_S, wait_until
-from workload import (COUPLED, advance, delete, fails_with, get_map, restart, sheet, shell,
-                      unfolding)
+from workload import (COUPLED, METRICS, advance, delete, fails_with, fetch, get_map, metrics_url,
+                      restart, sheet, shell, unfolding)
 
 
 @pytest.mark.parametrize("options", [{}, COUPLED], ids=["default", "coupled"])
@@ -58,6 +59,33 @@ def test_a_map_that_cannot_be_fitted_says_why(server):
     delete(server, guide.session_id)
     with fails_with("NOT_FOUND"):
         get_map(server, guide.session_id)
+
+
+def queue_maps(server, count):
+    """Calls for the map of a large mesh, of which one has been answered and most are waiting."""
+    guide = server.guide(server.create(options=COUPLED, anatomy=sheet(150, 150)))
+    advance(guide, 12)
+    request = pb.GetMapRequest(session_id=guide.session_id)
+    calls = [server.stub.GetMap.future(request, timeout=PATIENCE_S) for _ in range(count)]
+    wait_until(lambda: any(call.done() for call in calls))
+    return guide.session_id, calls
+
+
+def test_no_map_is_fitted_for_a_caller_who_has_gone(start_server):
+    server = start_server(*METRICS)
+    session_id, calls = queue_maps(server, 64)
+    for call in calls:
+        call.cancel()
+    dropped = r'calls_total\{(?=.*"GetMap")(?=.*"UNAVAILABLE")'
+    wait_until(lambda: re.search(dropped, fetch(metrics_url(server))))
+    assert get_map(server, session_id).sequence == 12
+
+
+def test_a_stop_turns_away_the_maps_that_wait(server):
+    _, calls = queue_maps(server, 64)
+    server.process.terminate()
+    assert any(call.details() == "the server is shutting down" for call in calls)
+    server.stop()
 
 
 def at(x, electrodes=0):

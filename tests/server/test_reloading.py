@@ -1,6 +1,7 @@
 """Certificates and tokens that change or expire while the server runs."""
 
 import http.client
+import queue
 import shutil
 import signal
 import socket
@@ -12,9 +13,9 @@ import pytest
 
 from support.api import pb, rpc
 from support.server import PATIENCE_S, Guide, open_channel, wait_until
-from workload import METRICS, advance, fails_with, metrics_url
+from workload import METRICS, advance, fails_with, metrics_url, restart
 
-OLD, NEW = "old-" * 4, "new-" * 4
+OLD, NEW, SCREEN = "old-" * 4, "new-" * 4, "screen-" * 4
 
 
 @pytest.fixture
@@ -87,10 +88,14 @@ def test_sighup_changes_certificate_and_tokens_under_an_open_stream(
         advance(guide, 1)
 
         install(credentials.stranger, files)
-        (files / "tokens").write_text(NEW)
+        (files / "tokens").write_text(f"{OLD}\n{NEW}")
         assert "reloaded" in reload(server)
-
         advance(guide, 1)
+
+        (files / "tokens").write_text(NEW)
+        reload(server)
+        with fails_with("UNAUTHENTICATED", "revoked"):
+            next(guide.call)
         with fails_with("UNAUTHENTICATED"):
             stub.ListSessions(pb.ListSessionsRequest(), metadata=bearer(OLD))
     list_sessions(server, credentials.other_ca, NEW)
@@ -98,6 +103,70 @@ def test_sighup_changes_certificate_and_tokens_under_an_open_stream(
         list_sessions(server, credentials.ca, NEW)
     assert scrape(server, trusting(credentials.other_ca), NEW)[0] == 200
     assert scrape(server, trusting(credentials.other_ca), OLD)[0] == 401
+
+
+@pytest.fixture
+def guarded(start_server, files):
+    (files / "tokens").write_text(f"{OLD}\n{NEW}")
+    (files / "screens").write_text(SCREEN)
+    return start_server("--token-file", files / "tokens", "--watch-token-file", files / "screens")
+
+
+def create(server, token):
+    return server.stub.CreateSession(pb.CreateSessionRequest(), metadata=bearer(token),
+                                     timeout=PATIENCE_S).session.id
+
+
+def watch(server, session_id, token):
+    request = pb.WatchSessionRequest(session_id=session_id, include_catheter=True)
+    events = server.stub.WatchSession(request, metadata=bearer(token), timeout=PATIENCE_S)
+    assert next(events).HasField("session")
+    return events
+
+
+@pytest.mark.parametrize("may_still_watch", [False, True])
+def test_a_revoked_token_loses_its_streams_and_others_keep_theirs(guarded, files, may_still_watch):
+    revoked, kept = (Guide(guarded.stub, create(guarded, token), metadata=bearer(token))
+                     for token in (OLD, NEW))
+    advance(revoked, 1)
+    advance(kept, 1)
+    events = watch(guarded, kept.session_id, OLD)
+    positions = queue.SimpleQueue()
+    track = guarded.stub.TrackCatheter.future(iter(positions.get, None), metadata=bearer(OLD),
+                                              timeout=PATIENCE_S)
+    positions.put(pb.TrackCatheterRequest(session_id=kept.session_id, position={"tip": {}}))
+    assert [next(events).WhichOneof("event") for _ in range(2)] == ["step", "catheter"]
+
+    (files / "tokens").write_text(NEW)
+    (files / "screens").write_text(OLD if may_still_watch else SCREEN)
+    reload(guarded)
+    later = Guide(guarded.stub, create(guarded, NEW), metadata=bearer(NEW))
+    for use in (lambda: revoked.send(session_id=later.session_id, sequence=1, frame_moved=True),
+                track.result):
+        with fails_with("UNAUTHENTICATED", "revoked"):
+            use()
+    positions.put(None)
+    advance(later, 1)  # Its first sequence number was still free.
+    advance(kept, 1)
+    if may_still_watch:
+        assert next(events).step.request.sequence == 2
+    else:
+        with fails_with("UNAUTHENTICATED", "revoked"):
+            next(events)
+
+
+def test_the_last_watch_token_can_be_revoked_along_with_another(guarded, files):
+    events = watch(guarded, create(guarded, NEW), SCREEN)
+    (files / "screens").write_text("# none\n")
+    (files / "tokens").write_text(NEW)
+    assert "reloaded" in reload(guarded)
+    with fails_with("UNAUTHENTICATED", "revoked"):
+        next(events)
+    with fails_with("UNAUTHENTICATED"):
+        create(guarded, OLD)
+    restart(guarded)
+    with fails_with("UNAUTHENTICATED"):
+        watch(guarded, create(guarded, NEW), SCREEN)
 
 
 def test_a_reload_that_would_lock_everybody_out_changes_nothing(start_on_files, files, credentials):

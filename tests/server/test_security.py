@@ -175,7 +175,6 @@ def test_unusable_security_files_stop_the_start(credentials, tmp_path):
         (["--token-file", ""], "--token-file"),
         (["--watch-token-file", credentials.watch_token_file], "needs --token-file"),
         ([*credentials.watch_flags[:3], credentials.token_file], "line 1: this token is in"),
-        ([*credentials.watch_flags[:3], empty], f"--watch-token-file {empty} holds no token"),
         (["--tls-cert", cert], "both --tls-cert and --tls-key"),
         (["--tls-client-ca", credentials.ca.cert], "both --tls-cert and --tls-key"),
         (["--tls-cert", empty, "--tls-key", key], f"--tls-cert {empty}"),
