@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "client/bridge/message.h"
-#include "client/formats/src/text.h"
 #include "nexttouch/core/point.h"
+#include "nexttouch/formats/text.h"
 
 namespace nexttouch::bridge {
 

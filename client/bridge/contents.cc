@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "client/bridge/byte_reader.h"
+#include "client/triangles.h"
 
 namespace nexttouch::bridge {
 namespace {
@@ -20,10 +21,8 @@ Point FinitePosition(ByteReader& bytes) {
   return position;
 }
 
-enum class CellKind : std::uint8_t { kPolygon, kStrip };
-
 // Each cell is a count, and then as many vertex indices.
-void AddCells(ByteReader bytes, std::uint32_t cell_count, CellKind kind, Mesh& mesh) {
+void AddCells(ByteReader bytes, std::uint32_t cell_count, decltype(AddStrip)& add, Mesh& mesh) {
   std::vector<std::uint32_t> cell;
   for (; cell_count > 0; --cell_count) {
     cell.clear();
@@ -32,13 +31,7 @@ void AddCells(ByteReader bytes, std::uint32_t cell_count, CellKind kind, Mesh& m
       throw BadMessage(fmt::format("a cell names point {}, and there are {}, counted from 0",
                                    cell.back(), mesh.vertices_mm.size()));
     }
-    for (std::size_t i = 2; i < cell.size(); ++i) {
-      if (kind == CellKind::kPolygon) {
-        mesh.triangles.push_back({cell[0], cell[i - 1], cell[i]});
-      } else {  // Every other triangle of a strip runs the other way round.
-        mesh.triangles.push_back({cell[i - 2 + i % 2], cell[i - 1 - i % 2], cell[i]});
-      }
-    }
+    add(cell, mesh.triangles);
   }
   if (!bytes.rest().empty()) throw BadMessage("it holds more cells than its count says");
 }
@@ -104,8 +97,8 @@ Mesh ReadPolyData(std::string_view content) {
   Mesh mesh;
   while (mesh.vertices_mm.size() < point_count) mesh.vertices_mm.push_back(FinitePosition(bytes));
   bytes.Bytes(std::uint64_t{lone_points.size} + lines.size);
-  AddCells(ByteReader(bytes.Bytes(polygons.size)), polygons.cell_count, CellKind::kPolygon, mesh);
-  AddCells(ByteReader(bytes.Bytes(strips.size)), strips.cell_count, CellKind::kStrip, mesh);
+  AddCells(ByteReader(bytes.Bytes(polygons.size)), polygons.cell_count, AddPolygon, mesh);
+  AddCells(ByteReader(bytes.Bytes(strips.size)), strips.cell_count, AddStrip, mesh);
   if (point_count > 0 && mesh.triangles.empty()) throw BadMessage("it has points, but no surface");
   return mesh;
 }

@@ -7,9 +7,8 @@
 #include <utility>
 
 #include "client/bridge/contents.h"
-#include "client/formats/src/table/layout.h"
-#include "client/formats/src/table/table_parser.h"
-#include "client/formats/src/text.h"
+#include "nexttouch/formats/live.h"
+#include "nexttouch/formats/text.h"
 
 namespace nexttouch::bridge {
 namespace {
@@ -23,24 +22,15 @@ double SecondsBetween(std::uint64_t a, std::uint64_t b) {
   return std::ldexp(static_cast<double>(a > b ? a - b : b - a), -32);
 }
 
-// Whether the first line is a header that lacks nothing but x, y and z.
-bool LacksOnlyPositions(std::string_view text, const formats::ReadOptions& options) try {
-  if (!options.columns.empty()) return false;
-  const std::string header(formats::Lines(text).Next().value_or(""));
-  std::string ignored;
-  return !formats::LayoutFromHeader(header, options.lat_name, ignored) &&
-         formats::LayoutFromHeader(kPositionColumns + header, options.lat_name, ignored);
-} catch (const formats::ReadError&) {
-  return false;  // As for one with x and y but no z. The table's reader will say what is wrong.
-}
-
 // The table with each electrode's position put before its row.
 std::string WithPositions(std::string_view text, const std::vector<Point>& electrodes) {
   formats::Lines lines(text);
   std::string table = kPositionColumns + std::string(lines.Next().value_or(""));
   std::vector<std::string_view> rows;
   while (const auto row = lines.Next()) rows.push_back(*row);
-  while (rows.size() > electrodes.size() && formats::Trim(rows.back()).empty()) rows.pop_back();
+  while (rows.size() > electrodes.size() &&
+         rows.back().find_first_not_of(" \t") == std::string_view::npos)
+    rows.pop_back();
   if (rows.size() != electrodes.size()) {
     throw BadMessage(fmt::format("it has no x, y and z, and {} for the pose's {}",
                                  formats::Counted(rows.size(), "row", "rows"),
@@ -121,7 +111,7 @@ Change::Content Intake::ReadChange(LinkId link, const Message& message) try {
 
 Change::Content Intake::ReadLats(LinkId link, const Message& message) {
   std::string text = ReadString(message.content);
-  if (!LacksOnlyPositions(text, options_.table)) return ReadTable(text);
+  if (!formats::LacksOnlyPositions(text, options_.table)) return ReadTable(text);
 
   // A peer may open a new link with its last text. Those times are not of the present pose.
   if (link != last_placed_.link && message.timestamp == last_placed_.timestamp &&
@@ -134,11 +124,9 @@ Change::Content Intake::ReadLats(LinkId link, const Message& message) {
 }
 
 Readings Intake::ReadTable(std::string_view text) {
-  formats::TableParser parser(options_.table, formats::BareRows::kXyzLat);
-  parser.ShareBeat();
-  parser.Finish(text);
-  for (const std::string& note : parser.draft().notes) NoteOnce(note);
-  return ToReadings(parser.draft());
+  const formats::Recording table = formats::ReadBeat(text, options_.table);
+  for (const std::string& note : table.notes) NoteOnce(note);
+  return ToReadings(table);
 }
 
 const Intake::Pose& Intake::PoseFor(const Message& table) const {
@@ -189,7 +177,7 @@ void Intake::PassOver(const Message& message, const std::string& why) {
 // The cause may recur 60 times a second. Lines that differ only in their numbers count as one.
 void Intake::NoteOnce(const std::string& line) {
   std::string kind = line;
-  std::erase_if(kind, formats::IsDigit);
+  std::erase_if(kind, [](char c) { return c >= '0' && c <= '9'; });
   if (noted_.size() < kMostNotes && noted_.insert(kind).second) note_(line);
 }
 

@@ -35,6 +35,7 @@ void DeclareReadFlags(const Flags& command, formats::ReadOptions& options) {
       .Add("--avoid-tags", options.avoid_tags,
            "Tags that become zones (default: His, AVN, phrenic)")
       .Placeholder("LIST|none");
+  flags.Add("--pace-map", options.pace_map, "Read a CARTO map's pace-match scores as paces");
   flags.Add("--tag-radius", options.tag_radius_mm, "The radius of those zones").Placeholder("MM");
 }
 

@@ -8,7 +8,7 @@
 #include <system_error>
 
 #include "client/cli/interrupt.h"
-#include "client/utf8.h"
+#include "nexttouch/formats/text.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -40,20 +40,7 @@ void WriteFile(const std::filesystem::path& path, std::string_view content) {
   }
 }
 
-std::string Printable(std::string_view text) {
-  const bool is_utf8 = IsUtf8(text);
-  std::string safe;
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    // U+0080 to U+009F, which are C2 80 to C2 9F in UTF-8, control terminals too.
-    if (byte >= 0x80 && byte <= 0x9F && safe.ends_with('\xC2')) {
-      safe.back() = '?';
-    } else {
-      safe += byte < ' ' || byte == 0x7F || (byte > 0x7F && !is_utf8) ? '?' : c;
-    }
-  }
-  return safe;
-}
+std::string Printable(std::string_view text) { return formats::Printable(text, '?'); }
 
 std::string ToJson(const google::protobuf::Message& message) {
   google::protobuf::util::JsonPrintOptions options;

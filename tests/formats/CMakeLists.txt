@@ -1,4 +1,4 @@
-nexttouch_test(formats SOURCES table_parser_test.cc LIBRARIES nexttouch::formats)
+nexttouch_test(formats SOURCES live_table_test.cc LIBRARIES nexttouch::formats)
 nexttouch_pytest(formats_end_to_end . MAY_SKIP formats_public_data)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples examples)

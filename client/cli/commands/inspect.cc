@@ -47,6 +47,9 @@ Json Totals(std::span<const Recording> maps) {
   const bool alike = std::ranges::count(maps, format, &Recording::format) == std::ssize(maps);
   return {{"format", alike ? format : "mixed"},
           {"touches", sum([](const Recording& map) { return map.touches.size(); })},
+          {"paces", sum([](const Recording& map) { return formats::Paces(map).size(); })},
+          {"failed_lesions",
+           sum([](const Recording& map) { return formats::FailedLesions(map).size(); })},
           {"skipped", sum([](const Recording& map) { return map.skipped.size(); })},
           {"vertices", sum([](const Recording& map) { return map.mesh.vertices_mm.size(); })},
           {"triangles", sum([](const Recording& map) { return map.mesh.triangles.size(); })},
@@ -70,6 +73,24 @@ Json PointJson(const formats::RecordedTouch& recorded) {
   if (touch.contact_force_g) json["contact_force_g"] = *touch.contact_force_g;
   if (touch.morphology_match) json["morphology_match"] = *touch.morphology_match;
   if (touch.lat_sd_ms) json["lat_sd_ms"] = *touch.lat_sd_ms;
+  return json;
+}
+
+Json InterventionJson(const formats::Intervention& intervention) {
+  Json json;
+  if (const Pace* const pace = std::get_if<Pace>(&intervention.what)) {
+    json = {{"kind", "pace"},
+            {"position", ToArray(pace->position)},
+            {"match", pace->match},
+            {"label", pace->label}};
+  } else {
+    const auto& [centre, radius_mm, label] = std::get<Lesion>(intervention.what);
+    json = {{"kind", "failed_lesion"},
+            {"position", ToArray(centre)},
+            {"radius_mm", radius_mm},
+            {"label", label}};
+  }
+  json["touches_before"] = intervention.touches_before;
   return json;
 }
 
@@ -120,12 +141,16 @@ Json Details(const Recording& map, bool with_points) {
   if (!with_points) return json;
   Json& points = json["points"] = Json::array();
   for (const auto& recorded : map.touches) points.push_back(PointJson(recorded));
+  Json& interventions = json["interventions"] = Json::array();
+  for (const auto& one : map.interventions) interventions.push_back(InterventionJson(one));
   return json;
 }
 
 std::string Extent(const Recording& map) {
   std::vector<Point> points = map.mesh.vertices_mm;
   for (const auto& recorded : map.touches) points.push_back(recorded.touch.position);
+  for (const Pace& pace : formats::Paces(map)) points.push_back(pace.position);
+  for (const Lesion& lesion : formats::FailedLesions(map)) points.push_back(lesion.centre);
   if (points.empty()) return "none";
   const auto range = [&](double Point::* axis) {
     const auto [least, most] = std::ranges::minmax(points, {}, axis);
@@ -142,6 +167,10 @@ void Row(std::string_view title, std::string_view text) {
 void PrintFacts(const Recording& map) {
   if (const std::size_t beats = formats::Beats(map).size(); beats < map.touches.size()) {
     Row("Beats:", std::to_string(beats));
+  }
+  if (const std::vector<Pace> paces = formats::Paces(map); !paces.empty()) {
+    const auto [worst, best] = std::ranges::minmax(paces, {}, &Pace::match);
+    Row("Match:", fmt::format("{:g} to {:g}", worst.match, best.match));
   }
   if (map.cycle_length_ms) Row("Cycle:", fmt::format("{:g} ms", *map.cycle_length_ms));
   if (map.window) {
@@ -185,6 +214,12 @@ void PrintText(const Recording& map, bool with_points) {
   for (const auto& [touch, label, beat] : map.touches) {
     Row("Touch:", fmt::format("{} LAT {:g} ms {}", ToText(touch.position), touch.lat_ms, label));
   }
+  for (const auto& [position, match, label] : formats::Paces(map)) {
+    Row("Pace:", fmt::format("{} match {:g} {}", ToText(position), match, label));
+  }
+  for (const auto& [centre, radius_mm, label] : formats::FailedLesions(map)) {
+    Row("Lesion:", fmt::format("{} radius {:g} mm {}", ToText(centre), radius_mm, label));
+  }
 }
 
 class Inspect : public Command {
@@ -194,7 +229,7 @@ class Inspect : public Command {
         .Placeholder("")
         .Required();
     flags.Add("--json", json_, "Print one JSON object");
-    flags.Add("--points", points_, "List every touch, as it was read");
+    flags.Add("--points", points_, "List every touch, pace and lesion, as it was read");
     DeclareReadFlags(flags, read_options_);
   }
 

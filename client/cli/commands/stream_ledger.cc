@@ -95,6 +95,7 @@ void Ledger::SortDeclaration(formats::Declaration declaration, TouchId next_row,
     return;
   }
   declaration.touches_before = fresh.touches.size();
+  declaration.interventions_before = fresh.interventions.size();
   fresh.declarations.push_back(declaration);
 }
 

@@ -7,26 +7,22 @@
 
 #include "client/cli/export/record.h"
 #include "client/cli/output.h"
-#include "client/formats/src/file.h"
+#include "nexttouch/formats/read.h"
 
 namespace nexttouch::cli {
 namespace {
 
-// Opens `path` if it starts as a record does: with an object that names one of a record's members.
-std::optional<formats::File> OpenIfRecord(const std::string& path) {
-  if (path == "-") {
-    if (std::ungetc(std::getc(stdin), stdin) != '{') return std::nullopt;
-    return formats::File::StandardInput();
-  }
-  if (!std::filesystem::is_regular_file(path)) return std::nullopt;
-  formats::File file = formats::File::Open(path, path);
-  const std::string_view head = file.Head();
+// Whether `path` starts as a record does: with an object that names one of a record's members.
+bool IsRecord(const std::string& path) {
+  if (path == "-") return std::ungetc(std::getc(stdin), stdin) == '{';
+  if (!std::filesystem::is_regular_file(path)) return false;
+  const std::string head = formats::ReadHead(path);
   const std::size_t start = head.find_first_not_of(" \t\r\n");
-  if (start == std::string_view::npos || head[start] != '{') return std::nullopt;
+  if (start == std::string::npos || head[start] != '{') return false;
   for (const char* member : {"\"session\"", "\"anatomy\"", "\"steps\""}) {
-    if (head.find(member) != std::string_view::npos) return file;
+    if (head.find(member) != std::string::npos) return true;
   }
-  return std::nullopt;
+  return false;
 }
 
 // An unknown field is an error, since a misspelt one would change the replay in silence.
@@ -72,8 +68,7 @@ std::string RecordJson(const Record& record, const std::string& more) {
 
 std::optional<Record> ReadRecordJson(const std::string& path) {
   try {
-    std::optional<formats::File> file = OpenIfRecord(path);
-    return file ? std::optional(ParseRecord(file->Content())) : std::nullopt;
+    return IsRecord(path) ? std::optional(ParseRecord(formats::ReadText(path))) : std::nullopt;
   } catch (const std::exception& error) {
     throw std::runtime_error((path == "-" ? "standard input" : path) +
                              " cannot be read as a session's JSON export: " + error.what());

@@ -37,14 +37,18 @@ bool IsAvoided(std::string_view tag, const std::vector<std::string>& chosen) {
   return std::ranges::any_of(words, is_at_risk) || Name(tag).stem == "avnode";
 }
 
-std::string Objection(const Draft& draft, const Reading& reading) {
-  const Point position = draft.length.factor * reading.position;
-  const std::string_view lat_objection = draft.LatObjection(reading.lat);
-  const double lat_ms = draft.time.factor * reading.lat;
+// Why the point is of no use, whatever was measured there.
+std::string PointObjection(const Draft& draft, const Reading& reading) {
   const auto tag = std::ranges::find_if(reading.tags, MarksNoActivation);
   if (!reading.objection.empty()) return reading.objection;
   if (tag != reading.tags.end()) return "tagged " + Quoted(*tag);
-  if (!IsWithin(position, kHuge)) return "no position";
+  return IsWithin(draft.length.factor * reading.position, kHuge) ? "" : "no position";
+}
+
+std::string TouchObjection(const Draft& draft, const Reading& reading) {
+  const Point position = draft.length.factor * reading.position;
+  const std::string_view lat_objection = draft.LatObjection(reading.lat);
+  const double lat_ms = draft.time.factor * reading.lat;
   if (lat_objection == kNoLat) return std::string(kNoLat);
   if (!IsWithin(position, kMaxCoordinateMm)) return std::string(kTooFar);
   if (!lat_objection.empty()) return std::string(lat_objection);
@@ -78,6 +82,10 @@ std::string_view Draft::LatObjection(double lat) const {
   return customary && options.no_lat != "none" ? kStandIn : "";
 }
 
+bool Draft::IsTouch(const Reading& reading) const {
+  return PointObjection(*this, reading).empty() && TouchObjection(*this, reading).empty();
+}
+
 std::optional<double> Draft::Within(double value, double least, double most,
                                     std::string_view what) {
   if (value >= least && value <= most) return value;
@@ -90,12 +98,70 @@ std::optional<double> Draft::Within(double value, double least, double most,
 void Draft::Add(const Reading& reading) {
   const Point position = length.factor * reading.position;
   for (const std::string& tag : reading.tags) AddTag(tag, position);
-  if (std::string objection = Objection(*this, reading); !objection.empty()) {
+  if (std::string objection = PointObjection(*this, reading); !objection.empty()) {
+    skipped.push_back({reading.where, std::move(objection)});
+    return;
+  }
+  const bool intervenes = !std::isnan(reading.pace_match) || !std::isnan(reading.lesion_radius_mm);
+  if (!intervenes || LatObjection(reading.lat) != kNoLat) AddTouch(reading);
+  if (intervenes) AddInterventions(reading);
+}
+
+// CARTO keeps a match of 97% as -97, or as 97. Now and then a pace map holds a stray time too.
+void Draft::AddTimesOrScores(std::vector<Reading> readings) {
+  const auto count_within = [&](double least, double most) {
+    return std::ranges::count_if(
+        readings, [&](const Reading& one) { return one.lat >= least && one.lat <= most; });
+  };
+  const double perfect = count_within(-100, 0) >= count_within(0, 100) ? -100 : 100;
+  const auto scores = count_within(std::min(perfect, 0.0), std::max(perfect, 0.0));
+  const auto numbers = count_within(-kMaxLatMs, kMaxLatMs);
+  if (options.pace_map && numbers >= 3 && 3 * scores < 2 * numbers) {
+    time_doubt =
+        "over a third of its numbers have the other sign or lie beyond 100, so they look like "
+        "times "
+        "and not like pace-match scores. Leave out --pace-map";
+  }
+  for (Reading& reading : readings) {
+    if (options.pace_map) {
+      const bool stated = LatObjection(reading.lat).empty();
+      reading.pace_match = std::exchange(reading.lat, kNan) / perfect;
+      const bool is_score = stated && reading.pace_match > 0 && reading.pace_match <= 1;
+      if (!is_score && reading.objection.empty()) reading.objection = "no pace-match score";
+    }
+    Add(reading);
+  }
+}
+
+void Draft::AddInterventions(const Reading& reading) {
+  const Point position = length.factor * reading.position;
+  const std::string label = Excerpt(reading.label, kLabelBytes);
+  const auto skip = [&](std::string_view why) {
+    skipped.push_back({reading.where, std::string(why)});
+  };
+  if (!IsWithin(position, kMaxCoordinateMm)) {
+    skip(kTooFar);
+    return;
+  }
+  if (std::abs(reading.pace_match) <= 1) {
+    interventions.push_back({Pace{position, reading.pace_match, label}, touches.size()});
+  } else if (!std::isnan(reading.pace_match)) {
+    skip(kNoMatch);
+  }
+  if (reading.lesion_radius_mm >= 0.1 && reading.lesion_radius_mm <= 20) {
+    interventions.push_back({Lesion{position, reading.lesion_radius_mm, label}, touches.size()});
+  } else if (!std::isnan(reading.lesion_radius_mm)) {
+    skip("a lesion's radius not from 0.1 to 20 mm");
+  }
+}
+
+void Draft::AddTouch(const Reading& reading) {
+  if (std::string objection = TouchObjection(*this, reading); !objection.empty()) {
     skipped.push_back({reading.where, std::move(objection)});
     return;
   }
   const Touch touch{
-      .position = position,
+      .position = length.factor * reading.position,
       .lat_ms = time.factor * reading.lat,
       .acquired_s = Within(reading.acquired_s, -6e10, 1e11, "An acquisition time beyond any date"),
       .in_contact = reading.in_contact,
@@ -130,7 +196,11 @@ void Draft::Absorb(const Draft& more) {
   for (Declaration declaration : more.declarations) {
     declaration.touches_before += touches.size();
     declaration.zones_before += zones.size();
+    declaration.interventions_before += interventions.size();
     declarations.push_back(declaration);
+  }
+  for (const auto& [what, touches_before] : more.interventions) {
+    interventions.push_back({what, touches.size() + touches_before});
   }
   Append(touches, more.touches);
   Append(skipped, more.skipped);

@@ -18,6 +18,8 @@ inline constexpr std::string_view kNoLat = "no LAT";
 inline constexpr std::string_view kStandIn = "a stand-in for no LAT (see --no-lat)";
 inline constexpr std::string_view kTooFar = "position beyond 10 m (see --length-unit)";
 inline constexpr std::string_view kTooLate = "LAT beyond 5 s (see --time-unit)";
+inline constexpr std::string_view kNoMatch =
+    "a pace match not from -1 to 1 (for percent, put % in its name)";
 
 inline constexpr PatientAxes kLpsAxes{
     .left = {1, 0, 0}, .superior = {0, 0, 1}, .anterior = {0, -1, 0}};
@@ -49,20 +51,27 @@ struct Reading {
   double contact_force_g = kNan;
   double morphology_match = kNan;
   double lat_sd_ms = kNan;
+
+  // Each makes the point an intervention. It is then a touch as well only if it has a LAT.
+  double pace_match = kNan;
+  double lesion_radius_mm = kNan;
 };
 
 // A recording that is being put together. Conclude() in judgement.h finishes it.
 struct Draft : Recording {
   Draft(std::string format_name, ReadOptions read_options);
 
-  // Adds the reading to the touches or to the skipped. Its tags count either way.
+  // Adds the reading to the touches, the interventions or the skipped. Its tags always count.
   void Add(const Reading& reading);
+  // For a map that is a pace map if the user says so. Its times are then scores.
+  void AddTimesOrScores(std::vector<Reading> readings);
   void AddTag(std::string_view name, Point position_mm);
   // Adds a note, unless it is there already.
   void Note(const std::string& note);
   // Adds all that `more` holds. A further surface becomes a further chamber.
   void Absorb(const Draft& more);
 
+  [[nodiscard]] bool IsTouch(const Reading& reading) const;
   // Why a number of the file is no LAT. Empty if it is one.
   [[nodiscard]] std::string_view LatObjection(double lat) const;
 
@@ -78,6 +87,8 @@ struct Draft : Recording {
   std::vector<double> cycle_lengths_ms;  // Of the touches that state one.
 
  private:
+  void AddTouch(const Reading& reading);
+  void AddInterventions(const Reading& reading);
   std::optional<double> Within(double value, double least, double most, std::string_view what);
 
   std::optional<double> no_lat_;

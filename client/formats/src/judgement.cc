@@ -11,6 +11,9 @@
 namespace nexttouch::formats {
 namespace {
 
+// A few paces on the far side of the heart may all match worse than 0.
+constexpr std::size_t kPacesToTellSign = 8;
+
 std::vector<Sample> TouchSamples(const Recording& map) {
   std::vector<Sample> samples;
   samples.reserve(map.touches.size());
@@ -56,6 +59,8 @@ std::size_t HeapAt(double mark, const std::vector<Sample>& samples) {
       std::ssize(heap) > 2 * rivals && (mark < 0 || Extent(heap) > kWidestStimulusMm);
   return heaped ? heap.size() : 0;
 }
+
+bool MayHoldScores(const Recording& map) { return IsOneOf(map.format, {"carto", "openep"}); }
 
 // CARTO keeps a match of 97% as -97. Now and then a pace map holds a stray time too.
 bool LookLikeScores(const std::vector<Sample>& samples, bool named_so) {
@@ -125,7 +130,7 @@ void JudgeStandIns(Draft& draft, const std::vector<Sample>& samples) {
 }
 
 void JudgePaceMap(Draft& draft) {
-  if (!IsOneOf(draft.format, {"carto", "openep"})) return;
+  if (!MayHoldScores(draft)) return;
   if (!draft.options.time_unit.empty() || !draft.time_doubt.empty()) return;
   const bool named_so = Contains(Name(draft.map_name).stem, "pacemap") ||
                         std::ranges::any_of(NameWords(draft.map_name), [](std::string_view word) {
@@ -135,8 +140,22 @@ void JudgePaceMap(Draft& draft) {
       LookLikeScores(VertexSamples(draft), named_so)) {
     draft.time_doubt =
         "the times all have one sign and nearly all lie within 100, as do the pace-match scores "
-        "that CARTO keeps in their place. A pace map cannot be searched. If this is an activation "
-        "map, pass --time-unit ms";
+        "that CARTO keeps in their place. To read them as paces, pass --pace-map. If this is an "
+        "activation map, pass --time-unit ms";
+  }
+}
+
+void JudgePaceMatches(Draft& draft) {
+  const std::vector<Pace> paces = Paces(draft);
+  if (paces.empty() || !draft.time_doubt.empty()) return;
+  if (std::ranges::count(draft.skipped, kNoMatch, &Skipped::reason) > std::ssize(paces) + 1) {
+    draft.time_doubt =
+        "most pace matches lie beyond 1, and look like percentages. Put % in the column's name";
+  } else if (paces.size() >= kPacesToTellSign &&
+             std::ranges::all_of(paces, [](const Pace& pace) { return pace.match < 0; })) {
+    draft.time_doubt =
+        "the pace matches are all negative, as CARTO keeps them. A perfect match is +1 here, so "
+        "turn their sign";
   }
 }
 
@@ -174,6 +193,11 @@ void NoteIdleOptions(Draft& draft) {
   if (!draft.lat_name_heeded) {
     idle(options.lat_name, "--lat-name", "there is no choice of times here");
   }
+  if (options.pace_map && !MayHoldScores(draft)) {
+    draft.Note(
+        "--pace-map was not used, as it is for CARTO and OpenEP. A table names the column "
+        "pace_match.");
+  }
   if (draft.format != "table") idle(options.encoding, "--encoding", "it is for tables of text");
   if (!IsOneOf(draft.format, {"table", "xlsx"})) {
     idle(options.columns, "--columns", "it is for plain tables");
@@ -182,10 +206,13 @@ void NoteIdleOptions(Draft& draft) {
 }
 
 Recording Conclude(Draft draft) {
+  // The colours of a pace map are scores too.
+  if (draft.options.pace_map && MayHoldScores(draft)) draft.vertex_lat_ms.clear();
   JudgeUnits(draft);
   JudgeStandIns(draft, TouchSamples(draft));
   JudgeStandIns(draft, VertexSamples(draft));
   JudgePaceMap(draft);
+  JudgePaceMatches(draft);
   if (const auto count = std::ranges::count(draft.skipped, kStandIn, &Skipped::reason);
       count > 0 && draft.options.no_lat.empty()) {
     draft.Note("Left out " + Counted(count, "time", "times") +

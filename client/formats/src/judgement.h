@@ -31,6 +31,9 @@ void JudgeUnits(Draft& draft);
 void JudgeStandIns(Draft& draft, const std::vector<Sample>& samples);
 void JudgePaceMap(Draft& draft);
 
+// Sets a doubt if a table's pace matches seem to be on another scale than -1 to 1.
+void JudgePaceMatches(Draft& draft);
+
 // Sets the cycle length, if the touches agree on one.
 void JudgeCycleLength(Draft& draft);
 

@@ -27,12 +27,19 @@ class Cursor {
   Recording Advance(const Recording& recording) {
     Recording gained;
     gained.declarations = Since(recording.declarations, declarations_);
-    const bool is_late =
-        !gained.declarations.empty() && (gained.declarations[0].touches_before < touches_ ||
-                                         gained.declarations[0].zones_before < zones_);
+    const bool is_late = !gained.declarations.empty() &&
+                         (gained.declarations[0].touches_before < touches_ ||
+                          gained.declarations[0].zones_before < zones_ ||
+                          gained.declarations[0].interventions_before < interventions_);
     for (Declaration& declaration : gained.declarations) {
       declaration.touches_before -= std::min(declaration.touches_before, touches_);
       declaration.zones_before -= std::min(declaration.zones_before, zones_);
+      declaration.interventions_before -=
+          std::min(declaration.interventions_before, interventions_);
+    }
+    gained.interventions = Since(recording.interventions, interventions_);
+    for (Intervention& intervention : gained.interventions) {
+      intervention.touches_before -= std::min(intervention.touches_before, touches_);
     }
     gained.touches = Since(recording.touches, touches_);
     gained.skipped = Since(recording.skipped, skipped_);
@@ -65,6 +72,7 @@ class Cursor {
   std::size_t zones_ = 0;
   std::size_t notes_ = 0;
   std::size_t declarations_ = 0;
+  std::size_t interventions_ = 0;
 };
 
 Draft ReadGrowingCartoList(File& file, const ReadOptions& options) {
@@ -105,8 +113,25 @@ Recording ReadRow(std::string_view line, const ReadOptions& options) {
   TableParser parser(options, BareRows::kXyzLat);
   parser.Finish(line);
   const Recording& row = parser.draft();
-  if (!row.touches.empty() || !row.declarations.empty()) return row;
+  if (row.has_evidence() || !row.declarations.empty()) return row;
   throw ReadError(row.skipped.empty() ? "not x y z LAT" : row.skipped.front().reason);
+}
+
+Recording ReadBeat(std::string_view text, const ReadOptions& options) {
+  TableParser parser(options, BareRows::kXyzLat);
+  parser.ShareBeat();
+  parser.Finish(text);
+  return parser.draft();
+}
+
+bool LacksOnlyPositions(std::string_view text, const ReadOptions& options) try {
+  if (!options.columns.empty()) return false;
+  const std::string header(Lines(text).Next().value_or(""));
+  std::string ignored;
+  return !LayoutFromHeader(header, options.lat_name, ignored) &&
+         LayoutFromHeader("x,y,z," + header, options.lat_name, ignored);
+} catch (const ReadError&) {
+  return false;  // As for one with x and y but no z. The table's reader will say what is wrong.
 }
 
 class FollowedFile::State {

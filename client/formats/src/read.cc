@@ -28,10 +28,14 @@ auto Naming(const std::filesystem::path& path, const Function& read) {
   }
 }
 
+File Open(const std::filesystem::path& path) {
+  return path == "-" ? File::StandardInput() : File::Open(path, path.filename());
+}
+
 Maps Survey(const std::filesystem::path& path, const ReadOptions& options) {
   return Naming(path, [&] {
     if (path != "-" && std::filesystem::is_directory(path)) return SurveyFolder(path, options);
-    File file = path == "-" ? File::StandardInput() : File::Open(path, path.filename());
+    File file = Open(path);
     return SurveyFile(file, options);
   });
 }
@@ -53,10 +57,10 @@ bool Holds(const Maps& maps, const std::string& name) {
 void NoteStraySurfaces(Maps& maps) {
   Names strays;
   for (const Draft& map : maps) {
-    if (HasSurface(map) && map.touches.empty()) strays.push_back(map.map_name);
+    if (HasSurface(map) && !map.has_evidence()) strays.push_back(map.map_name);
   }
   for (Draft& map : maps) {
-    if (strays.empty() || HasSurface(map) || map.touches.empty()) continue;
+    if (strays.empty() || HasSurface(map) || !map.has_evidence()) continue;
     map.Note("No surface is known to be this map's own. If one of " + QuotedList(strays) +
              " is, give its file with --anatomy.");
   }
@@ -137,7 +141,7 @@ std::vector<Recording> ConcludeAll(Maps drafts) {
 Recording Choose(Maps drafts, Need need) {
   // The surfaces of one file are the chambers of one heart. Those of a folder may be remaps.
   const auto is_chamber = [&](const Draft& map) {
-    return map.file == drafts[0].file && map.touches.empty() && HasSurface(map);
+    return map.file == drafts[0].file && !map.has_evidence() && HasSurface(map);
   };
   if (need != Need::kTouches && std::ranges::all_of(drafts, is_chamber)) JoinAsChambers(drafts);
 
@@ -146,7 +150,7 @@ Recording Choose(Maps drafts, Need need) {
   if (count == 1) RequireNoDoubt(maps[0], need);
   const bool any_times = std::ranges::any_of(maps, HasTimes);
   const auto serves = [&](const Recording& map) {
-    if (need == Need::kTouches) return !map.touches.empty();
+    if (need == Need::kTouches) return map.has_evidence();
     if (need == Need::kAnatomy || !any_times) return HasSurface(map);
     return HasTimes(map);
   };
@@ -165,6 +169,10 @@ Recording Choose(Maps drafts, Need need) {
     throw ReadError(
         "it declares a changed reference or a moved frame, so its touches are not one map. "
         "`replay` and `suggest` read it");
+  }
+  if (need == Need::kMap && !map.interventions.empty()) {
+    map.notes.emplace_back(
+        "Its paces and lesions are no part of a map of times, and are not used.");
   }
   if (count > 1) {
     map.notes.push_back("Took " + Quoted(map.map_name) + ", the only one of " +
@@ -242,5 +250,11 @@ Study ReadStudy(const std::filesystem::path& path, Need need, const AnatomySourc
   }
   return study;
 }
+
+std::string ReadText(const std::filesystem::path& path) {
+  return std::string(Open(path).Content());
+}
+
+std::string ReadHead(const std::filesystem::path& path) { return std::string(Open(path).Head()); }
 
 }  // namespace nexttouch::formats

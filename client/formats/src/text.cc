@@ -30,7 +30,8 @@ const std::string& FromWindows1252(char byte) {
 // C0, DEL, C1, and the marks that reorder text.
 bool IsControl(std::string_view character) {
   return character < " " || character == "\x7F" ||
-         (character >= "\xC2\x80" && character <= "\xC2\x9F") ||
+         (character >= "\xC2\x80" && character <= "\xC2\x9F") || character == "\u061C" ||
+         (character > "\u200D" && character < "\u2010") ||
          (character > "\u2027" && character < "\u202F") ||
          (character > "\u2065" && character < "\u206A");
 }
@@ -125,14 +126,14 @@ std::string RepairUtf8(std::string_view text) {
   return repaired.append(text);
 }
 
-std::string Printable(std::string_view text) {
+std::string Printable(std::string_view text, char stand_in) {
   const std::string valid = RepairUtf8(text);
   std::string printable;
   for (std::string_view rest = valid; !rest.empty();) {
     // The first byte of a character starts with a one for each of its bytes, unless it is ASCII.
     const int bytes = std::max(1, std::countl_one(static_cast<unsigned char>(rest[0])));
     const std::string_view character = rest.substr(0, bytes);
-    printable += IsControl(character) ? " " : character;
+    printable += IsControl(character) ? std::string_view(&stand_in, 1) : character;
     rest.remove_prefix(character.size());
   }
   return printable;
@@ -167,6 +168,8 @@ std::string NumberText(double number) {
 }
 
 std::string LineName(std::size_t number) { return "line " + std::to_string(number); }
+
+std::string Lines::Where() const { return LineName(number_); }
 
 std::optional<std::string_view> Lines::Next() {
   if (rest_.empty()) return std::nullopt;

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "nexttouch/formats/text.h"
+
 namespace nexttouch::formats {
 
 inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
@@ -39,29 +41,11 @@ bool IsBinary(std::string_view head);
 // Valid UTF-8, with each stray byte read as Windows-1252.
 std::string RepairUtf8(std::string_view text);
 
-// Valid UTF-8 that cannot steer a terminal: control characters become spaces.
-std::string Printable(std::string_view text);
-
 // Printable, and cut to a length that suits a label or a message.
 std::string Excerpt(std::string_view text, std::size_t most_bytes = 120);
-std::string Quoted(std::string_view text);
 std::string QuotedList(const std::vector<std::string>& texts);
 
-std::string Counted(std::size_t count, std::string_view one, std::string_view many);
 std::string NumberText(double number);
 std::string LineName(std::size_t number);
-
-// Walks over lines that end in LF, CRLF or CR.
-class Lines {
- public:
-  explicit Lines(std::string_view text) : rest_(text) {}
-
-  std::optional<std::string_view> Next();
-  [[nodiscard]] std::string Where() const { return LineName(number_); }
-
- private:
-  std::string_view rest_;
-  std::size_t number_ = 0;
-};
 
 }  // namespace nexttouch::formats

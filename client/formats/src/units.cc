@@ -106,6 +106,8 @@ double Extent(const std::vector<Point>& points) {
 void JudgeUnits(Draft& draft) {
   std::vector<Point> points = draft.mesh.vertices_mm;
   for (const RecordedTouch& recorded : draft.touches) points.push_back(recorded.touch.position);
+  for (const Pace& pace : Paces(draft)) points.push_back(pace.position);
+  for (const Lesion& lesion : FailedLesions(draft)) points.push_back(lesion.centre);
   const auto skipped_for = [&](std::string_view reason) {
     return std::ranges::count(draft.skipped, reason, &Skipped::reason);
   };

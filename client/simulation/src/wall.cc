@@ -1,13 +1,12 @@
 #include "client/simulation/src/wall.h"
 
 #include <algorithm>
-#include <array>
 #include <iterator>
-#include <map>
 #include <numeric>
 #include <optional>
 #include <string>
 
+#include "client/triangles.h"
 #include "nexttouch/core/invalid_input.h"
 
 namespace nexttouch::simulation {
@@ -17,15 +16,9 @@ constexpr double kNormalSmoothingMm = 4;
 
 // Makes triangles that meet at a point share its vertex, so that a wave can cross a file's seams.
 Mesh Welded(Mesh mesh) {
-  std::map<std::array<double, 3>, Vertex> vertex_at;
-  std::vector<std::optional<Vertex>> same_as(mesh.vertices_mm.size());
+  Welder welder;
   for (Triangle& triangle : mesh.triangles) {
-    for (Vertex& corner : triangle) {
-      std::optional<Vertex>& shared = same_as[corner];
-      const auto [x, y, z] = mesh.vertices_mm[corner];
-      if (!shared) shared = vertex_at.try_emplace({x, y, z}, corner).first->second;
-      corner = *shared;
-    }
+    for (Vertex& corner : triangle) corner = welder.Weld(mesh.vertices_mm[corner], corner);
   }
   return mesh;
 }

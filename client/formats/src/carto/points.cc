@@ -89,17 +89,18 @@ void AddCartoPoints(Draft& map, std::vector<CartoPoint> points, CartoTagNames ta
                     {"10", "Scar"},
                     {"11", "Location Only"},
                     {"12", "Transient Event"}});
+  std::vector<Reading> readings;
+  readings.reserve(points.size());
   bool window_unknown = false;
   for (auto& [reading, id, tag_ids] : points) {
     for (const std::string& tag : tag_ids) {
       reading.tags.push_back(tag_names.try_emplace(tag, "tag " + tag).first->second);
     }
-    const std::size_t touches_before = map.touches.size();
-    map.Add(reading);
-    window_unknown = window_unknown ||
-                     (map.touches.size() > touches_before && std::isnan(reading.window.end_ms));
+    window_unknown = window_unknown || (map.IsTouch(reading) && std::isnan(reading.window.end_ms));
+    readings.push_back(std::move(reading));
   }
-  if (window_unknown) {
+  map.AddTimesOrScores(std::move(readings));
+  if (window_unknown && !map.touches.empty()) {
     map.Note(
         "Some touches were not checked against the window of interest, which CARTO keeps in a "
         "_Point_Export.xml for each.");

@@ -118,6 +118,8 @@ void ReadPoints(const Fetch& fetch, const Electric& points, Draft& map) {
   if (forces.values.size() != positions.size()) forces = {};
   if (tags.size() != positions.size()) tags.assign(positions.size(), {});
   const LandmarkTest is_landmark(points);
+  std::vector<Reading> readings;
+  readings.reserve(positions.size());
   const bool one_window = points.windows.values.size() == 2;
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const auto bound_ms = [&](std::size_t end) {
@@ -132,8 +134,9 @@ void ReadPoints(const Fetch& fetch, const Electric& points, Draft& map) {
                     .contact_force_g = forces.At(i)};
     if (included.At(i) == 0) reading.objection = "not used in the map";
     if (is_landmark(i)) reading.objection = "a landmark, with no signal";
-    map.Add(reading);
+    readings.push_back(std::move(reading));
   }
+  map.AddTimesOrScores(std::move(readings));
 }
 
 Surface FetchSurface(const Fetch& fetch) {

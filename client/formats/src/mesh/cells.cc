@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "client/formats/src/surface.h"
+#include "client/triangles.h"
 
 namespace nexttouch::formats {
 namespace {
@@ -43,18 +44,6 @@ const Shape* ShapeOf(CellType type, Corners corners) {
     return corners.size() >= shape.corner_count ? &shape : nullptr;
   }
   return nullptr;
-}
-
-void AddFan(Corners corners, std::vector<Triangle>& triangles) {
-  for (std::size_t i = 2; i < corners.size(); ++i) {
-    triangles.push_back({corners[0], corners[i - 1], corners[i]});
-  }
-}
-
-void AddStrip(Corners corners, std::vector<Triangle>& triangles) {
-  for (std::size_t i = 0; i + 2 < corners.size(); ++i) {
-    triangles.push_back({corners[i + i % 2], corners[i + 1 - i % 2], corners[i + 2]});
-  }
 }
 
 // Three corners or four. The order of faces brings together those with the same corners.
@@ -94,7 +83,8 @@ void AddOuterFaces(std::vector<Face> faces, std::vector<Triangle>& triangles) {
   for (auto run = faces.begin(); run != faces.end();) {
     const auto end =
         std::find_if(run, faces.end(), [&](const Face& face) { return face.key() != run->key(); });
-    if (std::ranges::count(run, end, true, &Face::of_volume) < 2) AddFan(run->corners(), triangles);
+    if (std::ranges::count(run, end, true, &Face::of_volume) < 2)
+      AddPolygon(run->corners(), triangles);
     run = end;
   }
 }
@@ -131,7 +121,7 @@ Triangulation Triangulate(const CellList& cells) {
     const CellType type = cells.type(i);
     if (IsPointOrLine(type)) continue;
     if (type == CellType::kPolygon) {
-      AddFan(cells.corners(i), result.triangles);
+      AddPolygon(cells.corners(i), result.triangles);
     } else if (type == CellType::kStrip) {
       AddStrip(cells.corners(i), result.triangles);
     } else if (const Shape* const shape = ShapeOf(type, cells.corners(i)); !shape) {
@@ -139,7 +129,7 @@ Triangulation Triangulate(const CellList& cells) {
     } else if (result.volume_cells > 0) {
       AddFaces(*shape, cells.corners(i), faces);
     } else {
-      AddFan(Face(cells.corners(i), shape->faces, false).corners(), result.triangles);
+      AddPolygon(Face(cells.corners(i), shape->faces, false).corners(), result.triangles);
     }
   }
   AddOuterFaces(std::move(faces), result.triangles);

@@ -1,13 +1,12 @@
 // STL, as text or binary.
 
 #include <array>
-#include <bit>
 #include <cstdint>
-#include <unordered_map>
 
 #include "client/formats/src/mesh/mesh_file.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/scanner.h"
+#include "client/triangles.h"
 
 namespace nexttouch::formats {
 namespace {
@@ -17,33 +16,14 @@ constexpr std::size_t kHeaderBytes = 84;
 constexpr std::size_t kFacetBytes = 50;
 constexpr NumberType kFloat{NumberType::kFloat, 4};
 
-// STL repeats a vertex for each triangle that uses it. A surface hangs together only once the
-// copies are one.
-class Welder {
- public:
-  explicit Welder(MeshFile& mesh) : mesh_(mesh) {}
-
-  // Reads x, y and z, and gives the vertex's index.
-  double Take(Scanner& scanner) {
-    const Point point{scanner.Number(kFloat), scanner.Number(kFloat), scanner.Number(kFloat)};
-    // Adding 0 turns -0 into 0.
-    const auto [entry, is_new] =
-        indices_.emplace(std::bit_cast<Bits>(point + Point{}), mesh_.points.size());
-    if (is_new) mesh_.points.push_back(point);
-    return entry->second;
-  }
-
- private:
-  using Bits = std::array<char, sizeof(Point)>;
-  struct Hash {
-    std::size_t operator()(const Bits& bits) const {
-      return std::hash<std::string_view>()({bits.data(), bits.size()});
-    }
-  };
-
-  MeshFile& mesh_;
-  std::unordered_map<Bits, std::uint32_t, Hash> indices_;
-};
+// Reads x, y and z, and gives the vertex's index. STL repeats a vertex for each triangle that uses
+// it, and a surface hangs together only once the copies are one.
+double TakeVertex(Scanner& scanner, Welder& welder, MeshFile& mesh) {
+  const Point point{scanner.Number(kFloat), scanner.Number(kFloat), scanner.Number(kFloat)};
+  const std::uint32_t index = welder.Weld(point, mesh.points.size());
+  if (index == mesh.points.size()) mesh.points.push_back(point);
+  return index;
+}
 
 // The size that a binary file with this start would have, or 0.
 std::size_t AnnouncedBytes(std::string_view start) {
@@ -78,24 +58,25 @@ MeshFile ParseBinary(std::string_view bytes) {
   }
   MeshFile mesh;
   mesh.remarks = bytes.substr(0, kTitleBytes);
-  Welder welder(mesh);
+  Welder welder;
   for (bytes.remove_prefix(kHeaderBytes); bytes.size() >= kFacetBytes;
        bytes.remove_prefix(kFacetBytes)) {
     Scanner corners(bytes.substr(3 * kFloat.bytes), Storage::kLittleEndian);  // After the normal.
-    mesh.AddPolygon(std::array{welder.Take(corners), welder.Take(corners), welder.Take(corners)});
+    const auto take = [&] { return TakeVertex(corners, welder, mesh); };
+    mesh.AddPolygon(std::array{take(), take(), take()});
   }
   return mesh;
 }
 
 MeshFile ParseText(std::string_view content) {
   MeshFile mesh;
-  Welder welder(mesh);
+  Welder welder;
   std::vector<double> corners;
   std::string keyword;
   for (Scanner scanner(content); !scanner.AtEnd();) {
     keyword = Lower(scanner.Word());
     if (keyword == "vertex") {
-      corners.push_back(welder.Take(scanner));
+      corners.push_back(TakeVertex(scanner, welder, mesh));
     } else if (keyword == "endloop") {
       mesh.AddPolygon(corners);
       corners.clear();

@@ -39,8 +39,9 @@ Declared DeclaredInCells(const Cells& cells, const Layout& layout, bool aligned,
 void Declarer::TakeRow(const std::string& beat, Declared declared, Draft& draft) {
   if (beat.empty() || beat != beat_) {
     beat_ = beat;
-    at_last_beat_ = std::exchange(
-        at_beat_, {.touches_before = draft.touches.size(), .zones_before = draft.zones.size()});
+    at_last_beat_ = std::exchange(at_beat_, {.touches_before = draft.touches.size(),
+                                             .zones_before = draft.zones.size(),
+                                             .interventions_before = draft.interventions.size()});
   }
   Declaration news = at_beat_;
   news.reference_changed = declared.reference_changed && !at_beat_.reference_changed;

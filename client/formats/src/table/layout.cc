@@ -21,6 +21,7 @@ constexpr std::array<std::pair<Layout::Role, std::string_view>, kRoleCount - kLa
     {kTag, "tag tags"},
     {kType, "type pointtype"},
     {kAction, "action"},
+    {kValue, "value"},
     {kAcquired, "acquiretime acquisitiontime acquired acquiredat"},
     {kContact, "incontact contact"},
     {kForce, "contactforceg contactforce forceg force"},
@@ -31,6 +32,9 @@ constexpr std::array<std::pair<Layout::Role, std::string_view>, kRoleCount - kLa
     {kWindowEnd, "woito woiend windowto windowend"},
     {kReferenceChanged, "referencechanged referencechange refchanged"},
     {kFrameMoved, "framemoved framemove patientmoved mapmoved"},
+    {kPaceMatch,
+     "pacematch pacematchpercent pacescore pacescorepercent pacemapscore pacemapscorepercent"},
+    {kLesionRadius, "failedlesionradius failedlesion"},
 }};
 
 bool IsAxisName(std::string_view stem, std::size_t axis) {
@@ -77,7 +81,8 @@ void AssignOptional(const Cells& cells, const std::vector<Name>& names, Layout& 
   for (const char* stem : {"valid", "latvalid", "utilized", "include", "included"}) {
     layout.flags.push_back({find(stem), true});
   }
-  for (const char* stem : {"deleted", "exclude", "excluded", "retracted", "landmark"}) {
+  for (const char* stem :
+       {"deleted", "exclude", "excluded", "retracted", "withdrawn", "landmark"}) {
     layout.flags.push_back({find(stem), false});
   }
   std::erase_if(layout.flags, [](const Layout::Flag& flag) { return flag.column.name.empty(); });
@@ -94,12 +99,18 @@ Cells Assign(const Cells& cells, std::string_view lat_name, Layout& layout) {
   }
   if (const auto lat = FindLat(cells, lat_name)) found[kLat].push_back(*lat);
 
+  AssignOptional(cells, names, layout);
+  const bool needs_lat =
+      !lat_name.empty() || !(layout.Has(kPaceMatch) || layout.Has(kLesionRadius));
+
   Cells missing;
   for (const Layout::Role role : Layout::kRequired) {
-    if (found[role].empty()) missing.emplace_back(kRequiredNames[role]);
+    if (found[role].empty() && (role != kLat || needs_lat))
+      missing.emplace_back(kRequiredNames[role]);
   }
   if (!missing.empty()) return missing;
   for (const Layout::Role role : Layout::kRequired) {
+    if (found[role].empty()) continue;
     if (found[role].size() > 1) {
       throw ReadError("several columns could be " + std::string(kRequiredNames[role]) +
                       ". Say which with --columns, such as --columns x,y,z,-,-,-,lat");
@@ -108,7 +119,6 @@ Cells Assign(const Cells& cells, std::string_view lat_name, Layout& layout) {
     layout.columns[role] = {i, cells[i], names[i].unit};
   }
   layout.width = cells.size();
-  AssignOptional(cells, names, layout);
   return {};
 }
 
@@ -116,8 +126,9 @@ Cells Assign(const Cells& cells, std::string_view lat_name, Layout& layout) {
 
 std::size_t Layout::NumbersIn(std::string_view line) const {
   const Cells cells = SplitCells(line, separator);
-  return std::ranges::count_if(
-      kRequired, [&](Role role) { return ParseDecimal(Cell(cells, role)).has_value(); });
+  const auto has_number = [&](Role role) { return ParseDecimal(Cell(cells, role)).has_value(); };
+  return std::ranges::count_if(std::array{kX, kY, kZ}, has_number) +
+         (std::ranges::any_of(kMeasured, has_number) ? 1 : 0);
 }
 
 void Layout::AddRowNames() {
@@ -140,10 +151,11 @@ std::optional<Layout> LayoutFromHeader(std::string_view line, std::string_view l
     if (missing.size() == kRequiredNames.size() || (missing.size() > 2 && separator == ' ')) {
       continue;
     }
-    complaint =
-        "no column is named " + QuotedList(missing) + " among " + QuotedList(cells) +
-        (missing == Cells{"LAT"} ? ". If one holds activation times, name it with --lat-name"
-                                 : ". Give their order with --columns");
+    complaint = "no column is named " + QuotedList(missing) + " among " + QuotedList(cells) +
+                (missing == Cells{"LAT"}
+                     ? ". If one holds activation times, name it with --lat-name. Paces need a "
+                       "column pace_match, and lesions one named failed_lesion_radius"
+                     : ". Give their order with --columns");
     break;
   }
   return std::nullopt;

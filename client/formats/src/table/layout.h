@@ -14,7 +14,7 @@ namespace nexttouch::formats {
 
 // Where a table keeps what.
 struct Layout {
-  // What a column is for. Every table has the first four.
+  // What a column is for. Every table has x, y and z, and one of kMeasured.
   enum Role : std::uint8_t {
     kX,
     kY,
@@ -24,7 +24,8 @@ struct Layout {
     kBeat,
     kTag,
     kType,
-    kAction,  // In a session's own record.
+    kAction,  // This and the next are in a session's own record.
+    kValue,
     kAcquired,
     kContact,
     kForce,
@@ -35,9 +36,12 @@ struct Layout {
     kWindowEnd,
     kReferenceChanged,
     kFrameMoved,
+    kPaceMatch,
+    kLesionRadius,
     kRoleCount,
   };
   static constexpr std::array kRequired{kX, kY, kZ, kLat};
+  static constexpr std::array kMeasured{kLat, kPaceMatch, kLesionRadius};
 
   struct Column {
     std::size_t index = std::string::npos;
@@ -56,7 +60,9 @@ struct Layout {
     return CellAt(cells, columns[role].index);
   }
 
-  // How many of x, y, z and LAT have a number in `line`.
+  [[nodiscard]] bool Has(Role role) const { return !columns[role].name.empty(); }
+
+  // How many of x, y, z and LAT have a number in `line`. Any of kMeasured counts as LAT.
   [[nodiscard]] std::size_t NumbersIn(std::string_view line) const;
   [[nodiscard]] bool Fits(std::string_view line) const {
     return NumbersIn(line) == kRequired.size();

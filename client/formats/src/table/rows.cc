@@ -58,12 +58,19 @@ bool IsSummary(std::string_view cell) {
 
 constexpr std::string_view kSummary = "a summary of other rows";
 
-// Why the row is no touch, whatever its numbers. Empty if it may be one.
+bool IsSessionRecord(const Layout& layout) {
+  return layout.header.starts_with("sequence,received,action,");
+}
+
+// Why the row is of no use, whatever its numbers. Empty if it may be of some.
 std::string Objection(const Cells& cells, const Layout& layout) {
-  const bool is_session_record = layout.header.starts_with("sequence,received,action,");
+  const bool is_session_record = IsSessionRecord(layout);
   const bool is_own =
       is_session_record || layout.header.starts_with("x_mm,y_mm,z_mm,lat_ms,label,");
-  if (is_session_record && layout.Cell(cells, kAction) != "touch") return "not a touch";
+  if (is_session_record &&
+      !IsOneOf(layout.Cell(cells, kAction), {"touch", "pace", "failed_lesion"})) {
+    return "not a touch";
+  }
   if (!is_own && (IsSummary(cells[0]) || IsSummary(layout.Cell(cells, kLabel)))) {
     return std::string(kSummary);
   }
@@ -115,9 +122,13 @@ void RowReader::Read(const Line& row, const std::deque<Line>& ahead, Draft& draf
     }
   }
   JoinLabel(cells, layout_);
-  if (IsOneOf(layout_.Cell(cells, kAction), {"retract", "correct"})) {
-    throw ReadError(LineName(row.number) +
-                    " changes an earlier touch, which a table of touches cannot do. Use `nexttouch "
+  const std::string_view action = layout_.Cell(cells, kAction);
+  if (IsOneOf(action, {"retract", "correct", "withdraw_pace", "withdraw_lesion"})) {
+    throw ReadError(LineName(row.number) + " changes an earlier " +
+                    std::string(action.starts_with("withdraw_")
+                                    ? action.substr(action.find('_') + 1)
+                                    : "touch") +
+                    ", which a table of touches cannot do. Use `nexttouch "
                     "sessions export --format touches`, or replay the JSON record");
   }
   LearnNumberStyle(row, ahead);
@@ -141,8 +152,44 @@ void RowReader::Read(const Line& row, const std::deque<Line>& ahead, Draft& draf
   };
   reading.position = {number(kX), number(kY), number(kZ)};
   reading.lat = number(kLat);
+  ReadInterventions(cells, reading, draft);
   if (aligned) ReadAttributes(cells, reading, draft);
   draft.Add(reading);
+}
+
+void RowReader::ReadInterventions(const Cells& cells, Reading& reading, Draft& draft) const {
+  const auto cell = [&](Layout::Role role, std::string_view action) {
+    const bool in_value = IsSessionRecord(layout_) && layout_.Cell(cells, kAction) == action;
+    return layout_.Cell(cells, in_value && layout_.Cell(cells, role).empty() ? kValue : role);
+  };
+  reading.pace_match = Share(cell(kPaceMatch, "pace"), kPaceMatch, reading.objection);
+  reading.lesion_radius_mm =
+      numbers_.Parse(cell(kLesionRadius, "failed_lesion"), layout_.separator, reading.objection) *
+      MillimetresPer(layout_.columns[kLesionRadius].unit).value_or(draft.length.factor);
+  if (reading.lesion_radius_mm == 0 &&
+      !(std::isnan(reading.lat) && std::isnan(reading.pace_match))) {
+    reading.lesion_radius_mm = kNan;
+  }
+  if (reading.pace_match == 0 &&
+      !(std::isnan(reading.lat) && std::isnan(reading.lesion_radius_mm))) {
+    reading.pace_match = kNan;
+    draft.Note("A pace match of exactly 0 beside a time or a lesion was taken for no pace.");
+  }
+  if (!layout_.Has(kLat) && reading.objection.empty() && std::isnan(reading.pace_match) &&
+      std::isnan(reading.lesion_radius_mm)) {
+    reading.objection = "no pace match or lesion radius";
+  }
+}
+
+// A number that is in percent if its cell or its column says so.
+double RowReader::Share(std::string_view cell, Layout::Role role, std::string& objection) const {
+  if (cell.empty()) return kNan;
+  const bool marked = cell.ends_with('%');
+  if (marked) cell = Trim(cell.substr(0, cell.size() - 1));
+  const Layout::Column& column = layout_.columns[role];
+  const bool percent =
+      marked || column.unit == "percent" || Name(column.name).stem.ends_with("percent");
+  return numbers_.Parse(cell, layout_.separator, objection) / (percent ? 100 : 1);
 }
 
 // A cell that makes no sense costs its attribute, and not the touch.
@@ -153,9 +200,9 @@ void RowReader::ReadAttributes(const Cells& cells, Reading& reading, Draft& draf
                " were left out, and their touches kept.");
   };
   const auto number = [&](Layout::Role role) {
-    std::string objection;
-    const double value = numbers_.Parse(layout_.Cell(cells, role), layout_.separator, objection);
-    check(role, objection.empty(), "plain numbers");
+    std::string fault;
+    const double value = numbers_.Parse(layout_.Cell(cells, role), layout_.separator, fault);
+    check(role, fault.empty(), "plain numbers");
     return value;
   };
   const auto time_ms = [&](Layout::Role role) {
@@ -171,9 +218,9 @@ void RowReader::ReadAttributes(const Cells& cells, Reading& reading, Draft& draf
   reading.in_contact = ParseYesOrNo(layout_.Cell(cells, kContact));
   check(kContact, reading.in_contact.has_value(), "true or false");
   reading.contact_force_g = number(kForce);
-  const std::string& match_name = layout_.columns[kMatch].name;
-  const bool percent = !match_name.empty() && Name(match_name).stem.ends_with("percent");
-  reading.morphology_match = number(kMatch) / (percent ? 100 : 1);
+  std::string objection;
+  reading.morphology_match = Share(layout_.Cell(cells, kMatch), kMatch, objection);
+  check(kMatch, objection.empty(), "plain numbers");
   reading.lat_sd_ms = time_ms(kLatSd);
   reading.cycle_length_ms = time_ms(kCycleLength);
   reading.window = {time_ms(kWindowStart), time_ms(kWindowEnd)};
@@ -191,7 +238,8 @@ bool RowReader::TakeUnits(const Cells& cells, Draft& draft) {
     names_a_unit = names_a_unit || MillimetresPer(words.back()) || MillisecondsPer(words.back());
   }
   if (!names_a_unit) return false;
-  for (const Layout::Role role : {kAcquired, kLatSd, kCycleLength, kWindowStart, kWindowEnd}) {
+  for (const Layout::Role role : {kAcquired, kMatch, kLatSd, kCycleLength, kWindowStart, kWindowEnd,
+                                  kPaceMatch, kLesionRadius}) {
     const std::vector<std::string> words = NameWords(layout.Cell(cells, role));
     if (!words.empty()) layout.columns[role].unit = words.back();
   }

@@ -12,7 +12,7 @@
 
 namespace nexttouch::formats {
 
-// A table's last stage. Turns the rows of a known layout into touches.
+// A table's last stage. Turns the rows of a known layout into touches, paces and lesions.
 class RowReader {
  public:
   explicit RowReader(const ReadOptions& options) : numbers_(options.decimal) {}
@@ -35,6 +35,8 @@ class RowReader {
  private:
   bool TakeUnits(const Cells& cells, Draft& draft);
   void LearnNumberStyle(const Line& row, const std::deque<Line>& ahead);
+  void ReadInterventions(const Cells& cells, Reading& reading, Draft& draft) const;
+  double Share(std::string_view cell, Layout::Role role, std::string& objection) const;
   void ReadAttributes(const Cells& cells, Reading& reading, Draft& draft) const;
 
   NumberStyle numbers_;

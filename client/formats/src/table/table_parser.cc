@@ -61,8 +61,8 @@ TableParser TableParser::Successor() const {
 }
 
 void TableParser::Take(std::string_view bytes, bool last) {
-  const bool early =
-      draft_.touches.size() < kRowsToJudge && draft_.skipped.size() < kRowsToJudge * kRowsToJudge;
+  const bool early = draft_.touches.size() + draft_.interventions.size() < kRowsToJudge &&
+                     draft_.skipped.size() < kRowsToJudge * kRowsToJudge;
   records_.Feed(bytes, last);
   if (records_.guessed_encoding()) {
     draft_.Note(
@@ -88,11 +88,22 @@ void TableParser::Route(const Line& record) {
     rows_.Declare(declared, draft_);
   } else if (settled_) {
     rows_.Read(record, records_.waiting(), draft_);
-  } else if (const auto layout = WithSeparatorOf(record.text, bare_layout_, /*numbers=*/3)) {
+  } else if (const auto layout =
+                 WithSeparatorOf(record.text, BareLayout(record.text), /*numbers=*/3)) {
     TakeBareRow(record, *layout);
   } else {
     TakeTitle(record);
   }
+}
+
+const Layout& TableParser::BareLayout(std::string_view row) const {
+  static const Layout kPace = LayoutFromList("-,x,y,z,pace_match,label");
+  static const Layout kLesion = LayoutFromList("-,x,y,z,failed_lesion_radius,label");
+  if (bare_rows_ != BareRows::kXyzLat) return bare_layout_;
+  row = Trim(row);
+  const std::string word = Lower(row.substr(0, row.find_first_of(kSeparators)));
+  if (word == "pace") return kPace;
+  return word == "lesion" ? kLesion : bare_layout_;
 }
 
 bool TableParser::TakeHeader(const Line& record) {
@@ -133,7 +144,7 @@ void TableParser::TakeTitle(const Line& record) {
   }
   if (bare_rows_ != BareRows::kXyzLat) return;
   Skip(record, "not x y z LAT");
-  if (complaint_.empty() && draft_.touches.empty() && LooksLikeHeader(record.text)) {
+  if (complaint_.empty() && !draft_.has_evidence() && LooksLikeHeader(record.text)) {
     complaint_ = "the header " + Quoted(record.text) +
                  " does not name x, y, z and LAT. Give their order with --columns";
   }
@@ -162,11 +173,12 @@ void TableParser::RequireLayout(bool last) const {
 }
 
 void TableParser::Judge() {
-  if (draft_.touches.empty() && !settled_) return;
+  if (!draft_.has_evidence() && !settled_) return;
   JudgeUnits(draft_);
+  JudgePaceMatches(draft_);
   JudgeCycleLength(draft_);
   NoteIdleOptions(draft_);
-  if (!draft_.touches.empty() && draft_.length.origin == Scale::kAssumed && !title_unit_.empty()) {
+  if (draft_.has_evidence() && draft_.length.origin == Scale::kAssumed && !title_unit_.empty()) {
     draft_.length_doubt = "the text above the header speaks of " + title_unit_ +
                           ". Say what the positions are in with --length-unit";
   }

@@ -14,7 +14,7 @@ namespace nexttouch::formats {
 // What rows of numbers are, where no header has come before them.
 enum class BareRows : std::uint8_t {
   kUnknown,    // Nothing, so the table is refused unless a header follows.
-  kXyzLat,     // x, y, z, LAT and perhaps a label, each row parted in its own way.
+  kXyzLat,     // x, y, z, LAT and perhaps a label, or a row that starts "pace" or "lesion".
   kInherited,  // Rows like those of the file that this one has replaced.
   kListed,     // As ReadOptions::columns says, which outranks the others and any header.
 };
@@ -39,12 +39,13 @@ class TableParser {
   // From here on, rows that name no beat share one.
   void ShareBeat() { rows_.ShareBeat(); }
 
-  // All so far. Its touches, skipped points, tags, zones, declarations and notes only grow.
+  // All so far. Its lists only grow.
   [[nodiscard]] const Draft& draft() const { return draft_; }
 
  private:
   void Take(std::string_view bytes, bool last);
   void Route(const Line& record);
+  [[nodiscard]] const Layout& BareLayout(std::string_view row) const;
   bool TakeHeader(const Line& record);
   void TakeBareRow(const Line& record, const Layout& layout);
   void TakeTitle(const Line& record);

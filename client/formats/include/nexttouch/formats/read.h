@@ -36,6 +36,7 @@ struct ReadOptions {
   // "none" is none.
   std::vector<std::string> avoid_tags;
   double tag_radius_mm = 5;
+  bool pace_map = false;  // A CARTO or OpenEP map holds pace-match scores in place of times.
 };
 
 // Throws ReadError for a value that no file could make sense of.
@@ -43,7 +44,7 @@ void Validate(const ReadOptions& options);
 
 // What the job in hand cannot do without.
 enum class Need : std::uint8_t {
-  kTouches,  // At least one touch.
+  kTouches,  // At least one touch, pace or failed lesion.
   kAnatomy,  // At least one triangle. Times are not looked at.
   kMap,      // Triangles, with or without LAT, or else touches.
 };
@@ -72,5 +73,10 @@ struct Study {
 // or of both. With an empty `path`, the map is left empty.
 Study ReadStudy(const std::filesystem::path& path, Need need, const AnatomySource& anatomy,
                 const ReadOptions& options = {});
+
+// A file's text, and its first few kB, as UTF-8 without a byte-order mark. For formats that others
+// parse. "-" is standard input, which can be read only once. Both throw ReadError.
+std::string ReadText(const std::filesystem::path& path);
+std::string ReadHead(const std::filesystem::path& path);
 
 }  // namespace nexttouch::formats

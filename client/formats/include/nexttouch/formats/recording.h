@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "nexttouch/core/mesh.h"
@@ -14,6 +15,12 @@ struct RecordedTouch {
   Touch touch;
   std::string label;  // The file's name or number for the point. May be empty.
   std::string beat;   // Neighbours with the same name here share a beat. Empty is a beat alone.
+};
+
+// A pace or a failed lesion, and its place among the touches.
+struct Intervention {
+  std::variant<Pace, Lesion> what;
+  std::size_t touches_before = 0;
 };
 
 // A point that was left out.
@@ -42,6 +49,7 @@ struct Declaration {
   bool frame_moved = false;
   std::size_t touches_before = 0;
   std::size_t zones_before = 0;
+  std::size_t interventions_before = 0;
 };
 
 // One map, in mm and ms. Every number is finite, and every triangle's vertices exist. All text is
@@ -70,25 +78,42 @@ struct Recording {
   std::vector<Tag> tags;
   std::vector<Zone> zones;  // Round the tags that ReadOptions says to avoid.
 
-  std::vector<Declaration> declarations;  // In the order of the file.
+  // Each in the order of the file.
+  std::vector<Declaration> declarations;
+  std::vector<Intervention> interventions;
+
+  // Whether it holds a touch, a pace or a failed lesion.
+  [[nodiscard]] bool has_evidence() const { return !touches.empty() || !interventions.empty(); }
 };
+
+std::vector<Pace> Paces(const Recording& recording);
+std::vector<Lesion> FailedLesions(const Recording& recording);
 
 inline constexpr std::size_t kMaxBeatTouches = 64;
 
+using Beat = std::vector<RecordedTouch>;
+
 // The touches, beat by beat. A beat of more than kMaxBeatTouches comes in parts, and so
 // does one with a declaration in it.
-std::vector<std::vector<RecordedTouch>> Beats(const Recording& recording);
+std::vector<Beat> Beats(const Recording& recording);
 
 // A part of a recording that is in one frame and against one reference.
 struct Stretch {
   Update opening;  // The change that starts it, and its zones.
-  std::vector<std::vector<RecordedTouch>> beats;
+  std::vector<Beat> beats;
+  std::vector<Intervention> interventions{};  // Placed among the touches of this stretch.
 
   [[nodiscard]] bool declares() const { return opening.reference_changed || opening.frame_moved; }
 };
 
 // One for all that comes before the first declaration, and one for each declaration.
 std::vector<Stretch> Stretches(const Recording& recording);
+
+using Event = std::variant<Beat, Pace, Lesion>;
+
+// A stretch's beats, paces and failed lesions, in the order of the file. A pace or a lesion that
+// stands among the rows of a beat comes after that beat.
+std::vector<Event> Events(const Stretch& stretch);
 
 // "the reference changed", "the frame moved", or both. Empty for neither.
 std::string DeclaredText(bool reference_changed, bool frame_moved);
