@@ -2,6 +2,7 @@ nexttouch_library(simulation
   src/activation_map.cc
   src/chambers.cc
   src/changes.cc
+  src/ecg.cc
   src/eikonal.cc
   src/focus.cc
   src/hearts.cc

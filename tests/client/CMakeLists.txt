@@ -1,6 +1,6 @@
 nexttouch_test(simulation
-  SOURCES chambers_test.cc changes_test.cc eikonal_test.cc hearts_test.cc search_test.cc
-          shells_test.cc
+  SOURCES chambers_test.cc changes_test.cc eikonal_test.cc hearts_test.cc pacing_test.cc
+          search_test.cc shells_test.cc
   LIBRARIES nexttouch::simulation)
 
 if(NOT NEXTTOUCH_PROGRAMS)

@@ -206,7 +206,7 @@ Experiment::Run Experiment::Search(
       return wire::FromWire(session.Apply(update).proposal());
     };
     return Run{session.id(), simulation::RunLabSearch(given.map, noise_, given.seed, guide, on_step,
-                                                      ChosenCatheter(flags_))};
+                                                      {.catheter = ChosenCatheter(flags_)})};
   });
 }
 

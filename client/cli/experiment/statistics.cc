@@ -51,7 +51,7 @@ StrategyResult Summarize(const std::string& strategy, const std::vector<simulati
   result.travel_mm = Over(result.scores, &Score::travel_mm);
   result.touches_to_reach = Over(runs, [](const auto& run) { return OrNever(run.reached_at); });
   result.touches_to_locate = Over(runs, [](const auto& run) { return OrNever(run.located_at); });
-  for (std::size_t beat = 0; beat <= simulation::kMaxTouches; ++beat) {
+  for (std::size_t beat = 0; beat <= simulation::kMaxBeats; ++beat) {
     result.distance_mm.push_back(Over(runs, [&](const simulation::Search& run) {
       return run.steps[std::min(beat, run.reached_at.value_or(run.steps.size() - 1))].distance_mm;
     }));

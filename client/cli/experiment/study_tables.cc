@@ -14,8 +14,7 @@ namespace {
 
 std::string BeatsCell(const Percentiles& beats) {
   const auto text = [](double count) {
-    return std::isinf(count) ? fmt::format(">{}", simulation::kMaxTouches)
-                             : fmt::format("{}", count);
+    return std::isinf(count) ? fmt::format(">{}", simulation::kMaxBeats) : fmt::format("{}", count);
   };
   return fmt::format("{:>6}{:>6}{:>6}", text(beats.median), text(beats.p75), text(beats.p90));
 }

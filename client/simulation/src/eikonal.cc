@@ -47,18 +47,26 @@ double ArrivalAcross(Point a, double time_a, Point b, double time_b, Point c) {
 
 }  // namespace
 
+EikonalSolver::EikonalSolver(const Mesh& mesh, std::span<const Conduction> tissue,
+                             std::span<const Pathway> pathways)
+    : triangles_(mesh.triangles),
+      triangles_at_(mesh.vertices_mm.size()),
+      pathways_from_(mesh.vertices_mm.size()) {
+  stretched_.reserve(triangles_.size());
+  for (std::uint32_t t = 0; t < triangles_.size(); ++t) {
+    stretched_.push_back(InTravelTime(mesh, triangles_[t], tissue[t]));
+    for (const std::uint32_t vertex : triangles_[t]) triangles_at_[vertex].push_back(t);
+  }
+  for (const auto& [from, to, travel_ms] : pathways) {
+    pathways_from_[from].push_back({from, to, travel_ms});
+    pathways_from_[to].push_back({to, from, travel_ms});
+  }
+}
+
 // As Dijkstra's algorithm, except that a vertex is visited again whenever its time improves: under
 // anisotropy, or in an obtuse triangle, a time can depend on a later one.
-std::vector<double> ArrivalTimesMs(const Mesh& mesh, std::span<const Conduction> tissue,
-                                   std::span<const Onset> onsets) {
-  std::vector<Corners> stretched;
-  std::vector<std::vector<std::uint32_t>> triangles_at(mesh.vertices_mm.size());
-  for (std::uint32_t t = 0; t < mesh.triangles.size(); ++t) {
-    stretched.push_back(InTravelTime(mesh, mesh.triangles[t], tissue[t]));
-    for (const std::uint32_t vertex : mesh.triangles[t]) triangles_at[vertex].push_back(t);
-  }
-
-  std::vector<double> times(mesh.vertices_mm.size(), kNever);
+std::vector<double> EikonalSolver::ArrivalTimesMs(std::span<const Onset> onsets) const {
+  std::vector<double> times(triangles_at_.size(), kNever);
   using Arrival = std::pair<double, std::uint32_t>;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> front;
   const auto offer = [&](std::uint32_t vertex, double time) {
@@ -72,18 +80,25 @@ std::vector<double> ArrivalTimesMs(const Mesh& mesh, std::span<const Conduction>
     const auto [time, vertex] = front.top();
     front.pop();
     if (time > times[vertex]) continue;
-    for (const std::uint32_t t : triangles_at[vertex]) {
-      const Triangle& triangle = mesh.triangles[t];
+    for (const Pathway& way : pathways_from_[vertex]) offer(way.to, time + way.travel_ms);
+    for (const std::uint32_t t : triangles_at_[vertex]) {
+      const Triangle& triangle = triangles_[t];
+      const Corners& corners = stretched_[t];
       for (std::size_t c = 0; c < 3; ++c) {
         if (triangle[c] == vertex) continue;
         const std::size_t a = (c + 1) % 3;
         const std::size_t b = (c + 2) % 3;
-        offer(triangle[c], ArrivalAcross(stretched[t][a], times[triangle[a]], stretched[t][b],
-                                         times[triangle[b]], stretched[t][c]));
+        offer(triangle[c], ArrivalAcross(corners[a], times[triangle[a]], corners[b],
+                                         times[triangle[b]], corners[c]));
       }
     }
   }
   return times;
+}
+
+std::vector<double> ArrivalTimesMs(const Mesh& mesh, std::span<const Conduction> tissue,
+                                   std::span<const Onset> onsets) {
+  return EikonalSolver(mesh, tissue).ArrivalTimesMs(onsets);
 }
 
 }  // namespace nexttouch::simulation

@@ -12,56 +12,64 @@ namespace nexttouch::simulation {
 namespace {
 
 struct Wave {
-  Point focus;
-  std::vector<double> times_ms;
+  Myocardium heart;
+  std::vector<double> times_ms;  // For each vertex of the heart.
 };
 
-Wave FromAnywhere(const Wall& wall, const Muscle& muscle, Random& random) {
-  const Onset focus{wall.Anywhere(random), kFiresMs};
-  return {wall.At(focus.vertex),
-          ArrivalTimesMs(wall.mesh(), RandomTissue(wall.mesh(), muscle, random), {&focus, 1})};
+Wave Spread(Myocardium heart) {
+  std::vector<double> times_ms =
+      EikonalSolver(heart.wall, heart.tissue, heart.pathways).ArrivalTimesMs(heart.onsets);
+  return {std::move(heart), std::move(times_ms)};
+}
+
+ActivationMap FocalMap(const Wall& wall, Wave wave) {
+  wave.times_ms.resize(wall.mesh().vertices_mm.size());
+  ActivationMap map = MapOf(wall.mesh(), wave.times_ms, {wave.heart.focus});
+  map.myocardium = std::move(wave.heart);
+  return map;
+}
+
+Myocardium FiringAnywhere(const Wall& wall, const Muscle& muscle, Random& random) {
+  const Vertex focus = wall.Anywhere(random);
+  return {
+      wall.mesh(), RandomTissue(wall.mesh(), muscle, random), wall.At(focus), {{focus, kFiresMs}}};
 }
 
 // The line of block is where a disc that faces the focus cuts the wall.
-Wave PastBlock(const Wall& wall, Random& random) {
+Myocardium FiringBesideBlock(const Wall& wall, Random& random) {
   const Mesh& mesh = wall.mesh();
   const Onset onset{wall.Anywhere(random), kFiresMs};
   const Point focus = wall.At(onset.vertex);
   const Point middle = wall.At(wall.AwayFrom(focus, 6, 20, random, "a line of block"));
   const double half_length_mm = random.Uniform(15, 25);
-  const auto on_line = [&](const Triangle& triangle) {
+  Myocardium heart{mesh, RandomTissue(mesh, {}, random), focus, {onset}};
+  Scar(heart.wall, heart.tissue, [&](const Triangle& triangle) {
     return Straddles(mesh, triangle, middle, middle - focus) &&
            Distance(Centre(mesh, triangle), middle) < half_length_mm;
-  };
-  return {focus, ArrivalTimesAroundMs(mesh, RandomTissue(mesh, {}, random), {&onset, 1}, on_line)};
+  });
+  return heart;
 }
 
-// Where the fast net meets the muscle.
-struct Junction {
-  Vertex vertex = 0;
-  double delay_ms = 0;     // To cross it, either way.
-  double net_time_ms = 0;  // When the net fires there.
-};
-
-// Passes the wave along strands from each junction to its nearest few, by Bellman and Ford.
-void SpreadOverNet(const Wall& wall, double speed_mm_per_ms, std::vector<Junction>& net) {
+// Each node of the net is a vertex in no triangle. A slow junction joins it to the muscle, and fast
+// strands to its nearest few.
+void AddPurkinjeNet(const Wall& wall, Random& random, Myocardium& heart) {
+  constexpr std::size_t kJunctions = 40;
   constexpr std::size_t kStrandsEach = 4;
-  const auto travel_ms = [&](const Junction* a, const Junction* b) {
-    return Distance(wall.At(a->vertex), wall.At(b->vertex)) / speed_mm_per_ms;
-  };
-  std::vector<Junction*> nearest;
-  nearest.reserve(net.size());
-  for (Junction& junction : net) nearest.push_back(&junction);
-  std::vector<std::pair<Junction*, Junction*>> strands;
-  for (Junction& from : net) {
-    std::ranges::sort(nearest, {}, [&](const Junction* to) { return travel_ms(&from, to); });
-    for (std::size_t i = 1; i <= kStrandsEach; ++i) {
-      strands.insert(strands.end(), {{&from, nearest[i]}, {nearest[i], &from}});
-    }
+  std::vector<Point>& at = heart.wall.vertices_mm;
+  std::vector<Vertex> nodes(kJunctions);
+  for (Vertex& node : nodes) {
+    const Vertex muscle = wall.Anywhere(random);
+    node = at.size();
+    at.push_back(wall.At(muscle));
+    heart.pathways.push_back({muscle, node, random.Uniform(3, 10)});
   }
-  for (std::size_t round = 0; round < net.size(); ++round) {
-    for (const auto& [from, to] : strands) {
-      to->net_time_ms = std::min(to->net_time_ms, from->net_time_ms + travel_ms(from, to));
+  const double speed_mm_per_ms = random.Uniform(2, 3.5);
+  std::vector<Vertex> nearest = nodes;
+  for (const Vertex from : nodes) {
+    const auto travel_ms = [&](Vertex to) { return Distance(at[from], at[to]) / speed_mm_per_ms; };
+    std::ranges::sort(nearest, {}, travel_ms);
+    for (std::size_t i = 1; i <= kStrandsEach; ++i) {
+      heart.pathways.push_back({from, nearest[i], travel_ms(nearest[i])});
     }
   }
 }
@@ -69,19 +77,17 @@ void SpreadOverNet(const Wall& wall, double speed_mm_per_ms, std::vector<Junctio
 }  // namespace
 
 ActivationMap PlainFocus(const Wall& wall, Random& random) {
-  const Wave wave = FromAnywhere(wall, {}, random);
-  return MapOf(wall.mesh(), wave.times_ms, {wave.focus});
+  return FocalMap(wall, Spread(FiringAnywhere(wall, {}, random)));
 }
 
 // A line can cut off a vein with the focus in it, which leaves no rhythm to map.
 ActivationMap FocusBesideBlock(const Wall& wall, Random& random) {
   constexpr int kTries = 20;
   for (int i = 0; i < kTries; ++i) {
-    const Wave wave = PastBlock(wall, random);
+    Wave wave = Spread(FiringBesideBlock(wall, random));
     const auto reached =
         std::ranges::count_if(wave.times_ms, [](double ms) { return ms < kNever; });
-    if (2 * reached > std::ssize(wall.piece()))
-      return MapOf(wall.mesh(), wave.times_ms, {wave.focus});
+    if (2 * reached > std::ssize(wall.piece())) return FocalMap(wall, std::move(wave));
   }
   throw InvalidInput("the chamber has no room for a wave to pass a line of block");
 }
@@ -108,35 +114,23 @@ ActivationMap DeepFocus(const Wall& wall, Random& random) {
     onsets.push_back({vertex, kFiresMs + std::hypot(Dot(ray, fibre) / along_mm_per_ms,
                                                     Norm(Cross(ray, fibre)) / across_mm_per_ms)});
   }
-  const std::vector<double> times_ms = ArrivalTimesMs(mesh, RandomTissue(mesh, {}, random), onsets);
+  Wave wave = Spread({mesh, RandomTissue(mesh, {}, random), focus, std::move(onsets)});
 
-  const double first_ms = std::ranges::min(times_ms);
+  const double last_ms = std::ranges::min(wave.times_ms) + kBreakthroughMs;
   std::vector<Point> breakthrough;
   for (const Vertex vertex : wall.piece()) {
-    if (times_ms[vertex] <= first_ms + kBreakthroughMs) breakthrough.push_back(wall.At(vertex));
+    if (wave.times_ms[vertex] <= last_ms) breakthrough.push_back(wall.At(vertex));
   }
-  return MapOf(mesh, times_ms, std::move(breakthrough));
+  ActivationMap map = FocalMap(wall, std::move(wave));
+  map.source = std::move(breakthrough);
+  return map;
 }
 
 // The wave crosses the muscle to the net, runs over it, and starts the muscle at each junction.
 ActivationMap FocusUnderNet(const Wall& wall, Random& random) {
-  constexpr std::size_t kJunctions = 40;
-  const Mesh& mesh = wall.mesh();
-  std::vector<Onset> onsets{{wall.Anywhere(random), kFiresMs}};
-  const auto tissue = RandomTissue(mesh, {.speed_mm_per_ms = {0.45, 0.7}}, random);
-  const std::vector<double> muscle_ms = ArrivalTimesMs(mesh, tissue, onsets);
-
-  std::vector<Junction> net(kJunctions);
-  for (Junction& junction : net) {
-    junction.vertex = wall.Anywhere(random);
-    junction.delay_ms = random.Uniform(3, 10);
-    junction.net_time_ms = muscle_ms[junction.vertex] + junction.delay_ms;
-  }
-  SpreadOverNet(wall, random.Uniform(2, 3.5), net);
-  for (const Junction& junction : net) {
-    onsets.push_back({junction.vertex, junction.net_time_ms + junction.delay_ms});
-  }
-  return MapOf(mesh, ArrivalTimesMs(mesh, tissue, onsets), {wall.At(onsets.front().vertex)});
+  Myocardium heart = FiringAnywhere(wall, {.speed_mm_per_ms = {0.45, 0.7}}, random);
+  AddPurkinjeNet(wall, random, heart);
+  return FocalMap(wall, Spread(std::move(heart)));
 }
 
 // Round a paced site, electrodes read about equally early over a long ellipse, and a little later
@@ -147,7 +141,7 @@ ActivationMap RoughFocus(const Wall& wall, Random& random) {
   constexpr std::size_t kGrainWaves = 24;
   constexpr int kFalseSpots = 4;
   constexpr double kSpotRadiusMm = 5;
-  Wave wave = FromAnywhere(wall, {{0.45, 0.7}, {2.5, 4.5}}, random);
+  Wave wave = Spread(FiringAnywhere(wall, {{0.45, 0.7}, {2.5, 4.5}}, random));
 
   const double rim_ms = kFiresMs + random.Uniform(5, 11);
   const double inner_slope = random.Uniform(0.2, 0.9);
@@ -158,20 +152,20 @@ ActivationMap RoughFocus(const Wall& wall, Random& random) {
     time_ms += kGrainMs * grain(wall.At(vertex));
   }
   for (int i = 0; i < kFalseSpots; ++i) {
-    const Point spot = wall.At(wall.AwayFrom(wave.focus, 15, kNever, random, "rough tissue"));
+    const Point spot = wall.At(wall.AwayFrom(wave.heart.focus, 15, kNever, random, "rough tissue"));
     const double early_ms = random.Uniform(20, 60);
     for (const Vertex vertex : wall.piece()) {
       const double nearness = 1 - Distance(wall.At(vertex), spot) / kSpotRadiusMm;
       if (nearness > 0) wave.times_ms[vertex] -= early_ms * nearness;
     }
   }
-  return MapOf(wall.mesh(), wave.times_ms, {wave.focus});
+  return FocalMap(wall, std::move(wave));
 }
 
 // The mapping window opens while the wave is on its way, so the focus reads a whole cycle late.
 ActivationMap WrappedFocus(const Wall& wall, Random& random) {
   constexpr double kLeastRestMs = 40;  // Between one beat's end and the next.
-  Wave wave = FromAnywhere(wall, {}, random);
+  Wave wave = Spread(FiringAnywhere(wall, {}, random));
   double crossing_ms = 0;
   for (const Vertex vertex : wall.piece()) {
     crossing_ms = std::max(crossing_ms, wave.times_ms[vertex] - kFiresMs);
@@ -180,7 +174,7 @@ ActivationMap WrappedFocus(const Wall& wall, Random& random) {
   const double opens_ms = kFiresMs + random.Uniform(0.15, 0.7) * crossing_ms;
   for (double& time_ms : wave.times_ms) time_ms = WithinCycle(time_ms, opens_ms, cycle_ms);
 
-  ActivationMap map = MapOf(wall.mesh(), wave.times_ms, {wave.focus});
+  ActivationMap map = FocalMap(wall, std::move(wave));
   map.cycle_length_ms = cycle_ms;
   return map;
 }

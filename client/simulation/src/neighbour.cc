@@ -104,17 +104,37 @@ std::vector<Onset> AcrossSeptum(const Wall& from, const std::vector<double>& tim
   return onsets;
 }
 
+// The shortest of those rays, from a sample of the points, which carry a paced wave either way. The
+// neighbour's vertices are numbered after the wall's.
+std::vector<Pathway> SeptalPathways(const Wall& neighbour, const Wall& wall,
+                                    double speed_mm_per_ms) {
+  constexpr Vertex kStride = 5;
+  const auto first = static_cast<Vertex>(wall.mesh().vertices_mm.size());
+  std::vector<Pathway> pathways;
+  for (Vertex start = 0; start < kSeptalVertices; start += kStride) {
+    const auto squared_mm2 = [&](Vertex end) {
+      return SquaredDistance(neighbour.At(start), wall.At(end));
+    };
+    const Vertex end = std::ranges::min(wall.piece(), {}, squared_mm2);
+    const double length_mm = std::sqrt(squared_mm2(end));
+    if (length_mm > kLongestRayMm) continue;
+    pathways.push_back({first + start, end, length_mm / speed_mm_per_ms});
+  }
+  return pathways;
+}
+
 }  // namespace
 
 ActivationMap FocusNextDoor(const Wall& wall, Random& random) {
   const Wall neighbour(GrowNeighbour(wall, random));
   const Mesh& grown = neighbour.mesh();
   const Onset focus{neighbour.Anywhere(random), kFiresMs};
-  const std::vector<double> far_ms =
-      ArrivalTimesMs(grown, RandomTissue(grown, {}, random), {&focus, 1});
-  const std::vector<Onset> onsets = AcrossSeptum(neighbour, far_ms, wall, random.Uniform(0.3, 0.5));
+  const std::vector<Conduction> far_tissue = RandomTissue(grown, {}, random);
+  const std::vector<double> far_ms = ArrivalTimesMs(grown, far_tissue, {&focus, 1});
+  const double septum_mm_per_ms = random.Uniform(0.3, 0.5);
+  std::vector<Conduction> tissue = RandomTissue(wall.mesh(), {}, random);
   std::vector<double> times_ms =
-      ArrivalTimesMs(wall.mesh(), RandomTissue(wall.mesh(), {}, random), onsets);
+      ArrivalTimesMs(wall.mesh(), tissue, AcrossSeptum(neighbour, far_ms, wall, septum_mm_per_ms));
 
   Mesh heart = wall.mesh();
   const auto first = static_cast<Vertex>(heart.vertices_mm.size());
@@ -128,16 +148,25 @@ ActivationMap FocusNextDoor(const Wall& wall, Random& random) {
     heart.triangles.push_back({first + a, first + b, first + c});
   }
   times_ms.insert(times_ms.end(), far_ms.begin(), far_ms.end());
+  tissue.insert(tissue.end(), far_tissue.begin(), far_tissue.end());
 
-  ActivationMap map = MapOf(std::move(heart), times_ms, {neighbour.At(focus.vertex)});
+  ActivationMap map = MapOf(heart, times_ms, {neighbour.At(focus.vertex)});
   map.start_vertex_count = first;
+  map.myocardium = {.wall = std::move(heart),
+                    .tissue = std::move(tissue),
+                    .focus = neighbour.At(focus.vertex),
+                    .onsets = {{first + focus.vertex, kFiresMs}},
+                    .pathways = SeptalPathways(neighbour, wall, septum_mm_per_ms)};
   return map;
 }
 
 ActivationMap FocusOutOfReach(const Wall& wall, Random& random) {
-  std::vector<std::optional<double>> lat_ms = FocusNextDoor(wall, random).lat_ms;
-  lat_ms.resize(wall.mesh().vertices_mm.size());
-  return {wall.mesh(), std::move(lat_ms), {}};
+  ActivationMap both = FocusNextDoor(wall, random);
+  both.lat_ms.resize(wall.mesh().vertices_mm.size());
+  return {.mesh = wall.mesh(),
+          .lat_ms = std::move(both.lat_ms),
+          .source = {},
+          .myocardium = std::move(both.myocardium)};
 }
 
 }  // namespace nexttouch::simulation

@@ -30,6 +30,8 @@ constexpr std::size_t kLastChangeBeat = 8;
 constexpr Range kMoveFactor{0.6, 1.4};
 constexpr Range kMoveDegreesPerMm{0.2, 0.5};
 constexpr Range kSlipFactor{0.5, 1.5};
+constexpr Range kEcgNoiseFactor{0.5, 1.5};
+constexpr Range kMiscaptureMm{10, 30};
 
 // A catheter's electrodes in the plane z = 0, about its middle.
 std::vector<Point> Layout(Catheter catheter) {
@@ -77,7 +79,11 @@ Changes PlanChanges(const ActivationMap& map, const Noise& noise, std::uint64_t 
 }  // namespace
 
 Operator::Operator(const ActivationMap& map, const Noise& noise, std::uint64_t seed)
-    : map_(&map), noise_(noise), random_(seed, kOperatorStream), lab_random_(seed, kLabStream) {
+    : map_(&map),
+      noise_(noise),
+      random_(seed, kOperatorStream),
+      lab_random_(seed, kLabStream),
+      pace_random_(seed, kPaceStream) {
   for (Site site = 0; site < map.lat_ms.size(); ++site) {
     if (map.lat_ms[site]) sites_.push_back(site);
     earliest_ms_ = std::min(earliest_ms_, map.lat_ms[site].value_or(kNever));
@@ -99,22 +105,47 @@ Operator::Operator(const ActivationMap& map, const Noise& noise, std::uint64_t s
   }
 }
 
-std::vector<Reading> Operator::PlaceDecapolar() {
+std::vector<Reading> Operator::PlaceDecapolar() { return ReadBeat(FirstPoles()); }
+
+std::vector<Reading> Operator::PlaceNear(Point proposal, Catheter catheter) {
+  const Site middle = FollowAdvice(proposal);
+  return ReadBeat(catheter == Catheter::kTip ? std::vector{middle} : LayFlat(catheter, middle));
+}
+
+Reading Operator::TouchNear(Point proposal) { return PlaceNear(proposal, Catheter::kTip).front(); }
+
+std::vector<PacedSite> Operator::PaceDecapolar() {
+  const std::vector<Site> poles = FirstPoles();
+  return {PaceAt(poles.front()), PaceAt(poles[kPoles / 2]), PaceAt(poles.back())};
+}
+
+PacedSite Operator::PaceNear(Point proposal) { return PaceAt(FollowAdvice(proposal)); }
+
+Burn Operator::BurnNear(Point aim, double radius_mm) {
+  const Site site =
+      NearestSite(ToMapFrame(aim, changes_) + noise_.steering_mm * random_.NormalPoint());
+  catheter_ = At(site);
+  const double miss_mm = map_->myocardium ? Distance(catheter_, map_->myocardium->focus)
+                                          : DistanceToSourceMm(*map_, catheter_);
+  return {catheter_, miss_mm, miss_mm <= radius_mm, {ReportedTip(site), radius_mm}};
+}
+
+std::vector<Operator::Site> Operator::FirstPoles() {
   const auto may_start = [&](Site pole) {
     return DistanceToSourceMm(*map_, At(pole)) > kStartDistanceMm &&
            pole < map_->start_vertex_count.value_or(map_->lat_ms.size());
   };
   for (int i = 0; i < kPlacementTries; ++i) {
-    const std::vector<Site> poles = RandomPoles();
+    std::vector<Site> poles = RandomPoles();
     if (!std::ranges::all_of(poles, may_start)) continue;
     catheter_ = At(poles.back());
-    return ReadBeat(poles);
+    return poles;
   }
   throw InvalidInput(
       "the map has no room for a decapolar catheter 15 mm or more from its earliest site");
 }
 
-std::vector<Reading> Operator::PlaceNear(Point proposal, Catheter catheter) {
+Operator::Site Operator::FollowAdvice(Point proposal) {
   ++advised_beats_;
   if (planned_.move && planned_.move->beat == advised_beats_) changes_.move = planned_.move;
   if (planned_.slip && planned_.slip->beat == advised_beats_) changes_.slip = planned_.slip;
@@ -126,10 +157,8 @@ std::vector<Reading> Operator::PlaceNear(Point proposal, Catheter catheter) {
   const Site middle =
       NearestSite(strays ? catheter_ + kStrayMm * miss : aim + noise_.steering_mm * miss);
   catheter_ = At(middle);
-  return ReadBeat(catheter == Catheter::kTip ? std::vector{middle} : LayFlat(catheter, middle));
+  return middle;
 }
-
-Reading Operator::TouchNear(Point proposal) { return PlaceNear(proposal, Catheter::kTip).front(); }
 
 Operator::Site Operator::NearestSite(Point aim, std::span<const Site> taken) const {
   Site nearest = sites_.front();
@@ -216,6 +245,27 @@ void Operator::AddOwnErrors(Site site, Touch& reported) {
     reported.position += -gap_mm * NormalNear(map_->mesh, normals_, At(site));
     reported.lat_ms += scatter_ms;
   }
+}
+
+PacedSite Operator::PaceAt(Site site) {
+  if (!map_->myocardium) {
+    throw InvalidInput("only a simulated focus can be paced, not a circuit or a measured map");
+  }
+  if (!pace_mapper_) pace_mapper_.emplace(*map_->myocardium, pace_random_);
+  const Point aside = RandomTangent(normals_[site], pace_random_);
+  const Point elsewhere = At(site) + Draw(kMiscaptureMm, pace_random_) * aside;
+  const bool miscaptured = pace_random_.Chance(noise_.miscapture_share);
+  const double noise_share = noise_.ecg_noise_share * Draw(kEcgNoiseFactor, pace_random_);
+  const double match =
+      pace_mapper_->Match(miscaptured ? NearestSite(elsewhere) : site, noise_share, pace_random_);
+  return {At(site), miscaptured, {ReportedTip(site), match}};
+}
+
+// Where the lab sees a tip that is pressed on the wall.
+Point Operator::ReportedTip(Site site) {
+  Point tip = At(site) + noise_.position_mm * random_.NormalPoint();
+  tip.z += noise_.breathing_mm * std::sin(lab_random_.Uniform(0, kTurn));
+  return ToLabFrame(tip, changes_);
 }
 
 }  // namespace nexttouch::simulation

@@ -1,12 +1,13 @@
 #include "nexttouch/simulation/score.h"
 
+#include <numeric>
+
 namespace nexttouch::simulation {
 namespace {
 
 Point Middle(const SearchStep& step) {
-  Point sum;
-  for (const Reading& reading : step.readings) sum += reading.truth.position;
-  return sum / static_cast<double>(step.readings.size());
+  const std::vector<Point> sites = TrueSites(step);
+  return std::accumulate(sites.begin(), sites.end(), Point{}) / static_cast<double>(sites.size());
 }
 
 bool Holds(const SearchStep& step) {
@@ -23,6 +24,7 @@ Score Judge(const Search& search) {
   for (std::size_t beat = 0; beat < score.proposals; ++beat) {
     const SearchStep& step = search.steps[beat];
     score.touches += step.readings.size();
+    score.paces += step.paces.size();
     if (beat > 0) score.travel_mm += Distance(Middle(search.steps[beat - 1]), Middle(step));
     if (Holds(step)) ++score.covered;
     if (step.proposal.status == SearchStatus::kNotFocal) {
@@ -35,6 +37,9 @@ Score Judge(const Search& search) {
   score.radius95_mm = last.proposal.radius95_mm;
   score.false_finding = search.located_at && last.error_mm > kFalseFindingMm;
   score.held = search.located_at && Holds(last);
+  score.burns = search.burns.size();
+  score.cured = Cured(search);
+  score.turned_away = score.burns > 0 && LatestAdvice(search).status == SearchStatus::kNotFocal;
   return score;
 }
 

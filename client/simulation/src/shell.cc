@@ -6,6 +6,7 @@
 #include "client/simulation/src/skin.h"
 #include "client/simulation/src/tissue.h"
 #include "nexttouch/core/invalid_input.h"
+#include "nexttouch/simulation/search.h"
 
 namespace nexttouch::simulation {
 namespace {
@@ -62,17 +63,18 @@ Shell::Shell(const ActivationMap& map, const Noise& noise, std::uint64_t seed)
       skin_(noise.skin),
       known_(map.mesh.vertices_mm.size(), !noise.shell_mm && skin_ != Skin::kGrowing) {
   if (!noise.shell_mm && skin_ != Skin::kGrowing) return;
-  const std::vector<Reading> poles = Operator(map, {}, seed).PlaceDecapolar();
+  const std::vector<Point> poles =
+      TrueSites({.readings = Operator(map, {}, seed).PlaceDecapolar()});
   if (skin_ == Skin::kGrowing) Sweep(poles);
   if (!noise.shell_mm) return;
   Point middle;
-  for (const Reading& pole : poles) middle += pole.truth.position / poles.size();
+  for (const Point pole : poles) middle += pole / poles.size();
   Learn(middle, *noise.shell_mm);
 }
 
-bool Shell::Sweep(std::span<const Reading> beat) {
+bool Shell::Sweep(std::span<const Point> electrodes) {
   bool grew = false;
-  for (const Reading& reading : beat) grew |= Learn(reading.truth.position, kSweepMm);
+  for (const Point electrode : electrodes) grew |= Learn(electrode, kSweepMm);
   return grew;
 }
 

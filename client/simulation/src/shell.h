@@ -15,7 +15,7 @@ class Shell {
   Shell(const ActivationMap& map, const Noise& noise, std::uint64_t seed);
 
   // Takes in the wall round a beat's electrodes, and tells whether any of it was new.
-  bool Sweep(std::span<const Reading> beat);
+  bool Sweep(std::span<const Point> electrodes);
 
   // Throws InvalidInput if too little of the wall is known.
   [[nodiscard]] Mesh ToMesh() const;

@@ -45,17 +45,23 @@ std::vector<Conduction> RandomTissue(const Mesh& mesh, const Muscle& muscle, Ran
   return tissue;
 }
 
-std::vector<double> ArrivalTimesAroundMs(const Mesh& mesh, std::span<const Conduction> tissue,
-                                         std::span<const Onset> onsets,
-                                         const std::function<bool(const Triangle&)>& blocks) {
-  Mesh living{mesh.vertices_mm, {}};
-  std::vector<Conduction> living_tissue;
+void Scar(Mesh& mesh, std::vector<Conduction>& tissue,
+          const std::function<bool(const Triangle&)>& blocks) {
+  std::size_t kept = 0;
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
     if (blocks(mesh.triangles[t])) continue;
-    living.triangles.push_back(mesh.triangles[t]);
-    living_tissue.push_back(tissue[t]);
+    mesh.triangles[kept] = mesh.triangles[t];
+    tissue[kept++] = tissue[t];
   }
-  return ArrivalTimesMs(living, living_tissue, onsets);
+  mesh.triangles.resize(kept);
+  tissue.resize(kept);
+}
+
+std::vector<double> ArrivalTimesAroundMs(Mesh mesh, std::vector<Conduction> tissue,
+                                         std::span<const Onset> onsets,
+                                         const std::function<bool(const Triangle&)>& blocks) {
+  Scar(mesh, tissue, blocks);
+  return ArrivalTimesMs(mesh, tissue, onsets);
 }
 
 ActivationMap MapOf(Mesh mesh, std::span<const double> times_ms, std::vector<Point> source) {

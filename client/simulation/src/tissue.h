@@ -27,7 +27,9 @@ enum Stream : std::uint8_t {
   kLabStream,
   kRivalStream,
   kShellStream,
-  kChangeStream
+  kChangeStream,
+  kPaceStream,
+  kEctopyStream
 };
 
 // A smooth random function of position with mean 0 and variance 1: a sum of plane waves.
@@ -60,8 +62,12 @@ struct Muscle {
 // An entry for each triangle: curving fibres, and a speed that varies from place to place.
 std::vector<Conduction> RandomTissue(const Mesh& mesh, const Muscle& muscle, Random& random);
 
+// Takes out the triangles that `blocks`, so that no wave crosses them.
+void Scar(Mesh& mesh, std::vector<Conduction>& tissue,
+          const std::function<bool(const Triangle&)>& blocks);
+
 // As ArrivalTimesMs, where no wave crosses a triangle that `blocks`.
-std::vector<double> ArrivalTimesAroundMs(const Mesh& mesh, std::span<const Conduction> tissue,
+std::vector<double> ArrivalTimesAroundMs(Mesh mesh, std::vector<Conduction> tissue,
                                          std::span<const Onset> onsets,
                                          const std::function<bool(const Triangle&)>& blocks);
 

@@ -6,8 +6,18 @@
 
 #include "nexttouch/core/mesh.h"
 #include "nexttouch/core/touch.h"
+#include "nexttouch/simulation/eikonal.h"
 
 namespace nexttouch::simulation {
+
+// The whole heart beneath a simulated map, out of the catheter's reach too.
+struct Myocardium {
+  Mesh wall;  // Its first vertices are the map's.
+  std::vector<Conduction> tissue;
+  Point focus;                // It may lie beneath the wall.
+  std::vector<Onset> onsets;  // Where and when the focus starts the wall.
+  std::vector<Pathway> pathways{};
+};
 
 // The truth that a simulated search tries to find.
 struct ActivationMap {
@@ -22,6 +32,9 @@ struct ActivationMap {
 
   // A search starts on one of this many first vertices. Unset is any.
   std::optional<std::uint32_t> start_vertex_count{};
+
+  // Only a simulated focus has one, so only that can be paced.
+  std::optional<Myocardium> myocardium{};
 };
 
 // A measured map is flat at its earliest site, so all within this time of it counts as the source.

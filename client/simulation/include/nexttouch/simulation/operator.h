@@ -10,6 +10,7 @@
 #include "nexttouch/core/touch.h"
 #include "nexttouch/simulation/activation_map.h"
 #include "nexttouch/simulation/changes.h"
+#include "nexttouch/simulation/ecg.h"
 #include "nexttouch/simulation/random.h"
 
 namespace nexttouch::simulation {
@@ -43,6 +44,10 @@ struct Noise {
   // Each happens once, before one of the advised beats 3 to 8.
   double move_mm = 0;  // The patient shifts 0.6 to 1.4 times this, and turns 2 to 5° per 10 mm.
   double slip_ms = 0;  // The reference changes by 0.5 to 1.5 times this, either way.
+
+  // Each lead of a paced beat has noise of 0.5 to 1.5 times this share of its own size.
+  double ecg_noise_share = 0;
+  double miscapture_share = 0;  // Paces whose wave starts elsewhere, 10 to 30 mm away.
 };
 
 // Whether the lab's anatomy is anything but the map's whole surface.
@@ -50,10 +55,18 @@ constexpr bool HasFlawedShell(const Noise& noise) {
   return noise.shell_mm || noise.skin != Skin::kNone || noise.swelling_mm > 0;
 }
 
-inline constexpr Noise kNoisy{
-    .lat_ms = 2, .position_mm = 0.5, .steering_mm = 1.5, .outlier_share = 0.05};
-inline constexpr Noise kHarsh{
-    .lat_ms = 7, .position_mm = 1.5, .steering_mm = 2, .outlier_share = 0.1};
+inline constexpr Noise kNoisy{.lat_ms = 2,
+                              .position_mm = 0.5,
+                              .steering_mm = 1.5,
+                              .outlier_share = 0.05,
+                              .ecg_noise_share = 0.2,
+                              .miscapture_share = 0.05};
+inline constexpr Noise kHarsh{.lat_ms = 7,
+                              .position_mm = 1.5,
+                              .steering_mm = 2,
+                              .outlier_share = 0.1,
+                              .ecg_noise_share = 0.4,
+                              .miscapture_share = 0.1};
 inline constexpr Noise kLab{.lat_ms = 2,
                             .position_mm = 0.5,
                             .steering_mm = 1.5,
@@ -63,7 +76,9 @@ inline constexpr Noise kLab{.lat_ms = 2,
                             .breathing_mm = 3,
                             .floating_share = 0.08,
                             .bumped_share = 0.05,
-                            .rival_share = 0.05};
+                            .rival_share = 0.05,
+                            .ecg_noise_share = 0.2,
+                            .miscapture_share = 0.1};
 
 // About three in four of a grid's or a star's electrodes give a reading.
 enum class Catheter : std::uint8_t {
@@ -78,6 +93,20 @@ inline constexpr double kStartDistanceMm = 15;
 struct Reading {
   Touch truth;     // The site on the wall, and its time in the rhythm that is being mapped.
   Touch reported;  // In the lab's frame and against its reference, as they then were.
+};
+
+struct PacedSite {
+  Point site;  // On the wall.
+  bool miscaptured = false;
+  Pace reported;
+};
+
+// A lesion is the muscle within its radius of the tip, so it is as deep as it is wide each way.
+struct Burn {
+  Point site;
+  double miss_mm = 0;  // From there to the focus, in depth too. Infinite if there is none.
+  bool cured = false;  // The lesion holds the focus.
+  Lesion reported;
 };
 
 // Moves a catheter over a map. It can only touch vertices that have a time.
@@ -99,6 +128,15 @@ class Operator {
   // The same with a tip.
   Reading TouchNear(Point proposal);
 
+  // As PlaceDecapolar and TouchNear, but they pace: from the catheter's ends and middle, and from
+  // a tip. Both throw InvalidInput unless the map is of a simulated focus.
+  std::vector<PacedSite> PaceDecapolar();
+  PacedSite PaceNear(Point proposal);
+
+  // Burns the site nearest to `aim`, as well as the operator steers. It is no beat. On a measured
+  // map, any point of the source stands for the focus.
+  Burn BurnNear(Point aim, double radius_mm);
+
   // Those that the beats so far have met.
   [[nodiscard]] const Changes& changes() const { return changes_; }
 
@@ -108,14 +146,20 @@ class Operator {
   [[nodiscard]] Point At(Site site) const { return map_->mesh.vertices_mm[site]; }
   [[nodiscard]] Site NearestSite(Point aim, std::span<const Site> taken = {}) const;
   std::vector<Site> RandomPoles();
+  std::vector<Site> FirstPoles();
+  Site FollowAdvice(Point proposal);
   std::vector<Site> LayFlat(Catheter catheter, Site middle);
   std::vector<Reading> ReadBeat(std::span<const Site> sites);
   void AddOwnErrors(Site site, Touch& reported);
+  PacedSite PaceAt(Site site);
+  Point ReportedTip(Site site);
 
   const ActivationMap* map_;
   Noise noise_;
   Random random_;
   Random lab_random_;
+  Random pace_random_;
+  std::optional<PaceMapper> pace_mapper_;  // Made at the first pace.
   std::vector<Site> sites_;
   std::vector<Point> normals_;
   double earliest_ms_ = std::numeric_limits<double>::infinity();

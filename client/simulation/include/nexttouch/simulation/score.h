@@ -26,8 +26,14 @@ struct Score {
 
   std::size_t proposals = 0;
   std::size_t covered = 0;  // The proposals whose radius held the source.
-  std::size_t touches = 0;  // The first ten too.
+  std::size_t touches = 0;  // Readings, not beats. The first ten too.
+  std::size_t paces = 0;    // The first three too.
   double travel_mm = 0;     // Of the middle of the electrodes, in straight lines.
+
+  // These three are of what came after the first finding.
+  std::size_t burns = 0;
+  bool cured = false;        // By the last of them.
+  bool turned_away = false;  // They failed, and the guide then said "not focal".
 };
 
 Score Judge(const Search& search);
