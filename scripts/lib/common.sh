@@ -41,3 +41,12 @@ build() {
   cmake -S . -B build -G Ninja -DNEXTTOUCH_TESTS="$tests" --log-level WARNING
   cmake --build build --parallel "$(nproc)" --target "${@:-all}"
 }
+
+# Builds the two programs, and leaves a build folder that exists as it was configured.
+build_programs() {
+  if [[ -f build/build.ninja ]]; then
+    cmake --build build --parallel "$(nproc)" --target nexttouch nexttouch-server
+  else
+    build OFF
+  fi
+}
