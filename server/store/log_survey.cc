@@ -2,6 +2,7 @@
 
 #include <endian.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <fstream>
@@ -17,8 +18,10 @@ namespace fs = std::filesystem;
 using Words = std::span<const std::uint32_t>;
 using Pair = std::array<std::uint32_t, 2>;
 
-constexpr std::size_t kHeaderWords = 8;       // Magic, 3 more, 2 of salt, 2 of checksum.
+constexpr std::uint32_t kMagic = 0x377F0682;  // Its last bit gives the byte order of checksums.
+constexpr std::size_t kHeaderWords = 8;       // Magic, version, page size, count, salt, checksum.
 constexpr std::size_t kFrameHeaderWords = 6;  // Page, pages if it commits, salt, checksum.
+constexpr std::size_t kLargestPageBytes = 65'536;
 
 bool Read(std::istream& in, std::span<std::uint32_t> words) {
   return !in.read(reinterpret_cast<char*>(words.data()), std::ssize(std::as_bytes(words))).fail();
@@ -37,13 +40,13 @@ Pair Checksum(Pair sum, Words words, bool big_endian) {
   return sum;
 }
 
-// The log's own header states it too, but may be what is damaged.
+// Only for a log whose own header is damaged: a power cut in a checkpoint may garble this one.
 std::size_t PageBytes(const fs::path& database_file) {
   std::ifstream in(database_file, std::ios::binary);
   std::array<std::uint32_t, 5> header{};
   Read(in, header);
   const std::size_t stated = be32toh(header[4]) >> 16;
-  return stated < 512 ? 65'536 : std::bit_floor(stated);  // The largest size is stated as 1.
+  return stated == 1 ? kLargestPageBytes : stated;
 }
 
 // What the log's index says. It is never flushed, so after a power cut it may be out of date.
@@ -89,8 +92,10 @@ LogSurvey SurveyLog(const fs::path& database_file) {
   const bool has_header = Read(in, header);
   const bool big_endian = be32toh(header[0]) % 2 == 1;
   Pair sum = PairAt(header, 6);
-  const bool header_is_whole =
-      has_header && header[0] != 0 && Checksum({}, Words(header).first(6), big_endian) == sum;
+  const bool header_is_whole = has_header && be32toh(header[0]) / 2 == kMagic / 2 &&
+                               Checksum({}, Words(header).first(6), big_endian) == sum;
+  const std::size_t page_bytes = std::bit_floor(std::clamp<std::size_t>(
+      header_is_whole ? be32toh(header[2]) : PageBytes(database_file), 512, kLargestPageBytes));
 
   LogSurvey survey;
   bool damaged = false;
@@ -98,8 +103,7 @@ LogSurvey SurveyLog(const fs::path& database_file) {
   bool unbroken = header_is_whole;
   bool after_commit = false;
   std::vector<std::uint32_t> uncommitted;
-  std::vector<std::uint32_t> frame(kFrameHeaderWords +
-                                   PageBytes(database_file) / sizeof(std::uint32_t));
+  std::vector<std::uint32_t> frame(kFrameHeaderWords + page_bytes / sizeof(std::uint32_t));
   while (Read(in, frame)) {
     // Frames with another salt are left over from an earlier use of the file.
     const bool current = !header_is_whole || PairAt(frame, 2) == PairAt(header, 4);
