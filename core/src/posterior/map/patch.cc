@@ -1,5 +1,6 @@
 // A surface net: each cell of a grid that the wall passes through gets one vertex, and each edge of
-// the grid that it crosses gets a quad, of the four cells round that edge.
+// the grid that it crosses gets a quad, of the four cells round that edge. The net's rim follows
+// the cells, so it is then trimmed to a smooth outline round the touches.
 
 #include "core/src/posterior/map/patch.h"
 
@@ -8,6 +9,8 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "core/src/sphere.h"
@@ -15,7 +18,9 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kReachMm = 15;  // Farther than this from any touch, the wall is a guess.
+constexpr double kReachMm = 14;  // Farther than about this from any touch, the wall is a guess.
+constexpr double kNetReachMm = kReachMm + 8;  // Leaves the outline room to bulge between touches.
+constexpr double kHeldMm = 6;  // A piece of wall with no touch this near is a fold of the fit.
 constexpr double kFinestCellMm = 2;
 constexpr double kMostCellsAcross = 64;
 
@@ -24,6 +29,11 @@ using Node = std::array<int, 3>;  // Of the grid. A cell is named by its least c
 Node Step(Node node, int axis, int steps) {
   node[axis % 3] += steps;
   return node;
+}
+
+bool IsWithin(double reach_mm, Point place, std::span<const Point> touches) {
+  return std::ranges::any_of(
+      touches, [&](Point touch) { return SquaredDistance(touch, place) < reach_mm * reach_mm; });
 }
 
 class Net {
@@ -35,7 +45,7 @@ class Net {
       origin_ = {std::min(origin_.x, p.x), std::min(origin_.y, p.y), std::min(origin_.z, p.z)};
       last = {std::max(last.x, p.x), std::max(last.y, p.y), std::max(last.z, p.z)};
     }
-    const Point margin{kReachMm, kReachMm, kReachMm};
+    const Point margin{kNetReachMm, kNetReachMm, kNetReachMm};
     origin_ = origin_ - margin;
     const Point span = last + margin - origin_;
     cell_mm_ = std::max(kFinestCellMm, std::max({span.x, span.y, span.z}) / kMostCellsAcross);
@@ -71,9 +81,7 @@ class Net {
 
   // Not a number where no touch is near, so that nothing crosses there.
   [[nodiscard]] double Height(Point place) const {
-    const bool near = std::ranges::any_of(
-        places_, [&](Point touch) { return SquaredDistance(touch, place) < kReachMm * kReachMm; });
-    return near ? wall_.HeightMm(place) : NAN;
+    return IsWithin(kNetReachMm, place, places_) ? wall_.HeightMm(place) : NAN;
   }
 
   [[nodiscard]] double HeightAt(Node node) const {
@@ -120,10 +128,80 @@ class Net {
   Mesh mesh_;
 };
 
+// A soft minimum of the distances to the touches, whose contours have no corners.
+double SoftGapMm(Point place, std::span<const Point> touches) {
+  constexpr double kSharpness = 6;
+  double sum = 0;
+  for (const Point touch : touches) sum += std::pow(1 + SquaredDistance(touch, place), -kSharpness);
+  return std::pow(sum, -0.5 / kSharpness);
+}
+
+// Cuts the triangles along the contour of SoftGapMm at kReachMm, and keeps what lies inside.
+void Trim(std::span<const Point> touches, Mesh& mesh) {
+  std::vector<double> beyond_mm;
+  beyond_mm.reserve(mesh.vertices_mm.size());
+  for (const Point vertex : mesh.vertices_mm) {
+    beyond_mm.push_back(SoftGapMm(vertex, touches) - kReachMm);
+  }
+  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> cut_of_edge;
+  const auto cut = [&](std::uint32_t a, std::uint32_t b) {
+    const auto [entry, fresh] = cut_of_edge.try_emplace(std::minmax(a, b), mesh.vertices_mm.size());
+    if (fresh) {
+      const Point from = mesh.vertices_mm[a];
+      const double share = beyond_mm[a] / (beyond_mm[a] - beyond_mm[b]);
+      mesh.vertices_mm.push_back(from + share * (mesh.vertices_mm[b] - from));
+    }
+    return entry->second;
+  };
+  for (const Triangle& triangle : std::exchange(mesh.triangles, {})) {
+    std::vector<std::uint32_t> kept;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const std::uint32_t from = triangle[i];
+      const std::uint32_t to = triangle[(i + 1) % 3];
+      if (beyond_mm[from] < 0) kept.push_back(from);
+      if ((beyond_mm[from] < 0) != (beyond_mm[to] < 0)) kept.push_back(cut(from, to));
+    }
+    for (std::size_t i = 2; i < kept.size(); ++i) {
+      mesh.triangles.push_back({kept[0], kept[i - 1], kept[i]});
+    }
+  }
+}
+
+// The connected pieces that a touch lies on, with only the vertices that they use.
+Mesh TouchedPieces(const Mesh& mesh, std::span<const Point> touches) {
+  std::vector<std::uint32_t> parents(mesh.vertices_mm.size());
+  std::iota(parents.begin(), parents.end(), 0);
+  const auto piece = [&](std::uint32_t v) {
+    while (parents[v] != v) v = parents[v] = parents[parents[v]];
+    return v;
+  };
+  for (const Triangle& triangle : mesh.triangles) {
+    for (const std::uint32_t v : triangle) parents[piece(v)] = piece(triangle[0]);
+  }
+  std::vector<bool> touched(parents.size());
+  for (std::uint32_t v = 0; v < parents.size(); ++v) {
+    if (IsWithin(kHeldMm, mesh.vertices_mm[v], touches)) touched[piece(v)] = true;
+  }
+  Mesh pieces;
+  std::map<std::uint32_t, std::uint32_t> renumbered;
+  for (Triangle triangle : mesh.triangles) {
+    if (!touched[piece(triangle[0])]) continue;
+    for (std::uint32_t& v : triangle) {
+      const auto [entry, fresh] = renumbered.try_emplace(v, pieces.vertices_mm.size());
+      if (fresh) pieces.vertices_mm.push_back(mesh.vertices_mm[v]);
+      v = entry->second;
+    }
+    pieces.triangles.push_back(triangle);
+  }
+  return pieces;
+}
+
 }  // namespace
 
 Mesh OutlinePatch(const ImplicitSurface& wall, std::span<const Point> places) {
-  Mesh patch = Net(wall, places).Weave();
+  Mesh net = Net(wall, places).Weave();
+  Trim(places, net);
+  Mesh patch = TouchedPieces(net, places);
   if (!patch.triangles.empty()) return patch;
   // Touches that lie metres apart slip through the grid.
   const Point middle = places.front();
