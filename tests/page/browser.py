@@ -1,5 +1,6 @@
 """The page in headless Chromium, as its user sees it."""
 
+import contextlib
 import io
 import os
 import shutil
@@ -13,11 +14,13 @@ from selenium.webdriver.common.utils import is_connectable
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
+from globe import TOP
 from support.server import PATIENCE_S
 
 FLAGS = ["--headless", "--use-angle=swiftshader", "--enable-unsafe-swiftshader",
          "--disable-background-networking", "--disable-component-update", "--disable-sync",
          "--disable-quic", "--no-first-run", "--no-proxy-server", "--disable-dev-shm-usage",
+         "--disable-gpu-compositing",  # On an emulated GPU, that costs more than the map itself.
          "--remote-debugging-pipe",  # The driver would otherwise look up localhost.
          "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
 FIRST, SECOND = "#first-view", "#second-view"
@@ -32,6 +35,15 @@ def count(pixels, colour):
 def coloured(pixels):
     """Which pixels are far from any grey."""
     return np.ptp(pixels, axis=-1) > 70
+
+
+def numbers(text):
+    return [float(part) for part in text.replace("−", "-").split(", ")]
+
+
+def strongest(pixels):
+    """For each pixel, r, g or b."""
+    return "".join("rgb"[i] for i in pixels.argmax(axis=1))
 
 
 class DriverService(Service):
@@ -60,6 +72,17 @@ class Browser:
     def resize(self, width, height):
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
             "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+
+    @contextlib.contextmanager
+    def without_webgl(self):
+        """Pages that open meanwhile have their words alone, at a sixth of the cost."""
+        script = self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {
+            "source": "HTMLCanvasElement.prototype.getContext = () => null"})
+        try:
+            yield
+        finally:
+            self.driver.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", script)
+        assert all("WebGL context" in error for error in self.errors())
 
     def open(self, server, session_id=None):
         self.driver.get(server.page + (f"#session={session_id}" if session_id else ""))
@@ -121,6 +144,43 @@ class Browser:
             "return arguments[0].getBoundingClientRect().width",
             self.find(f"{view} .ruler i")) / length_mm
 
+    def on_screen(self, place):
+        """Seen from +z, by the mark of the target, which has to be at TOP."""
+        self.aim("From +z")
+        return self.place(".target .glyph") + (place - TOP)[:2] * [1, -1] * self.pixels_per_mm()
+
+    def colour_at(self, place):
+        """The nine pixels round a place, as `on_screen` finds it."""
+        x, y = np.round(self.on_screen(place)).astype(int)
+        return self.map_pixels()[y - 1:y + 2, x - 1:x + 2]
+
+    def ray(self, lengths_mm, view=SECOND):
+        """The pixels that lie these lengths above the source mark, on screen."""
+        x, y = self.place(".source .glyph", view)
+        rows = y - np.asarray(lengths_mm) * self.pixels_per_mm(view)
+        return self.map_pixels(view)[rows.astype(int), int(x)]
+
+    def numbers(self, view=FIRST):
+        """The numbers at the points."""
+        self.wait_for_rest()
+        return self.texts(f"{view} .numbers text")
+
+    def texts(self, selector):
+        script = "return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)"
+        return self.driver.execute_script(script, selector)
+
+    def listed(self):
+        """The list of points, as a list of cells for each row."""
+        cells = self.texts("#point-rows :is(th, td)")
+        return [cells[i:i + 4] for i in range(0, len(cells), 4)]
+
+    def pick(self, name):
+        """Steps to the card of a point, such as "Touch 3", and returns its rows."""
+        self.find("#last").click()
+        while self.text("#picked-title") != name:
+            self.find("#picked-on").click()
+        return self.rows("#picked-facts")
+
     def aim(self, name, view=FIRST):
         Select(self.find(f"{view} select")).select_by_visible_text(name)
 
@@ -138,8 +198,7 @@ class Browser:
         return float(self.text(selector).removesuffix(" mm"))
 
     def ticks(self):
-        script = "return [...document.querySelectorAll('#scale-ticks span')].map(s => s.innerText)"
-        return self.driver.execute_script(script)
+        return self.texts("#scale-ticks span")
 
     def errors(self):
         """What the console has reported since the last call, failed connections apart."""

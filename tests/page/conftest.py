@@ -28,3 +28,13 @@ def show(page, tmp_path):
         page.wait_for_text("#liveness", "Saved record")
         page.wait_for_rest()
     return open_saved
+
+
+@pytest.fixture
+def tell(page, tmp_path):
+    """The same in a browser with no WebGL, for a test that reads only words and figures."""
+    def open_saved(steps, **session):
+        with page.without_webgl():
+            page.driver.get(save(tmp_path / "record.html", steps, **session))
+            page.wait_for_text("#liveness", "Saved record")
+    return open_saved

@@ -15,6 +15,7 @@ def on_wall(direction):
 
 
 FOCUS = on_wall([0.6, 0.3, -0.7])
+TOP = on_wall([0, 0, 1])
 
 
 def spread(count):

@@ -2,7 +2,9 @@
 
 import json
 
+import numpy as np
 from google.protobuf.json_format import MessageToDict
+from scipy.spatial.transform import Rotation
 
 import globe
 from support.api import BUILD, pb
@@ -15,9 +17,34 @@ def point(xyz):
     return pb.Point(x=xyz[0], y=xyz[1], z=xyz[2])
 
 
+PIVOT, TURN_RAD, SHIFT_MM = np.array([5, -8, 2]), np.array([0.05, -0.1, 0.4]), np.array([12, 5, 0])
+MOTION = pb.Motion(pivot=point(PIVOT), turn_rad=point(TURN_RAD), shift_mm=point(SHIFT_MM))
+
+
+def moved(place):
+    """Where MOTION takes it."""
+    return PIVOT + Rotation.from_rotvec(TURN_RAD).apply(place - PIVOT) + SHIFT_MM
+
+
+def axes(**changes):
+    """The patient lies askew in the frame: x runs to the feet, y to the left, z to the chest."""
+    ways = {"left": [0, 2, 0], "superior": [-1, 0, 0], "anterior": [0, 0, 1], **changes}
+    return pb.PatientAxes(**{name: point(way) for name, way in ways.items()})
+
+
 def step(touches=(), status=pb.SEARCH_STATUS_SEARCHING, request=None, **proposal):
     return pb.Step(request=pb.GuideRequest(touches=touches, **(request or {})),
                    proposal=pb.Proposal(status=status, **proposal))
+
+
+def three_touches():
+    """At the first and the last place that the wave reaches, and one between."""
+    return [globe.reading(globe.FOCUS), globe.reading(-globe.FOCUS), globe.reading([0, 1, 0.4])]
+
+
+def located(touches=None, **proposal):
+    return step(touches or three_touches(), pb.SEARCH_STATUS_LOCATED,
+                source_estimate=point(globe.FOCUS), radius95_mm=2, **proposal)
 
 
 def true_map(anatomy, sequence, sd_ms=lambda vertex: 1.0, spread_mm=4.0):
@@ -34,17 +61,20 @@ def _plain(message):
                          preserving_proto_field_name=True)
 
 
-def save(path, steps, anatomy=None, maps=(), truth=None, **session):
-    """Numbers the steps and their touches, writes the page as the CLI does, and returns its URL."""
-    touches = [touch for one in steps for touch in one.request.touches]
-    for number, touch in enumerate(touches, start=1):
-        touch.id = number
+def save(path, steps, anatomy=None, maps=(), truth=None, input_name=None, **session):
+    """Numbers the steps and their points, writes the page as the CLI does, and returns its URL."""
+    for kind in ["touches", "paces", "failed_lesions"]:
+        points = [item for one in steps for item in getattr(one.request, kind)]
+        for number, item in enumerate(points, start=1):
+            item.id = number
     for number, one in enumerate(steps, start=1):
         one.request.sequence = number
     session = {"id": "0123456789abcdef", "last_sequence": len(steps), "closed": True,
                "status": steps[-1].proposal.status, **session}
     record = {"session": _plain(pb.Session(**session)), "steps": list(map(_plain, steps)),
               "maps": list(map(_plain, maps)), **({"anatomy": _plain(anatomy)} if anatomy else {})}
+    if input_name:
+        record["input"] = input_name
     if truth:
         record["truth"] = _plain(truth)
     text = json.dumps(record).replace("<", "\\u003c")

@@ -73,6 +73,7 @@ def test_the_last_ten_touches_are_set_off(page, server):
     guide.send([touch(-40, 0, 0, 100)] + [touch(40, 4 * i, 0, 0) for i in range(9)])
     page.open(server, guide.session_id)
     page.wait_for_map(1)
+    page.switch("#show-numbers")
 
     def white_beside_purple():
         pixels = page.map_pixels()
@@ -99,9 +100,9 @@ def test_a_search_ends_as_located_and_can_be_stepped_through(page, server):
     server.close(guide.session_id)
     page.wait_for_text("#liveness", "Ended")
     page.wait_for_rest()
-    assert page.text("#status") == "Located"
+    assert page.text("#status") == "Located, not checked"
     assert page.millimetres("#radius") == pytest.approx(proposals[-1].radius95_mm, abs=0.5)
-    assert page.labels("source") == ["Source"] and not page.labels("target")
+    assert page.labels("source") == ["Likely source | not checked"] and not page.labels("target")
     assert len(page.find_all("#plot path")) == 2
 
     page.find("#step").send_keys(Keys.HOME, Keys.RIGHT)
@@ -126,7 +127,7 @@ def test_a_distrusted_touch_is_counted_and_kept_off_the_scale(page, server):
     assert (page.text("#earliest"), page.ticks()[0]) == (f"{earliest} ms", earliest)
 
 
-def test_a_reentry_does_not_look_focal(page, server):
+def test_a_reentry_is_named_and_has_no_source(page, server):
     guide = server.guide(server.create(anatomy=globe.anatomy(2_000)))
 
     # A wave that circles the z axis once in 240 ms.
@@ -140,8 +141,8 @@ def test_a_reentry_does_not_look_focal(page, server):
         proposals += send_each(guide, [circling(globe.xyz(proposals[-1].next_touch))])
 
     page.open(server, guide.session_id)
-    page.wait_for_text("#status", "Does not look focal")
-    page.wait_for_rest()
+    page.wait_for_text("#status", "Looks like re-entry")
+    page.wait(lambda: page.labels("seam"))
     assert page.labels("target") and not page.find_all(".marks .source")
 
 
@@ -194,10 +195,11 @@ def test_labels_full_of_markup_are_text(page, server):
                avoid=[pb.Zone(centre=pb.Point(y=-30), radius_mm=4, label=MARKUP)])
     page.wait_for_map(5)
     page.find("#last").click()
+    page.find("#list-points").click()
     page.find("#open-sessions").click()
     page.wait_for_rest()
     for selector in ["#label", "#session-list b", "#chambers bdi", "#last-detail",
-                     "#picked-facts dd", ".labels .zone b"]:
+                     "#picked-facts dd", ".labels .zone b", "#point-rows td:last-child"]:
         assert page.find(selector).get_attribute("textContent").endswith(MARKUP)
         assert page.find_all(f"{selector} *") == []
     assert page.driver.title == "nexttouch"

@@ -2,24 +2,17 @@
 
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
 from selenium.webdriver import Keys
 
 import globe
-from browser import FIRST, MARKUP, PURPLE, RED, coloured, count
-from records import GLOBE, point, step, true_map
+from browser import FIRST, MARKUP, PURPLE, RED, coloured, count, numbers
+from globe import TOP
+from records import GLOBE, MOTION, moved, point, step, true_map
 from support.api import pb, touch
 
-TOP = globe.on_wall([0, 0, 1])
 HIS = globe.on_wall([-0.5, -0.4, 1])
-PIVOT, TURN_RAD, SHIFT_MM = np.array([5, -8, 2]), np.array([0.05, -0.1, 0.4]), np.array([12, 5, 0])
-MOTION = pb.Motion(pivot=point(PIVOT), turn_rad=point(TURN_RAD), shift_mm=point(SHIFT_MM))
 PLACES = [globe.on_wall(way) for way in [[0.6, 0, 1], [0, 0.6, 1], [0.1, -0.6, 1]]]
 STALE_GREY = (184, 184, 184)
-
-
-def moved(place):
-    return PIVOT + Rotation.from_rotvec(TURN_RAD).apply(place - PIVOT) + SHIFT_MM
 
 
 def opening(**request):
@@ -31,32 +24,10 @@ def his(label="His"):
     return [pb.Zone(id=1, centre=point(HIS), radius_mm=4, label=label)]
 
 
-def on_screen(page, place):
-    """Seen from +z, by the mark of the next touch, which is always at TOP."""
-    page.aim("From +z")
-    return page.place(".target .glyph") + (place - TOP)[:2] * [1, -1] * page.pixels_per_mm()
-
-
-def colour_at(page, place):
-    x, y = np.round(on_screen(page, place)).astype(int)
-    return page.map_pixels()[y - 1:y + 2, x - 1:x + 2]
-
-
 def wall_centre(page):
     """Of the coloured disc, in pixels."""
     rows, columns = np.nonzero(coloured(page.map_pixels()))
     return np.array([columns.min() + columns.max(), rows.min() + rows.max()]) / 2
-
-
-def pick(page, number):
-    page.find("#last").click()
-    while page.text("#picked-title") != f"Touch {number}":
-        page.find("#picked-on").click()
-    return page.rows("#picked-facts")
-
-
-def numbers(text):
-    return [float(part) for part in text.replace("−", "-").split(", ")]
 
 
 def test_the_shell_and_earlier_touches_follow_a_move_from_the_step_that_knows_of_it(page, show):
@@ -71,19 +42,19 @@ def test_the_shell_and_earlier_touches_follow_a_move_from_the_step_that_knows_of
     assert page.rows("#facts") == {"Move": "13 mm ±2.5 mm\nNoticed, from touch 4"}
     assert page.text("#warnings") == "The patient moved."
     assert page.text("#zone-alert") == "" and not page.shows("#stale-key")
-    assert count(colour_at(page, moved(PLACES[0])), RED) == 9
-    assert count(colour_at(page, moved(PLACES[2])), PURPLE) == 9
-    assert wall_centre(page) == pytest.approx(on_screen(page, moved(np.zeros(3))), abs=3)
+    assert count(page.colour_at(moved(PLACES[0])), RED) == 9
+    assert count(page.colour_at(moved(PLACES[2])), PURPLE) == 9
+    assert wall_centre(page) == pytest.approx(page.on_screen(moved(np.zeros(3))), abs=3)
 
-    rows = pick(page, 1)
+    rows = page.pick("Touch 1")
     assert numbers(rows["Place, mm"]) == pytest.approx(moved(PLACES[0]), abs=0.06)
     assert numbers(rows["Place as read"]) == pytest.approx(PLACES[0], abs=0.06)
-    assert "Place as read" not in pick(page, 4)
+    assert "Place as read" not in page.pick("Touch 4")
 
     page.find("#step-back").click()
     assert page.rows("#facts") == {}
-    assert count(colour_at(page, PLACES[0]), RED) == 9
-    assert wall_centre(page) == pytest.approx(on_screen(page, np.zeros(3)), abs=3)
+    assert count(page.colour_at(PLACES[0]), RED) == 9
+    assert wall_centre(page) == pytest.approx(page.on_screen(np.zeros(3)), abs=3)
 
 
 def test_a_shell_that_came_after_the_move_stays_and_an_earlier_map_is_not_shown(page, show):
@@ -99,11 +70,17 @@ def test_a_shell_that_came_after_the_move_stays_and_an_earlier_map_is_not_shown(
           step(anatomy_fit=fit, **after)],
          GLOBE, [true_map(GLOBE, 1), true_map(GLOBE, 3), last])
     page.aim("From +z")
-    assert wall_centre(page) == pytest.approx(on_screen(page, np.zeros(3)), abs=3)
+    assert wall_centre(page) == pytest.approx(page.on_screen(np.zeros(3)), abs=3)
     page.find("#step-back").click()  # Its map is that of step 3, on the shell from before the move.
-    assert wall_centre(page) == pytest.approx(on_screen(page, moved(np.zeros(3))), abs=3)
+    assert wall_centre(page) == pytest.approx(page.on_screen(moved(np.zeros(3))), abs=3)
     page.find("#step").send_keys(Keys.LEFT, Keys.LEFT)
     assert page.text("#map-origin").startswith("No fitted map")
+
+
+def test_a_move_that_is_not_yet_measured_is_not_called_small(page, tell):
+    move = pb.FrameMove(first_touch_id=4, declared=True, motion=MOTION, doubt_mm=21)
+    tell([opening(), step(request={"frame_moved": True}, frame_moves=[move])])
+    assert page.rows("#facts") == {"Move": "Up to 34 mm\nDeclared, from touch 4"}
 
 
 def plotted_ms(page):
@@ -111,19 +88,19 @@ def plotted_ms(page):
     high, low = (numbers(end.text)[0] for end in page.find_all("#plot .earliest .end"))
     rules = page.find_all("#plot .earliest line")
     top, bottom = (float(rule.get_attribute("y1")) for rule in rules)
-    corners = page.find("#plot .earliest path").get_attribute("d")[1:].split("L")
+    corners = page.find("#plot .earliest path").get_attribute("d")[1:].replace("h0", "").split("L")
     return [np.interp(float(corner.split()[1]), [top, bottom], [high, low]) for corner in corners]
 
 
-def test_each_stretch_of_times_is_brought_to_the_latest_reference(page, show):
+def test_each_stretch_of_times_is_brought_to_the_latest_reference(page, tell):
     # The reference changes by 30 ms and then by -5, so the first touches gain 25 in all.
     first = pb.ReferenceChange(first_touch_id=4, declared=True, shift_ms=30, sd_ms=3)
     both = [pb.ReferenceChange(first_touch_id=4, declared=True, shift_ms=25, sd_ms=3),
             pb.ReferenceChange(first_touch_id=5, shift_ms=-5, sd_ms=2)]
     page.resize(1024, 900)
-    show([opening(),
+    tell([opening(),
           step([touch(*HIS, 8)], request={"reference_changed": True}, reference_changes=[first]),
-          step([touch(*TOP, 4)], reference_changes=both)], GLOBE, [])
+          step([touch(*TOP, 4)], reference_changes=both)])
     assert (page.text("#earliest"), page.ticks()[0], page.ticks()[-1]) == ("3 ms", "3", "65")
     assert plotted_ms(page) == pytest.approx([5, 3, 3], abs=0.1)
     assert page.rows("#facts") == {
@@ -135,7 +112,7 @@ def test_each_stretch_of_times_is_brought_to_the_latest_reference(page, show):
     assert (page.text("#earliest"), page.ticks()[-1]) == ("8 ms", "70")
     assert page.rows("#facts") == {
         "New reference": "Earlier LATs +30 ±3 ms\nDeclared, from touch 4"}
-    rows = pick(page, 1)
+    rows = page.pick("Touch 1")
     assert (rows["LAT"], rows["LAT as read"]) == ("10.0 ms", "−20.0 ms")
     page.find("#step-back").click()
     assert page.text("#earliest") == "−20 ms" and "LAT as read" not in page.rows("#picked-facts")
@@ -152,9 +129,9 @@ def test_touches_from_before_a_change_of_unknown_size_are_stale(page, show, decl
     page.aim("From +z")
     pixels = page.map_pixels()
     assert count(pixels, RED) == count(pixels, PURPLE) == 0 and count(pixels, STALE_GREY) > 20
-    pick(page, 3)
+    page.pick("Touch 3")
     assert why in page.text("#picked-doubt")
-    pick(page, 4)
+    page.pick("Touch 4")
     assert page.text("#picked-doubt") == ""
 
     page.find("#step-back").click()
@@ -166,7 +143,7 @@ def test_touches_from_before_a_change_of_unknown_size_are_stale(page, show, decl
 def test_a_moved_zone_has_its_margin_and_an_alert_until_it_is_marked_anew(page, show):
     warnings = [pb.Warning(message="Another."),
                 pb.Warning(code=pb.WARNING_CODE_SOURCE_IN_ZONE,
-                           detail=pb.WARNING_DETAIL_ZONES_MOVED, message=MARKUP)]
+                           detail=pb.WARNING_DETAIL_ZONES_MOVED, message="Said by the alert.")]
     anew = pb.Zone(id=2, centre=point(moved(HIS)), radius_mm=4, label="His")
     move = {"next_touch": point(TOP),
             "frame_moves": [pb.FrameMove(first_touch_id=4, declared=True, motion=MOTION)]}
@@ -178,9 +155,8 @@ def test_a_moved_zone_has_its_margin_and_an_alert_until_it_is_marked_anew(page, 
 
     page.find("#step-back").click()
     assert page.text("#zone-alert").endswith("Mark them anew: His")
-    assert page.find("#warnings .danger").get_attribute("textContent") == MARKUP
-    assert page.find("#warnings .danger").rect["y"] < page.find("#warnings li").rect["y"]
-    expected = on_screen(page, moved(HIS))
+    assert page.texts("#warnings li") == ["Another."]
+    expected = page.on_screen(moved(HIS))
     assert page.place(".zone .ball") == pytest.approx(expected, abs=2)
     assert page.labels("zone") == ["Avoid: His | moved, ±3.0 mm"]
     widths = [page.find(f"{FIRST} .zone {part}").rect["width"] for part in [".ball", ".margin"]]
@@ -213,7 +189,7 @@ def test_a_doubted_shell_is_marked_and_put_in_words(page, show, trust, words):
     show([first], GLOBE)
     assert page.rows("#facts")["Shell"].splitlines() == [
         *words, "Touches contradict it in 15 places"]
-    expected = on_screen(page, HIS)
+    expected = page.on_screen(HIS)
     assert page.labels("shell-doubt") == ["Shell in doubt"]
     assert len(page.find_all(f"{FIRST} .marks .shell-doubt")) == 15
     ball = ".shell-doubt:not(.far-side) .ball"

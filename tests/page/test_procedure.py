@@ -80,6 +80,20 @@ def test_the_wall_and_its_zones_follow_the_record(page, server):
     assert page.labels("zone") != []
 
 
+def test_the_wall_that_the_touches_outline_has_a_smooth_rim_and_no_shards(server):
+    outward, u, v = np.linalg.svd([globe.FOCUS])[2]
+    ring = [np.cos(angle) * u + np.sin(angle) * v for angle in np.arange(12) * np.pi / 6]
+    guide = server.guide(server.create())
+    guide.send([globe.reading(globe.FOCUS + reach * way) for reach in [4, 9] for way in ring])
+    request = pb.GetMapRequest(session_id=guide.session_id, include_anatomy=True)
+    patch = server.stub.GetMap(request).anatomy
+    edges = np.sort(np.reshape(patch.triangles, (-1, 3))[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    edges, uses = np.unique(edges, axis=0, return_counts=True)
+    rim = globe.vertices(patch)[np.unique(edges[uses == 1])]
+    # The touches lie in circles, so the rim must be one too.
+    assert len(rim) > 50 and np.ptp(np.linalg.norm(np.cross(rim, outward), axis=1)) < 0.6
+
+
 def test_a_declared_move_shows_at_once_in_a_live_session(page, server):
     paper = pb.SessionOptions(strategy=pb.STRATEGY_COUPLED)
     guide = server.guide(server.create(options=paper, anatomy=globe.anatomy(500)))
@@ -96,6 +110,26 @@ def test_a_declared_move_shows_at_once_in_a_live_session(page, server):
     guide.send(anatomy=globe.anatomy(400))
     page.wait_for_map(3)
     assert "The shell is drawn" not in page.text("#map-caveats")
+
+
+def test_paces_and_lesions_show_live_and_in_the_saved_file(page, server, tmp_path):
+    guide = server.guide(server.create(anatomy=globe.anatomy(500)))
+    page.open(server, guide.session_id)
+    places = globe.spread(12)
+    matches = 0.3 + 0.68 * globe.bell(places, 30)
+    guide.send(paces=[pb.Pace(position=point(place), match=match)
+                      for place, match in zip(places, matches)])
+    page.wait_for_text("#best-match", f"{matches.max():.0%}")
+    guide.send(withdrawn_pace_ids=[1 + matches.argmax()],
+               failed_lesions=[pb.Lesion(centre=point(globe.FOCUS), radius_mm=4)])
+    expected = {"Paces": "11", "Failed lesions": "1", "Best match": f"{sorted(matches)[-2]:.0%}"}
+    page.wait(lambda: page.rows("#pace-counts") == expected)
+    assert page.labels("lesion") and page.numbers()
+
+    cli(server, "sessions", "export", guide.session_id, "--output", tmp_path / "record.html")
+    page.driver.get((tmp_path / "record.html").as_uri())
+    page.wait(lambda: page.rows("#pace-counts") == expected)
+    assert page.labels("lesion") and page.numbers()
 
 
 def test_the_cli_agrees_with_the_page_and_saves_it(page, server, tmp_path):

@@ -1,29 +1,33 @@
 // Keeps every part of the page in step with one session.
 
-import { adviceOf } from "./data/advice";
 import { History } from "./data/history";
+import { type MapPoint, bestPace, nameOf } from "./data/points";
 import type { Recording } from "./data/recording";
-import type { CatheterPosition, Touch } from "./data/types";
-import { LatScale } from "./map/lat_scale";
-import { type Showing, Stage } from "./map/stage";
+import type { CatheterPosition } from "./data/types";
+import { type Showing, showingOf } from "./map/showing";
+import { Stage } from "./map/stage";
 import { showZoneAlert } from "./ui/changes";
+import { ColourBar } from "./ui/colour_bar";
 import { Controls } from "./ui/controls";
 import { byId, setText, setVisible } from "./ui/dom";
 import { showLegend } from "./ui/legend";
 import { showDistance, showFacts, showFigures, showVerdict } from "./ui/panel";
 import { Plot } from "./ui/plot";
+import { PointList } from "./ui/point_list";
 import { lastReading, showLastReading, showPicked } from "./ui/readings";
 import { Review } from "./ui/review";
 import { Wave } from "./ui/wave";
-import { sessionName, shortId } from "./ui/words";
+import { dateAndTime, sessionName, shortId } from "./ui/words";
 
 const NO_HISTORY = new History();
+const MAP_CONTROLS = ["layer", "range", "wave", "display-menu"];
 
-function makeStage(onPick: (touch: Touch | undefined) => void): Stage | undefined {
+function makeStage(onPick: (point: MapPoint | undefined) => void): Stage | undefined {
   try {
     return new Stage(onPick);
   } catch {
-    for (const id of ["first-view", "second-view", "toolbar", "legend"]) setVisible(id, false);
+    for (const id of ["first-view", "second-view", "legend", ...MAP_CONTROLS])
+      setVisible(id, false);
     setVisible("no-webgl", true);
     return undefined;
   }
@@ -38,6 +42,12 @@ function lacksLastStep({ session, history }: Recording): boolean {
   return history.lastSequence < Number(session.lastSequence);
 }
 
+/** The input, unless the heading already names it, and when the session started. */
+function originOf({ session: { label, createTime }, input = "" }: Recording): string {
+  const parts = [!label.includes(input) && input, createTime && dateAndTime(createTime)];
+  return parts.filter(Boolean).join(" · ");
+}
+
 function damageOf(recording: Recording): string {
   const { session, history } = recording;
   const lost = Math.max(Number(session.lastSequence), history.lastSequence) - history.length;
@@ -49,25 +59,31 @@ function damageOf(recording: Recording): string {
 export class Screen {
   readonly review = new Review(() => this.refresh());
   private readonly controls = new Controls(() => this.refresh());
-  private readonly stage = makeStage((touch) => this.pick(touch));
+  private readonly stage = makeStage((point) => this.pick(point));
+  private readonly list = new PointList((point) => this.pick(point));
+  private readonly colourBar = new ColourBar((span) => this.controls.setSpan(span));
   private readonly plot = new Plot();
-  private readonly wave = new Wave((share) => this.stage?.showWave(share));
+  private readonly wave = new Wave((share) => {
+    this.colourBar.showWave(share ?? 0);
+    this.stage?.showWave(share);
+  });
   private recording: Recording | undefined;
   private catheter: CatheterPosition | undefined;
-  private pickedId: string | undefined;
+  private pickedName: string | undefined;
   private showing: Showing | undefined;
   /** What the screen was last drawn from. Most heartbeats change none of it. */
   private drawnFrom: unknown[] = [];
 
   constructor() {
-    const onClick = (id: string, choose: (showing: Showing) => Touch | undefined): void =>
+    const onClick = (id: string, choose: (showing: Showing) => MapPoint | undefined): void =>
       byId(id, HTMLElement).addEventListener("click", () =>
         this.pick(this.showing && choose(this.showing)),
       );
-    const beside = ({ frame: { touches }, picked }: Showing, offset: number): Touch | undefined =>
-      touches.at((touches.findIndex((touch) => touch === picked) + offset) % touches.length);
+    const beside = ({ points, picked }: Showing, offset: number): MapPoint | undefined =>
+      points.at((points.findIndex((point) => point === picked) + offset) % points.length);
 
-    onClick("last", ({ frame, scale }) => lastReading(frame, scale));
+    onClick("last", lastReading);
+    onClick("best-match", ({ frame }) => bestPace(frame.paces));
     onClick("earliest", ({ scale }) => scale.earliest);
     onClick("picked-back", (showing) => beside(showing, -1));
     onClick("picked-on", (showing) => beside(showing, 1));
@@ -84,11 +100,13 @@ export class Screen {
   show(recording: Recording | undefined): void {
     if (recording?.session.id !== this.recording?.session.id) {
       this.review.reset();
-      this.pickedId = undefined;
+      this.controls.forgetSpan();
+      this.pickedName = undefined;
     }
     this.recording = recording;
     setText("label", recording ? sessionName(recording.session) : "nexttouch");
     setText("session-id", recording ? shortId(recording.session) : "");
+    setText("origin", recording ? originOf(recording) : "");
     setText("damage", recording ? damageOf(recording) : "");
     document.body.classList.toggle("outdated", recording !== undefined && lacksLastStep(recording));
     this.refresh();
@@ -100,13 +118,13 @@ export class Screen {
     this.stage?.showCatheter(this.catheter);
   }
 
-  private pick(touch: Touch | undefined): void {
-    this.pickedId = touch?.id;
+  private pick(point: MapPoint | undefined): void {
+    this.pickedName = point && nameOf(point);
     this.refresh();
   }
 
   private refresh(): void {
-    const { recording, pickedId } = this;
+    const { recording, pickedName } = this;
     const { display } = this.controls;
     const history = recording?.history ?? NO_HISTORY;
     const ended = recording !== undefined && (recording.saved || recording.session.closed);
@@ -117,29 +135,31 @@ export class Screen {
     const frame = (sameStep ? this.showing?.frame : undefined) ?? history.frameAfter(step);
     // Without a stage there is no use for a map, so the server is spared the fit.
     const wall = (this.stage && recording?.wallAt(frame)) ?? {};
-    const inputs = [history, step, over, wall.anatomy, wall.map, wall.failure, display, pickedId];
+    const inputs = [history, step, over, wall.anatomy, wall.map, wall.failure, display, pickedName];
     if (inputs.every((input, i) => input === this.drawnFrom[i])) return;
     this.drawnFrom = inputs;
 
-    const advice = adviceOf(frame, over);
-    const cycleMs = recording?.session.options?.cycleLengthMs;
-    const scale = new LatScale(frame, wall.map, cycleMs, display.rangeMs, display.palette);
-    const layer = display.layer === "probability" && !advice.focal ? "none" : display.layer;
-    const picked = frame.touches.find(({ id }) => id === pickedId);
-    this.showing = { recording, frame, advice, wall, scale, layer, picked };
+    const showing = showingOf({ recording, frame, wall }, over, display, pickedName, this.showing);
+    this.showing = showing;
+    this.stage?.show(showing, display);
 
     setText("step-text", `Step ${frame.step} of ${history.lastSequence}`);
-    showVerdict(frame, over);
+    showVerdict(showing, over);
     showZoneAlert(frame);
-    showFacts(frame, advice, recording?.session.axes);
-    showFigures(frame, advice, scale.earliest);
-    showDistance(frame, advice, this.catheter);
-    showLastReading(frame, scale);
-    showPicked(picked, frame);
-    this.plot.show(history.progress, frame.progress, cycleMs !== undefined);
-    showLegend(this.showing);
-    this.stage?.show(this.showing, display);
+    showFacts(showing, this.stage?.surface);
+    showFigures(showing);
+    showDistance(frame, showing.advice, this.catheter);
+    showLastReading(showing);
+    showPicked(showing);
+    const cyclic = recording?.session.options?.cycleLengthMs !== undefined;
+    this.plot.show(history.progress, frame.progress, cyclic);
+    this.list.show(showing);
+    this.colourBar.show(showing.scale);
+    showLegend(showing);
+    if (this.stage) this.controls.offerLayers(frame);
     this.controls.offerChambers(this.stage?.chamberNames ?? []);
-    this.wave.setPlayable(layer === "activation" && wall.map !== undefined);
+    this.wave.setPlayable(
+      showing.layer === "blend" || (showing.layer === "activation" && wall.map !== undefined),
+    );
   }
 }

@@ -83,7 +83,7 @@ async function getWall(path: string, signal: AbortSignal): Promise<WallAnswer> {
     values: {
       latMs: new Float32Array(words(valueCount)),
       latSdMs: new Float32Array(words(valueCount)),
-      sourceProbability: new Float32Array(words(valueCount)),
+      sourceProbability: new Float32Array(bytes.slice(offset)),
     },
   };
 }

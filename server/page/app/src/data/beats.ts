@@ -2,7 +2,7 @@ import type { Touch } from "./types";
 
 const SAME_BEAT_MS = 100;
 
-/** Numbers beats 1, 2, 3... as they arrive, by the rule of Touch.acquire_time. */
+/** Numbers beats 1, 2, 3... as they arrive, by the rules of Touch.acquire_time and beat_number. */
 export class Beats {
   count = 0;
   private readonly ofTouch = new Map<string, number>();
@@ -11,11 +11,13 @@ export class Beats {
 
   /** Takes the new touches of one request. */
   add(touches: Touch[]): void {
-    let untimedBeat: number | undefined;
-    for (const { id, acquireTime } of touches) {
-      const timeMs = acquireTime === undefined ? undefined : Date.parse(acquireTime);
-      const beat = timeMs === undefined ? (untimedBeat ??= ++this.count) : this.beatAt(timeMs);
-      this.ofTouch.set(id, beat);
+    const numbered = new Map<number, number>();
+    for (const { id, acquireTime, beatNumber } of touches) {
+      if (acquireTime === undefined && !numbered.has(beatNumber)) {
+        numbered.set(beatNumber, ++this.count);
+      }
+      const beat = acquireTime ? this.beatAt(Date.parse(acquireTime)) : numbered.get(beatNumber);
+      this.ofTouch.set(id, beat ?? 0);
     }
   }
 

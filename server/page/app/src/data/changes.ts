@@ -1,4 +1,4 @@
-// Changes of the timing reference and moves of the patient, and what they make of earlier touches.
+// Changes of the timing reference and moves of the patient, and what they make of earlier points.
 
 import { Matrix4, Vector3 } from "three";
 
@@ -11,6 +11,9 @@ const KEPT_DECLARATIONS = 17;
 interface Moment {
   step: number;
   beatsBefore: number;
+  /** The first pace and the first lesion from then on. */
+  firstPaceId: number;
+  firstLesionId: number;
 }
 
 export interface Change extends Moment {
@@ -59,6 +62,11 @@ export class Changes {
     return this.moves.find((move) => move.step > step);
   }
 
+  /** The first move after the pace or the lesion with this id. */
+  moveAfter(id: string, first: "firstPaceId" | "firstLesionId"): Move | undefined {
+    return this.moves.find((move) => move[first] > Number(id));
+  }
+
   /** The kind of a change after the touch whose size is not known. */
   staleBy(touch: Touch): "move" | "slip" | undefined {
     const unknown = (change: Slip | Move | undefined): boolean =>
@@ -86,38 +94,59 @@ function firstAfter<T extends Change>({ id }: Touch, changes: T[]): T | undefine
   return changes.find(({ firstTouchId }) => firstTouchId > Number(id));
 }
 
-/** Two declarations with no touch between them are one, which comes at the later step. */
-function withDeclared(earlier: Change[], change: Change): Change[] {
-  const others = earlier.filter(({ firstTouchId }) => firstTouchId !== change.firstTouchId);
-  return [...others, change].slice(-KEPT_DECLARATIONS);
+/** A pace has no time, so only a touch parts two changes of reference. */
+const PARTED_BY = {
+  slips: ["firstTouchId"],
+  moves: ["firstTouchId", "firstPaceId", "firstLesionId"],
+} as const;
+
+/** What a proposal lists of any change. A reference's, or an old record's, names touches only. */
+interface Listed {
+  firstTouchId: string;
+  firstPaceId?: string;
+  firstLesionId?: string;
+  declared: boolean;
 }
 
 /** Joins what the requests declared with what the proposals measured or noticed. */
 export class ChangeLog {
   private readonly arrivals = new Map<number, Moment>();
-  private nextTouchId = 1;
-  private declaredSlips: Change[] = [];
-  private declaredMoves: Change[] = [];
+  private readonly declared: Record<keyof typeof PARTED_BY, Change[]> = { slips: [], moves: [] };
+  private nextIds = { touch: 1, pace: 1, lesion: 1 };
 
   /** Takes the next step, and returns the changes as they stood after it. */
   append({ request, proposal }: Step, beatsBefore: number): Changes {
-    const now = { step: Number(request.sequence), beatsBefore };
-    const firstTouchId = Number(request.touches[0]?.id ?? this.nextTouchId);
+    const { touches, paces, failedLesions } = request;
+    const firstTouchId = Number(touches[0]?.id ?? this.nextIds.touch);
+    const firstPaceId = Number(paces[0]?.id ?? this.nextIds.pace);
+    const firstLesionId = Number(failedLesions[0]?.id ?? this.nextIds.lesion);
+    const now = { step: Number(request.sequence), beatsBefore, firstPaceId, firstLesionId };
     const declaration = { ...now, firstTouchId, declared: true };
-    if (request.referenceChanged)
-      this.declaredSlips = withDeclared(this.declaredSlips, declaration);
-    if (request.frameMoved) this.declaredMoves = withDeclared(this.declaredMoves, declaration);
-    for (const { id } of request.touches) this.arrivals.set(Number(id), now);
-    this.nextTouchId = firstTouchId + request.touches.length;
+    if (request.referenceChanged) this.declare("slips", declaration);
+    if (request.frameMoved) this.declare("moves", declaration);
+    for (const { id } of touches) this.arrivals.set(Number(id), now);
+    this.nextIds = {
+      touch: firstTouchId + touches.length,
+      pace: firstPaceId + paces.length,
+      lesion: firstLesionId + failedLesions.length,
+    };
     return this.changesOf(proposal, now);
   }
 
+  /** Two declarations with nothing between them are one, which comes at the later step. */
+  private declare(kind: keyof typeof PARTED_BY, change: Change): void {
+    const others = this.declared[kind].filter((earlier) =>
+      PARTED_BY[kind].some((first) => earlier[first] !== change[first]),
+    );
+    this.declared[kind] = [...others, change].slice(-KEPT_DECLARATIONS);
+  }
+
   private changesOf({ referenceChanges, frameMoves }: Proposal, now: Moment): Changes {
-    const slips = this.joined(this.declaredSlips, referenceChanges, now, ({ shiftMs, sdMs }) => ({
+    const slips = this.joined(this.declared.slips, referenceChanges, now, ({ shiftMs, sdMs }) => ({
       shiftMs,
       sdMs,
     }));
-    const moves = this.joined(this.declaredMoves, frameMoves, now, ({ motion, doubtMm }) => ({
+    const moves = this.joined(this.declared.moves, frameMoves, now, ({ motion, doubtMm }) => ({
       toLatest: toMatrix(motion),
       sizeMm: new Vector3().copy(motion.shiftMm).length(),
       doubtMm,
@@ -125,17 +154,29 @@ export class ChangeLog {
     return new Changes(slips, moves);
   }
 
-  private joined<Listed extends { firstTouchId: string; declared: boolean }, Size>(
+  private joined<T extends Listed, Size>(
     declarations: Change[],
-    listed: Listed[],
+    listed: T[],
     now: Moment,
-    sizeOf: (change: Listed) => Size,
+    sizeOf: (change: T) => Size,
   ): (Change & { measured?: Size })[] {
     const measured = listed.map((change) => {
       const firstTouchId = Number(change.firstTouchId);
-      const declaration = declarations.find((one) => one.firstTouchId === firstTouchId);
-      const moment = declaration ?? this.arrivals.get(firstTouchId) ?? now;
-      return { ...moment, firstTouchId, declared: change.declared, measured: sizeOf(change) };
+      const [paceId, lesionId] = [Number(change.firstPaceId), Number(change.firstLesionId)];
+      const alike = declarations.filter((one) => one.firstTouchId === firstTouchId);
+      const moment =
+        alike.find((one) => one.firstPaceId === paceId && one.firstLesionId === lesionId) ??
+        alike.at(-1) ??
+        this.arrivals.get(firstTouchId) ??
+        now;
+      return {
+        ...moment,
+        firstTouchId,
+        firstPaceId: paceId || moment.firstPaceId,
+        firstLesionId: lesionId || moment.firstLesionId,
+        declared: change.declared,
+        measured: sizeOf(change),
+      };
     });
     const unmeasured = declarations.filter(({ firstTouchId }) =>
       measured.every((change) => change.firstTouchId !== firstTouchId),

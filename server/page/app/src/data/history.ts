@@ -4,16 +4,20 @@ import { Vector3 } from "three";
 
 import { Beats } from "./beats";
 import { ChangeLog, Changes } from "./changes";
+import { type PlacedLesion, type PlacedPace, standingLesions, standingPaces } from "./points";
+import { isSpike } from "./spikes";
 import type { FittedMap, Point, Proposal, Step, Touch, Zone } from "./types";
 
-/** With fewer, there is neither advice nor a map. */
-export const MIN_TOUCHES = 3;
+/** With fewer touches, and fewer paces, there is neither advice nor a map. */
+export const MIN_POINTS = 3;
+/** Doubts that the touch brought with it. The rest come of fitting one focus. */
+const SENT_DOUBTS = ["DOUBT_CAUSE_POOR_CONTACT", "DOUBT_CAUSE_POOR_MATCH"];
 
 /** One step on the plot. */
 export interface Progress {
-  /** Retracted beats count too: each one cost time. */
+  /** Paced and retracted beats count too: each one cost time. */
   beatsTaken: number;
-  /** The earliest touch that is neither distrusted nor stale, as it was read. */
+  /** The earliest touch that is not distrusted, stale or a spike, as read. A circuit has none. */
   earliest: Touch | undefined;
   radiusMm: number | undefined;
   changes: Changes;
@@ -44,6 +48,11 @@ export interface Frame {
   /** The standing touches of the last of those beats. */
   lastBeat: Touch[];
   beatOf: (touch: Touch) => number;
+  /** Those that stand, oldest first. */
+  paces: PlacedPace[];
+  lesions: PlacedLesion[];
+  /** The last of the paces, unless a touch has followed it. */
+  lastPace: PlacedPace | undefined;
   zones: PlacedZone[];
   proposal: Proposal | undefined;
   progress: Progress | undefined;
@@ -53,6 +62,19 @@ export interface Frame {
 export function latestMap(maps: FittedMap[], { step, changes }: Frame): FittedMap | undefined {
   const fitting = maps.filter((map) => changes.lastStep <= map.step && map.step <= step);
   return fitting.sort((a, b) => b.step - a.step)[0];
+}
+
+export function isFittable({ touches, paces }: Frame): boolean {
+  return Math.max(touches.length, paces.length) >= MIN_POINTS;
+}
+
+/** Whether the search goes by paces, with too few times to colour a wall. */
+export function isPaceMap({ touches, paces }: Frame): boolean {
+  return touches.length < MIN_POINTS && paces.length > 0;
+}
+
+export function isCircuit(proposal: Proposal | undefined): boolean {
+  return proposal?.notFocalCause === "NOT_FOCAL_CAUSE_CIRCUIT";
 }
 
 export function toVector({ x, y, z }: Point): Vector3 {
@@ -70,9 +92,13 @@ function apply({ request }: Step, standing: Map<string, Touch>): void {
   for (const id of request.retractedTouchIds) standing.delete(id);
 }
 
+/** A fit of one focus distrusts the very touches that prove a circuit, so there it has no say. */
 function doubtsOf(proposal: Proposal | undefined): Map<string, string> {
   const causes = new Map(proposal?.doubts.map(({ touchId, cause }) => [touchId, cause]));
-  return new Map(proposal?.distrustedTouchIds.map((id) => [id, causes.get(id) ?? ""]));
+  const doubts = proposal?.distrustedTouchIds.map((id) => [id, causes.get(id) ?? ""] as const);
+  return new Map(
+    doubts?.filter(([, cause]) => !isCircuit(proposal) || SENT_DOUBTS.includes(cause)),
+  );
 }
 
 function staleOf(touches: Touch[], changes: Changes): Frame["stale"] {
@@ -105,6 +131,7 @@ export class History {
   private readonly standing = new Map<string, Touch>();
   /** Every reading ever sent, earliest first, so that a long session needs no scan at each step. */
   private readonly readings: Touch[] = [];
+  private pacesTaken = 0;
 
   get length(): number {
     return this.steps.length;
@@ -122,15 +149,16 @@ export class History {
   append(step: Step): void {
     const { request, proposal } = step;
     this.steps.push(step);
-    const changes = this.changeLog.append(step, this.beats.count);
+    const changes = this.changeLog.append(step, this.beats.count + this.pacesTaken);
+    this.pacesTaken += request.paces.length;
     this.beats.add(request.touches);
     apply(step, this.standing);
     for (const touch of [...request.corrections, ...request.touches]) this.insertReading(touch);
 
     const focal = proposal.status !== "SEARCH_STATUS_NOT_FOCAL";
     this.progress.push({
-      beatsTaken: this.beats.count,
-      earliest: this.earliestReading(new Set(proposal.distrustedTouchIds), changes),
+      beatsTaken: this.beats.count + this.pacesTaken,
+      earliest: isCircuit(proposal) ? undefined : this.earliestReading(proposal, changes),
       radiusMm: focal && proposal.radius95Mm > 0 ? proposal.radius95Mm : undefined,
       changes,
     });
@@ -151,6 +179,10 @@ export class History {
       beats.get(beat)?.push(touch);
     }
     const proposal = steps.at(-1)?.proposal;
+    const paces = standingPaces(steps, changes);
+    const lastTouchId = Number(touches.at(-1)?.id);
+    const touched = steps.filter(({ request }) => Number(request.touches[0]?.id) <= lastTouchId);
+    const lastTouchStep = Number(touched.at(-1)?.request.sequence ?? 0);
     return {
       step: Number(steps.at(-1)?.request.sequence ?? 0),
       time: steps.at(-1)?.time,
@@ -164,21 +196,29 @@ export class History {
       path: [...beats.values()].map(centreOf),
       lastBeat: [...beats.values()].at(-1) ?? [],
       beatOf: (touch) => this.beats.of(touch),
+      paces,
+      lesions: standingLesions(steps, changes),
+      lastPace: paces.filter(({ step }) => step > lastTouchStep).at(-1),
       zones: standingZones(steps, changes),
       proposal,
       progress,
     };
   }
 
-  private earliestReading(distrusted: Set<string>, changes: Changes): Touch | undefined {
+  private earliestReading(proposal: Proposal, changes: Changes): Touch | undefined {
+    const distrusted = new Set(proposal.distrustedTouchIds);
+    const timeOf = (touch: Touch): number | undefined =>
+      this.standing.get(touch.id) !== touch || distrusted.has(touch.id) || changes.staleBy(touch)
+        ? undefined
+        : changes.latMsOf(touch);
     const { leastShiftMs } = changes;
     let [earliest, earliestMs]: [Touch | undefined, number] = [undefined, Infinity];
     for (const touch of this.readings) {
       if (touch.latMs + leastShiftMs >= earliestMs) break;
-      const stands = this.standing.get(touch.id) === touch;
-      if (!stands || distrusted.has(touch.id) || changes.staleBy(touch)) continue;
-      const latMs = changes.latMsOf(touch);
-      if (latMs < earliestMs) [earliest, earliestMs] = [touch, latMs];
+      const latMs = timeOf(touch) ?? Infinity;
+      if (latMs < earliestMs && !isSpike(touch, this.readings, timeOf)) {
+        [earliest, earliestMs] = [touch, latMs];
+      }
     }
     return earliest;
   }

@@ -7,6 +7,8 @@ export interface Recording {
   history: History;
   /** Whether it comes from a file, and so will never change. */
   saved: boolean;
+  /** The name of the file that its points came from. */
+  input?: string;
   /** Where a simulation put the source. */
   truthAt?(frame: Frame): Point | undefined;
   wallAt(frame: Frame): Wall;

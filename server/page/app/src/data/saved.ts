@@ -1,6 +1,6 @@
 // Reads the session that the CLI wrote into a saved page: its JSON export, with fitted maps.
 
-import { History, MIN_TOUCHES, latestMap } from "./history";
+import { History, isFittable, latestMap } from "./history";
 import type { Recording } from "./recording";
 import type { Anatomy, FittedMap, Point, Session, Step } from "./types";
 
@@ -26,6 +26,7 @@ interface SavedRecord {
   steps: (Step & { request: { anatomy?: SavedAnatomy } })[];
   maps?: SavedMap[];
   truth?: Point;
+  input?: string;
 }
 
 /** The export has the proto's own field names, and the page has those of protobuf's JSON. */
@@ -63,7 +64,7 @@ function readSurfaces({ anatomy, steps }: SavedRecord): Anatomy[] {
 }
 
 function toMap(map: SavedMap, anatomy: Anatomy | undefined): FittedMap {
-  if (anatomy?.verticesMm.length !== 3 * map.latMs.length) {
+  if (anatomy?.verticesMm.length !== 3 * map.sourceProbability.length) {
     throw new Error(`The map of step ${map.sequence} does not fit its surface`);
   }
   return {
@@ -94,11 +95,12 @@ export function readSaved(json: string): Recording {
     session: record.session,
     history,
     saved: true,
+    input: record.input,
     // The truth is in the last frame, and would be misplaced in an earlier one.
     truthAt: ({ step }) => (history.lastChanges.moveAfterStep(step) ? undefined : record.truth),
     wallAt(frame) {
       const anatomy = surfaceAt(frame.step);
-      if (frame.touches.length < MIN_TOUCHES) return { anatomy };
+      if (!isFittable(frame)) return { anatomy };
       const map = latestMap(maps, frame);
       if (!map) return { anatomy, failure: "This file holds none for this step." };
       return { anatomy: map.anatomy, map };

@@ -6,6 +6,13 @@ import { toMatrix } from "./changes";
 import type { Frame } from "./history";
 import type { Anatomy } from "./types";
 
+/** Under this chance of being the whole wall, a shell neither holds the source nor has a middle. */
+export const WHOLE_SHELL_TRUST = 0.5;
+
+export function isWholeShell(anatomy: Anatomy | undefined, { proposal }: Frame): boolean {
+  return anatomy?.isPatch === false && (proposal?.anatomyFit?.trust ?? 1) >= WHOLE_SHELL_TRUST;
+}
+
 /** What brings it to this step's frame. Unset if it is from before a move of unknown size. */
 export function shellToLatest(anatomy: Anatomy, frame: Frame): Matrix4 | undefined {
   if (anatomy.isPatch) return new Matrix4();

@@ -17,8 +17,23 @@ export interface Touch {
   contactForceG?: number;
   morphologyMatch?: number;
   latSdMs?: number;
+  beatNumber: number;
   /** The page's own: the touch as it was sent, if this one has been brought up to date. */
   asRead?: Touch;
+}
+
+export interface Pace {
+  id: string;
+  position: Point;
+  match: number;
+  label: string;
+}
+
+export interface Lesion {
+  id: string;
+  centre: Point;
+  radiusMm: number;
+  label: string;
 }
 
 export interface Zone {
@@ -44,6 +59,7 @@ export interface Session {
   hasAnatomy: boolean;
   anatomySequence: string;
   touchCount: string;
+  paceCount: string;
   status: string;
   axes?: PatientAxes;
   damaged: boolean;
@@ -61,8 +77,26 @@ export interface AnatomyFit {
   doubts: { centre: Point; radiusMm: number }[];
 }
 
+export interface Finding {
+  ecgLeadMs?: number;
+  onWallProbability: number;
+  touchCount: number;
+  paceCount: number;
+  lesionCount: number;
+}
+
+export interface FrameMove {
+  firstTouchId: string;
+  firstPaceId: string;
+  firstLesionId: string;
+  declared: boolean;
+  motion: Motion;
+  doubtMm: number;
+}
+
 export interface Proposal {
   nextTouch?: Point;
+  nextPace?: Point;
   sourceEstimate?: Point;
   radius95Mm: number;
   status: string;
@@ -72,12 +106,13 @@ export interface Proposal {
   beyondAnatomy: boolean;
   notFocalCause: string;
   breakthrough?: { place: Point; lookDirection: Point };
-  finding?: { ecgLeadMs?: number; onWallProbability: number };
+  finding?: Finding;
+  pacing?: { bestMatch: number; distrustedPaceIds: string[] };
   otherFocus?: { place: Point; radius95Mm: number; beatShare: number };
   warnings: { code: string; message: string; detail?: string }[];
   sourceZoneIds: string[];
   referenceChanges: { firstTouchId: string; declared: boolean; shiftMs: number; sdMs: number }[];
-  frameMoves: { firstTouchId: string; declared: boolean; motion: Motion; doubtMm: number }[];
+  frameMoves: FrameMove[];
   movedZones: { zoneId: string; centre: Point; doubtMm: number }[];
   anatomyFit?: AnatomyFit;
 }
@@ -88,6 +123,10 @@ export interface Step {
     touches: Touch[];
     retractedTouchIds: string[];
     corrections: Touch[];
+    paces: Pace[];
+    withdrawnPaceIds: string[];
+    failedLesions: Lesion[];
+    withdrawnLesionIds: string[];
     avoid: Zone[];
     withdrawnZoneIds: string[];
     referenceChanged: boolean;
@@ -119,6 +158,7 @@ export interface FittedMap {
   /** It rests on the touches that stood after this step. */
   step: number;
   anatomy: Anatomy;
+  /** Empty, like `latSdMs`, if the map rests on paces alone. */
   latMs: Float32Array;
   latSdMs: Float32Array;
   sourceProbability: Float32Array;
@@ -128,6 +168,6 @@ export interface FittedMap {
 export interface Wall {
   anatomy?: Anatomy;
   map?: FittedMap;
-  /** Why there is no map, although there are touches enough. */
+  /** Why there is no map, although there are touches or paces enough. */
   failure?: string;
 }

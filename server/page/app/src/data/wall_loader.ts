@@ -1,7 +1,7 @@
 // Fetches surfaces and fitted maps beside the stream of advice, so that they never hold it up.
 
 import { Refusal, type WallAnswer, fetchMap, fetchSurface } from "./api";
-import { type Frame, MIN_TOUCHES, latestMap } from "./history";
+import { type Frame, isFittable, latestMap } from "./history";
 import type { Anatomy, FittedMap, Session, Wall } from "./types";
 
 /** A fit costs the server time, so the page asks for one at a time, and rests in between. */
@@ -24,7 +24,7 @@ export class WallLoader {
 
   /** Returns the best that is at hand, and sends for better. */
   wallAt(session: Session, frame: Frame): Wall {
-    const fittable = frame.touches.length >= MIN_TOUCHES;
+    const fittable = isFittable(frame);
     const map = fittable ? latestMap(this.maps, frame) : undefined;
     const lacksMap = fittable && map?.step !== frame.step;
     const lacksSurface = !map && session.hasAnatomy && !this.holdsSurfaceOf(session);

@@ -2,6 +2,7 @@
 
 import { MathUtils, Vector3 } from "three";
 
+import { bestPace } from "../data/points";
 import type { Cut } from "./paint";
 import type { Scenery } from "./scenery";
 import { type Chamber, footOf } from "./surface";
@@ -15,6 +16,8 @@ const MAX_LEAN = MathUtils.degToRad(40);
 /** A move that would look this much shorter than it is calls for a turn. */
 const MAX_FORESHORTENING_MM = 6;
 const CLOSE_UP_RADIUS_MM = { least: 14, most: 28 };
+/** A close-up is at least this many times as large as the overview. */
+const LEAST_ENLARGEMENT = 1.3;
 /** The length of the arrow that points from a breakthrough towards its source. */
 export const LOOK_ARROW_MM = 22;
 
@@ -62,7 +65,7 @@ export function followingPose(scenery: Scenery, now: Vector3, zoom: number, afre
   const { advice, bounds, surface, chambers } = scenery;
   const { target, breakthrough, lastPlace } = advice;
   const pose = { centre: bounds.center.clone(), radiusMm: bounds.radius, direction: now };
-  const point = target ?? advice.source ?? breakthrough?.place ?? lastPlace;
+  const point = target ?? advice.source ?? breakthrough?.place ?? scenery.seam ?? lastPlace;
   if (!point) return pose;
 
   const move = target
@@ -85,14 +88,26 @@ export interface CloseUp {
   wall?: { chamber: Chamber; cut: Cut };
 }
 
-/** Faces the finding squarely, or the earliest touch while there is none. */
-export function closeUp(scenery: Scenery, now: Vector3, afresh: boolean): CloseUp {
-  const { advice, scale, surface, bounds } = scenery;
-  const point = advice.source ?? advice.breakthrough?.place ?? scale.earliest?.position;
+/**
+ * Faces the finding squarely, or the best point while there is none. `sizeShare` is the size of
+ * this view over that of the largest.
+ */
+export function closeUp(
+  scenery: Scenery,
+  now: Vector3,
+  afresh: boolean,
+  sizeShare: number,
+): CloseUp {
+  const { advice, scale, frame, seam, surface, bounds } = scenery;
+  const best = scale.earliest ?? bestPace(frame.paces) ?? frame.touches.at(-1);
+  const point = advice.source ?? advice.breakthrough?.place ?? seam ?? best?.position;
   if (!point) return { pose: { centre: bounds.center, direction: now, radiusMm: bounds.radius } };
 
   const { least, most } = CLOSE_UP_RADIUS_MM;
-  const radiusMm = MathUtils.clamp(1.5 * (advice.radiusMm ?? least), least, most);
+  const radiusMm = Math.min(
+    MathUtils.clamp(1.5 * (advice.radiusMm ?? least), least, most),
+    (sizeShare * bounds.radius) / LEAST_ENLARGEMENT,
+  );
   const pose = { centre: new Vector3().copy(point), direction: now, radiusMm };
   const foot = surface && footOf(point, surface.chambers);
   if (!foot) return { pose };

@@ -19,7 +19,7 @@ export class LabelLayout {
   /** Labels stay off the `taken` boxes, and off the discs as far as they can. */
   constructor(
     size: Vector2,
-    private readonly taken: Box2[],
+    readonly taken: Box2[],
     private readonly keepClear: Disc[],
   ) {
     this.view = new Box2(new Vector2(), size.clone()).expandByScalar(-EDGE);

@@ -3,20 +3,26 @@
 import type { Vector3 } from "three";
 
 import { type PlacedZone, toVector } from "../data/history";
+import type { PlacedLesion } from "../data/points";
 import type { Point } from "../data/types";
 import { millimetres, percent } from "../ui/words";
 import { LOOK_ARROW_MM } from "./aiming";
 import type { Scenery } from "./scenery";
 import { footOf } from "./surface";
 
-/** Of zones, and of doubts about the shell. */
+/** Of zones, of lesions, and of doubts about the shell. */
 const MAX_MARKED_BALLS = 12;
+/** A circle of doubt this wide may leave the view, so it is tinted, and labelled with its size. */
+const WIDE_DOUBT_MM = 20;
 
 export type MarkKind =
   | "target"
+  | "other-target"
   | "source"
   | "breakthrough"
   | "other-focus"
+  | "seam"
+  | "lesion"
   | "zone"
   | "shell-doubt"
   | "truth"
@@ -30,6 +36,8 @@ export interface Mark {
   remark?: string;
   /** A further class for the style sheet. */
   style?: string;
+  /** Whether a target is one to pace. */
+  paced?: boolean;
   /** A ball round the place. */
   radiusMm?: number;
   /** The ball may reach this much further. */
@@ -41,25 +49,30 @@ export interface Mark {
 }
 
 function targetMark({ advice, frame, surface }: Scenery): Mark | undefined {
-  const place = advice.target;
+  const { target: place, pacing: paced } = advice;
   if (!place) return undefined;
-  if (!frame.proposal?.beyondAnatomy) return { kind: "target", place, name: "Next" };
+  const name = paced ? "Next pace" : frame.paces.length > 0 ? "Next touch" : "Next";
+  const mark: Mark = { kind: "target", place, name, paced };
+  if (!advice.beyondAnatomy) return mark;
   const tether = footOf(place, surface?.chambers ?? [])?.place;
-  return {
-    kind: "target",
-    place,
-    name: "Next",
-    remark: "off the shell on purpose",
-    style: "beyond",
-    tether,
-  };
+  return { ...mark, remark: "off the shell on purpose", style: "beyond", tether };
 }
 
-/** Only a finding is called the source. */
-function sourceMark({ advice: { source, radiusMm, located } }: Scenery): Mark | undefined {
-  const guess = radiusMm === undefined ? "Earliest" : "Best guess";
-  const [name, style] = located ? ["Source", "located"] : [guess, undefined];
-  return source && { kind: "source", place: source, name, style, radiusMm };
+function otherTargetMark({ advice: { otherTarget: place, pacing } }: Scenery): Mark | undefined {
+  const name = pacing ? "Next touch" : "Next pace";
+  return place && { kind: "other-target", place, name, paced: !pacing };
+}
+
+/** Only a finding that has been checked is called the source. */
+function sourceMark({ advice }: Scenery): Mark | undefined {
+  const { source: place, radiusMm, located, checked } = advice;
+  if (!place) return undefined;
+  const mark: Mark = { kind: "source", place, radiusMm };
+  if (located && checked) return { ...mark, name: "Source", style: "located" };
+  if (located) return { ...mark, name: "Likely source", remark: "not checked" };
+  if (radiusMm === undefined) return { ...mark, name: "Earliest" };
+  if (radiusMm < WIDE_DOUBT_MM) return { ...mark, name: "Best guess" };
+  return { ...mark, name: "Rough guess", remark: `±${millimetres(radiusMm)}`, style: "wide" };
 }
 
 function breakthroughMark({ advice: { breakthrough } }: Scenery): Mark | undefined {
@@ -78,7 +91,7 @@ function otherFocusMark({ frame }: Scenery): Mark | undefined {
 
 /** Whether the mark is its ball, and not a point with a doubt round it. */
 export function isRegion({ kind }: Mark): boolean {
-  return kind === "zone" || kind === "shell-doubt";
+  return kind === "zone" || kind === "lesion" || kind === "shell-doubt";
 }
 
 export function reachMm({ radiusMm = 0, marginMm = 0 }: Mark): number {
@@ -103,6 +116,11 @@ function zoneMark(zone: PlacedZone, { frame, advice }: Scenery): Mark {
   };
 }
 
+function lesionMark({ position, radiusMm, stale }: PlacedLesion): Mark {
+  const mark: Mark = { kind: "lesion", place: toVector(position), radiusMm };
+  return stale ? { ...mark, remark: "from before the move", style: "outmoded" } : mark;
+}
+
 function doubtMark({ centre, radiusMm }: { centre: Point; radiusMm: number }): Mark {
   return { kind: "shell-doubt", place: toVector(centre), radiusMm };
 }
@@ -116,20 +134,25 @@ export function regionsOf(scenery: Scenery): { marked: Mark[]; outlined: Mark[] 
   const zones = nearestFirst(frame.zones.map((zone) => zoneMark(zone, scenery)));
   const doubts = nearestFirst(frame.proposal?.anatomyFit?.doubts.map(doubtMark) ?? []);
   if (doubts[0]) doubts[0].name = "Shell in doubt";
+  const lesions = nearestFirst(frame.lesions.map(lesionMark));
+  if (lesions[0]) lesions[0].name = "Failed lesion";
+  const kinds = [zones, lesions, doubts];
   return {
-    marked: [zones, doubts].flatMap((marks) => marks.slice(0, MAX_MARKED_BALLS)),
-    outlined: [zones, doubts].flatMap((marks) => marks.slice(MAX_MARKED_BALLS)),
+    marked: kinds.flatMap((marks) => marks.slice(0, MAX_MARKED_BALLS)),
+    outlined: kinds.flatMap((marks) => marks.slice(MAX_MARKED_BALLS)),
   };
 }
 
 /** The most important come first. */
 export function marksOf(scenery: Scenery): Mark[] {
-  const { picked, truth } = scenery;
+  const { picked, seam, truth } = scenery;
   const marks: (Mark | undefined)[] = [
     picked && { kind: "picked", place: toVector(picked.position) },
     targetMark(scenery),
     sourceMark(scenery),
+    otherTargetMark(scenery),
     breakthroughMark(scenery),
+    seam && { kind: "seam", place: seam, name: "Early meets late" },
     otherFocusMark(scenery),
     truth && { kind: "truth", place: toVector(truth), name: "True source" },
     ...regionsOf(scenery).marked,

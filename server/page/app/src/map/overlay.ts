@@ -9,19 +9,34 @@ import { html, pixelsPerRem, setAttributes, svg, within } from "../ui/dom";
 import { millimetres } from "../ui/words";
 import { type Disc, LabelLayout } from "./label_layout";
 import { type Mark, type MarkKind, isRegion, reachMm, regionsOf } from "./marks";
+import { drawNumbers } from "./numbers";
 import type { Scenery } from "./scenery";
 import type { Viewpoint } from "./viewpoint";
 
 const circle = (r: number): string => `M${r} 0A${r} ${r} 0 0 0 ${-r} 0A${r} ${r} 0 0 0 ${r} 0`;
+const square = (r: number): string => `M${-r} ${-r}H${r}V${r}H${-r}Z`;
+const crosshair = (from: number, to: number): string =>
+  `M0 ${-from}V${-to}M0 ${from}V${to}M${-from} 0H${-to}M${from} 0H${to}`;
 
-/** Each mark's outline, and how far it reaches. */
-const GLYPHS: Record<MarkKind, { path: string; radius: number }> = {
-  target: { path: `${circle(1)}M0 -1.6V-.7M0 1.6V.7M-1.6 0H-.7M1.6 0H.7`, radius: 1.2 },
+/** Each mark's outline, that of one to pace, and how far they reach. */
+const GLYPHS: Record<MarkKind, { path: string; paced?: string; radius: number }> = {
+  target: {
+    path: circle(1) + crosshair(0.7, 1.6),
+    paced: square(0.9) + crosshair(0.6, 1.5),
+    radius: 1.2,
+  },
+  "other-target": {
+    path: circle(0.6) + crosshair(0.4, 1),
+    paced: square(0.55) + crosshair(0.35, 0.95),
+    radius: 0.8,
+  },
   source: { path: "M0 -.6 .6 0 0 .6 -.6 0Z", radius: 0.6 },
   breakthrough: { path: circle(0.45) + circle(0.95), radius: 1 },
   "other-focus": { path: "M0 -.6 .6 .45H-.6Z", radius: 0.6 },
   truth: { path: "M0 -.4V.4M-.4 0H.4", radius: 0.4 },
-  picked: { path: "M-.7 -.7H.7V.7H-.7Z", radius: 0.9 },
+  picked: { path: square(0.7), radius: 0.9 },
+  seam: { path: "", radius: 0 },
+  lesion: { path: "", radius: 0 },
   zone: { path: "", radius: 0 },
   "shell-doubt": { path: "", radius: 0 },
 };
@@ -30,6 +45,8 @@ const GLYPHS: Record<MarkKind, { path: string; radius: number }> = {
 const EARLY_AREA_MM = 11;
 /** Labels steer round so many of the latest touches. */
 const MAX_KEPT_CLEAR = 32;
+/** Numbers keep off so many places along the arrow to the target. */
+const ARROW_SAMPLES = 48;
 /** More moves than this would only veil the map. */
 const MAX_MOVES = 200;
 /** An arrow that is shorter than this share of its true length is seen end-on. */
@@ -66,6 +83,7 @@ export class Overlay {
   private readonly labels: HTMLElement;
   private rem = 1;
   private lastTarget: Point | undefined;
+  private targetName = "";
 
   constructor(
     private readonly view: HTMLElement,
@@ -75,14 +93,21 @@ export class Overlay {
     this.labels = within(view, ".labels", HTMLElement);
   }
 
-  draw(scenery: Scenery, marks: SeenMark[], catheter: CatheterPosition | undefined): void {
+  /** `inSight` names the points that may have a number. */
+  draw(
+    scenery: Scenery,
+    marks: SeenMark[],
+    inSight: Set<string>,
+    catheter: CatheterPosition | undefined,
+  ): void {
+    this.targetName = marks.find(({ kind }) => kind === "target")?.name ?? "";
     this.rem = pixelsPerRem();
     const size = this.viewpoint.sizePixels.clone().divideScalar(this.rem);
     setAttributes(this.root, { viewBox: `0 0 ${size.x} ${size.y}` });
 
     const path = scenery.showsPath ? scenery.frame.path.slice(-MAX_MOVES - 1) : [];
     const trail = path.length > 1 ? [stroke(line(...path.map((p) => this.at(p))), "trail")] : [];
-    const shapes = marks.map((mark) => this.shapeOf(mark, size)).reverse();
+    const shapes = marks.map((mark) => this.shapeOf(mark)).reverse();
     this.layer(".marks").replaceChildren(...trail, ...this.outlines(scenery), ...shapes);
     this.pulse(scenery.advice.target);
 
@@ -92,10 +117,18 @@ export class Overlay {
     this.labels.replaceChildren(...labels);
     this.drawCatheter(scenery, catheter);
     const discs = marks.flatMap((mark) => this.discsOf(mark));
-    const dots = scenery.touches
+    const dots = [...scenery.touches, ...scenery.paces]
       .slice(-MAX_KEPT_CLEAR)
       .map(({ position }) => ({ centre: this.at(position), radius: 0.5 }));
-    this.placeLabels(named, labels, size, [...discs, ...dots, ...this.discsOfMove(scenery)]);
+    const keepClear = [...discs, ...dots, ...this.discsOfMove(scenery)];
+    const taken = this.placeLabels(named, labels, size, keepClear);
+
+    const room = {
+      view: screen.clone().expandByScalar(-0.4),
+      taken: [...taken, ...this.inkOf(scenery, marks)],
+    };
+    const numbers = drawNumbers(scenery, inSight, (point) => this.at(point), room);
+    this.layer(".numbers").replaceChildren(...numbers);
   }
 
   /** Cheap enough to call for every position: it leaves the map and the other marks alone. */
@@ -114,7 +147,8 @@ export class Overlay {
     }
     this.layer(".catheter").replaceChildren(...parts);
     const distance = this.labels.querySelector(".target b");
-    if (distance && move) distance.textContent = `Next ${millimetres(move.distanceMm)}`;
+    if (distance && move)
+      distance.textContent = `${this.targetName} ${millimetres(move.distanceMm)}`;
   }
 
   private layer(selector: string): SVGElement {
@@ -141,21 +175,20 @@ export class Overlay {
     });
   }
 
-  private shapeOf(mark: SeenMark, size: Vector2): Element {
+  private shapeOf(mark: SeenMark): Element {
     const at = this.at(mark.place);
     const offsetOf = (point: Point): Vector2 => this.at(point).sub(at);
-    const { path, radius } = GLYPHS[mark.kind];
+    const { path, paced = path, radius } = GLYPHS[mark.kind];
     const ball = this.remOf(mark.radiusMm ?? 0);
     const parts = [];
-    // A doubt as wide as the view is no use as a circle. The panel gives its size.
-    const fits = isRegion(mark) || ball < 0.35 * Math.min(size.x, size.y);
-    if (ball > 0 && fits) parts.push(stroke(circle(ball), "ball"));
+    if (ball > 0) parts.push(stroke(circle(ball), "ball"));
     if (mark.marginMm) parts.unshift(stroke(circle(this.remOf(reachMm(mark))), "margin"));
     if (mark.tether) parts.push(stroke(line(new Vector2(), offsetOf(mark.tether)), "tether"));
     if (mark.arrowTip)
       parts.push(stroke(arrow(new Vector2(), offsetOf(mark.arrowTip), radius, 0), "arrow"));
     const transform = `translate(${at.x} ${at.y})`;
-    return svg("g", { class: this.classesOf(mark), transform }, ...parts, stroke(path, "glyph"));
+    parts.push(stroke(mark.paced ? paced : path, "glyph"));
+    return svg("g", { class: this.classesOf(mark), transform }, ...parts);
   }
 
   /** An arrow that is seen end-on needs words. */
@@ -173,12 +206,13 @@ export class Overlay {
     return label;
   }
 
+  /** Returns the boxes that they and the controls take up. */
   private placeLabels(
     marks: SeenMark[],
     labels: HTMLElement[],
     size: Vector2,
     keepClear: Disc[],
-  ): void {
+  ): Box2[] {
     const boxOf = ({ offsetLeft, offsetTop, offsetWidth, offsetHeight }: HTMLElement): Box2 => {
       const corner = new Vector2(offsetLeft, offsetTop).divideScalar(this.rem);
       const extent = new Vector2(offsetWidth, offsetHeight).divideScalar(this.rem);
@@ -201,6 +235,23 @@ export class Overlay {
       return [stroke(line(start, centre), `${mark.kind} ${mark.style ?? ""}`)];
     });
     this.layer(".leaders").replaceChildren(...leaders);
+    return layout.taken;
+  }
+
+  /** What would strike through a number: the glyphs, and the arrow to the target. */
+  private inkOf({ advice }: Scenery, marks: Mark[]): Box2[] {
+    const square = (centre: Vector2, reach: number): Box2 =>
+      new Box2().expandByPoint(centre).expandByScalar(reach);
+    const glyphs = marks
+      .filter(({ kind }) => kind !== "picked" && GLYPHS[kind].radius > 0)
+      .map(({ kind, place }) => square(this.at(place), GLYPHS[kind].radius));
+    const move = moveOf(advice, undefined);
+    if (!move) return glyphs;
+    const [from, to] = [this.at(move.from), this.at(move.to)];
+    const along = Array.from({ length: ARROW_SAMPLES }, (_, i) =>
+      square(from.clone().lerp(to, i / ARROW_SAMPLES), 0.1),
+    );
+    return [...glyphs, ...along];
   }
 
   /** What labels should leave uncovered of a mark. */

@@ -2,9 +2,10 @@
 
 import { DepthTexture, type Matrix4, WebGLRenderTarget, WebGLRenderer } from "three";
 
+import type { Point } from "../data/types";
 import { pixelsPerRem } from "../ui/dom";
 import { type Cut, Paint } from "./paint";
-import type { Chamber } from "./surface";
+import { type Chamber, WALL_TOLERANCE_MM } from "./surface";
 import { TouchDots } from "./touch_dots";
 import { EYE_DISTANCE_MM, type Viewpoint } from "./viewpoint";
 import { WallMesh } from "./wall_mesh";
@@ -66,5 +67,20 @@ export class Painter {
     // A close-up has smaller dots, and none from behind, so that they leave the early area clear.
     const dotScale = pixelsPerRem() * renderer.getPixelRatio() * (cut ? 0.8 : 1);
     renderer.render(dots.prepare(this.wallDepth, dotScale, !cut), camera);
+  }
+
+  /** Tells whether a point is on screen and in front of the wall, as that was last drawn. */
+  sight(viewpoint: Viewpoint): (point: Point) => boolean {
+    const { width, height } = this.depthTarget;
+    const pixels = new Uint8Array(4 * width * height);
+    this.renderer.readRenderTargetPixels(this.depthTarget, 0, 0, width, height, pixels);
+    const words = new DataView(pixels.buffer);
+    return (point) => {
+      const { x, y, z } = viewpoint.toClip(point).addScalar(1).divideScalar(2);
+      if (Math.min(x, y) < 0 || Math.max(x, y) >= 1) return false;
+      const word = words.getUint32(4 * (Math.floor(y * height) * width + Math.floor(x * width)));
+      // The word is 0 where there is no wall.
+      return word === 0 || z - WALL_TOLERANCE_MM / viewpoint.camera.far < word / 2 ** 32;
+    };
   }
 }

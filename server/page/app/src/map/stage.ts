@@ -3,46 +3,49 @@
 import { Matrix4, Sphere } from "three";
 
 import type { Advice } from "../data/advice";
-import { type Frame, toVector } from "../data/history";
-import type { Recording } from "../data/recording";
-import { shellToLatest } from "../data/shell";
-import type { CatheterPosition, Touch, Wall } from "../data/types";
+import { type Frame, isCircuit, toVector } from "../data/history";
+import type { MapPoint } from "../data/points";
+import { isWholeShell, shellToLatest } from "../data/shell";
+import type { CatheterPosition, Wall } from "../data/types";
 import type { Display } from "../ui/controls";
 import { byId, within } from "../ui/dom";
-import type { LatScale } from "./lat_scale";
+import { seamOf } from "./blend";
 import { marksOf } from "./marks";
 import { Scenes } from "./painter";
 import type { Scenery } from "./scenery";
+import type { Showing } from "./showing";
 import { type Chamber, Surface, boundsOf } from "./surface";
 import { View } from "./view";
 import { uprighting } from "./viewpoint";
-import type { Layer } from "./wall_mesh";
 
 /** A few touches close together are not blown up to fill the screen. */
 const MIN_RADIUS_MM = 25;
+/** The overview draws back no further than this to take in the circle of doubt. */
+const MAX_RADIUS_MM = 85;
+/** Past this pallor, the wall's shader draws no isochrones. */
+const LINELESS_PALLOR = 0.5;
 
-export interface Showing {
-  recording: Recording | undefined;
-  frame: Frame;
-  advice: Advice;
-  wall: Wall;
-  scale: LatScale;
-  layer: Layer;
-  picked: Touch | undefined;
-}
-
-/** Round the chambers, the advice and the touches, which may lie past an unfinished shell. */
-function boundsOfMap(chambers: Chamber[], touches: Touch[], advice: Advice): Sphere {
-  const points = [
+/** Round the chambers, the advice and the points, which may lie past an unfinished shell. */
+function boundsOfMap(chambers: Chamber[], points: MapPoint[], advice: Advice): Sphere {
+  const places = [
     ...chambers.map(({ vertices }) => vertices),
-    touches.map(({ position }) => toVector(position)),
+    points.map(({ position }) => toVector(position)),
   ].flat();
-  const bounds = points.length > 0 ? boundsOf(points) : new Sphere();
-  for (const point of [advice.target, advice.source, advice.lastPlace]) {
-    if (point) bounds.expandByPoint(point);
+  const bounds = places.length > 0 ? boundsOf(places) : new Sphere();
+  for (const place of [advice.target, advice.otherTarget, advice.source, advice.lastPlace]) {
+    if (place) bounds.expandByPoint(place);
   }
   bounds.radius = Math.max(bounds.radius, MIN_RADIUS_MM);
   return bounds;
+}
+
+/** With no whole shell, the source may be anywhere in its circle, so the view makes room. */
+function withDoubt(bounds: Sphere, { source, radiusMm }: Advice): Sphere {
+  if (!source || !radiusMm || bounds.radius >= MAX_RADIUS_MM) return bounds;
+  const both = bounds.clone().union(new Sphere(source, radiusMm));
+  if (both.radius <= MAX_RADIUS_MM) return both;
+  const share = (MAX_RADIUS_MM - bounds.radius) / (both.radius - bounds.radius);
+  return new Sphere(bounds.center.clone().lerp(both.center, share), MAX_RADIUS_MM);
 }
 
 function addView(id: string): HTMLElement {
@@ -59,7 +62,7 @@ export class Stage {
   private framed: string | undefined;
 
   /** Throws if the browser has no WebGL 2. */
-  constructor(onPick: (touch: Touch | undefined) => void) {
+  constructor(onPick: (point: MapPoint | undefined) => void) {
     this.views = [
       new View(addView("first-view"), this.scenes, "follow", onPick),
       new View(addView("second-view"), this.scenes, "close-up", onPick),
@@ -70,20 +73,25 @@ export class Stage {
     return [...new Set(this.scenery?.surface?.chambers.map(({ name }) => name))];
   }
 
+  get surface(): Surface | undefined {
+    return this.scenery?.surface;
+  }
+
   show(showing: Showing, display: Display): void {
     const before = this.scenery;
     const scenery = (this.scenery = this.sceneryOf(showing, display));
     const { paint, wall, dots } = this.scenes;
     this.scenes.turnUpright(scenery.toUpright);
     paint.setScale(scenery.scale);
-    wall.show(scenery.surface, showing.wall.map, showing.layer);
+    wall.show(scenery.surface, showing.blend ?? showing.wall.map, showing.layer);
+    wall.uniforms.pallor.value = showing.pallor;
     wall.uniforms.narrowed.value = scenery.scale.narrowed;
-    dots.show(scenery.touches, scenery.frame, scenery.scale);
+    dots.show(scenery.touches, scenery.paces, scenery.frame, scenery.scale);
 
     const { recording, frame } = showing;
     const framing = [recording?.session.id, Boolean(scenery.surface), scenery.toUpright.elements];
     const fresh = framing.join() !== this.framed;
-    this.framed = frame.touches.length > 0 || scenery.surface ? framing.join() : undefined;
+    this.framed = showing.points.length > 0 || scenery.surface ? framing.join() : undefined;
     const still =
       before?.frame === frame &&
       before.surface === scenery.surface &&
@@ -111,28 +119,34 @@ export class Stage {
   }
 
   private sceneryOf(showing: Showing, display: Display): Scenery {
-    const { recording, frame, advice, scale, wall, picked } = showing;
+    const { recording, frame, advice, scale, wall, blend, picked } = showing;
     const surface = this.surfaceOf(wall, frame);
     const all = surface?.chambers ?? [];
     // A lone chamber has no switch, so it must not stay hidden.
     const several = all.some(({ name }) => name !== all[0]?.name);
     const chambers = all.filter(({ name }) => !several || !display.hiddenChambers.has(name));
-    const inSight = ({ position }: Touch): boolean =>
+    const inSight = ({ position }: MapPoint): boolean =>
       chambers.length === all.length ||
       chambers.some((one) => one === surface?.chamberOf(position));
-    const touches = frame.touches.filter(inSight);
+    const bounds = boundsOfMap(chambers, showing.points.filter(inSight), advice);
     return {
       frame,
       advice,
       scale,
       surface,
       chambers,
-      touches: display.showsTouches ? touches : [],
-      bounds: boundsOfMap(chambers, touches, advice),
+      touches: display.showsTouches ? frame.touches.filter(inSight) : [],
+      paces: display.showsTouches ? frame.paces.filter(inSight) : [],
+      bounds: isWholeShell(wall.anatomy, frame) ? bounds : withDoubt(bounds, advice),
+      seam: blend && isCircuit(frame.proposal) ? seamOf(blend) : undefined,
       toUpright: uprighting(recording?.session.axes),
       hasAxes: recording?.session.axes !== undefined,
-      showsIsochrones: wall.map !== undefined && showing.layer === "activation",
+      showsIsochrones:
+        wall.map !== undefined &&
+        showing.layer === "activation" &&
+        showing.pallor < LINELESS_PALLOR,
       showsPath: display.showsPath,
+      showsNumbers: display.showsNumbers,
       picked,
       truth: recording?.truthAt?.(frame),
     };

@@ -15,6 +15,8 @@ const SAME_PLACE_MM = 0.1;
 
 export interface Chamber {
   name: string;
+  /** Whether the name came with the anatomy. */
+  named: boolean;
   triangles: Uint32Array;
   /** Those that the triangles use. */
   vertices: Vector3[];
@@ -80,6 +82,7 @@ export class Surface {
       const bounds = boundsOf(vertices);
       this.chambers.push({
         name: name.trim() || `Chamber ${i + 1}`,
+        named: name.trim() !== "",
         triangles: own,
         vertices,
         bounds,
@@ -134,6 +137,18 @@ export class Surface {
         ({ a, b, c }) => ray.intersectTriangle(a, b, c, false, hit) !== null,
       ),
     );
+  }
+
+  /** The centroid of a chamber's wall. */
+  middleOf(chamber: Chamber): Vector3 {
+    const [middle, centre] = [new Vector3(), new Vector3()];
+    let areaMm2 = 0;
+    this.someTriangle(chamber, (triangle) => {
+      middle.addScaledVector(triangle.getMidpoint(centre), triangle.getArea());
+      areaMm2 += triangle.getArea();
+      return false;
+    });
+    return areaMm2 > 0 ? middle.divideScalar(areaMm2) : chamber.bounds.center;
   }
 
   /** A third of the area of each triangle goes to each of its corners. */

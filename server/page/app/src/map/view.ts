@@ -2,7 +2,8 @@
 
 import { Vector2 } from "three";
 
-import type { CatheterPosition, Point, Touch } from "../data/types";
+import { type MapPoint, nameOf } from "../data/points";
+import type { CatheterPosition, Point } from "../data/types";
 import { html, pixelsPerRem, within } from "../ui/dom";
 import { type CloseUp, FIXED_VIEWS, closeUp, followingPose } from "./aiming";
 import { compassShapes, projectionName } from "./compass";
@@ -20,13 +21,18 @@ const PICK_REACH_REM = 1.4;
 /** A press that moves less than this is a click, and no drag. */
 const CLICK_PIXELS = 5;
 const CLOSE_UP_ISOCHRONE_MS = 5;
-/** So many of the touches nearest to a click are tried for one that the wall does not hide. */
-const PICK_CANDIDATES = 12;
 
 /** Leaves out what would lie over the early area: labels of marks in it, and marks behind it. */
 function forCloseUp(mark: SeenMark): SeenMark[] {
+  // The tint of a wide doubt would fill the whole view.
+  if (mark.style === "wide") return [{ ...mark, name: undefined, style: undefined }];
   if (mark.kind === "source" || mark.kind === "target") return [{ ...mark, name: undefined }];
-  return mark.farSide ? [] : [mark];
+  if (mark.farSide) return [];
+  return [mark.kind === "lesion" ? { ...mark, name: undefined } : mark];
+}
+
+function sizeOf({ clientWidth, clientHeight }: Element): number {
+  return Math.min(clientWidth, clientHeight) || 1;
 }
 
 export class View {
@@ -39,6 +45,8 @@ export class View {
   private scenery: Scenery | undefined;
   private marks: Mark[] = [];
   private farSide = new Set<Mark>();
+  /** The names of the points that the wall did not hide when the view was last at rest. */
+  private inSight = new Set<string>();
   private catheter: CatheterPosition | undefined;
   private closeWall: CloseUp["wall"];
   private drawRequested = false;
@@ -49,7 +57,7 @@ export class View {
     private readonly element: HTMLElement,
     scenes: Scenes,
     firstMode: string,
-    onPick: (touch: Touch | undefined) => void,
+    onPick: (point: MapPoint | undefined) => void,
   ) {
     this.canvas = within(element, "canvas", HTMLCanvasElement);
     this.mode = within(element, "select", HTMLSelectElement);
@@ -70,7 +78,7 @@ export class View {
     );
     this.canvas.addEventListener("click", ({ offsetX, offsetY }) => {
       const at = new Vector2(offsetX, offsetY);
-      if (at.distanceTo(pressed) < CLICK_PIXELS) onPick(this.touchAt(at));
+      if (at.distanceTo(pressed) < CLICK_PIXELS) onPick(this.pointAt(at));
     });
     new ResizeObserver(() => this.resize()).observe(this.canvas);
     this.canvas.addEventListener("webglcontextrestored", () => this.requestDraw());
@@ -139,7 +147,8 @@ export class View {
     if (this.mode.value === "follow") {
       viewpoint.aim(followingPose(scenery, now, viewpoint.camera.zoom, afresh), jump);
     } else if (this.mode.value === "close-up") {
-      const { pose, wall } = closeUp(scenery, now, afresh);
+      const largest = Math.max(...[...document.querySelectorAll(".view")].map(sizeOf));
+      const { pose, wall } = closeUp(scenery, now, afresh, sizeOf(this.element) / largest);
       this.closeWall = wall;
       viewpoint.aim(pose, jump);
     } else if (afresh || this.mode.value !== "free") {
@@ -176,22 +185,36 @@ export class View {
     this.farSide = new Set(this.marks.filter((mark) => this.hidden(nearSide(mark))));
   }
 
-  private touchAt(pixel: Vector2): Touch | undefined {
+  /** The touches and the paces that are not cut away. */
+  private get dots(): MapPoint[] {
     const cut = this.closeWall?.cut;
+    const { touches = [], paces = [] } = this.scenery ?? {};
+    return [...touches, ...paces].filter(({ position }) => !(cut && isCut(position, cut)));
+  }
+
+  private findInSight(): void {
+    const { dots } = this;
+    const drawn = dots.length > 0 && this.canvas.clientWidth > 0;
+    const sees = drawn ? this.painter.sight(this.viewpoint) : () => false;
+    this.inSight = new Set(dots.filter(({ position }) => sees(position)).map(nameOf));
+  }
+
+  private pointAt(pixel: Vector2): MapPoint | undefined {
+    this.findInSight();
     const reach = PICK_REACH_REM * pixelsPerRem();
-    const near = (this.scenery?.touches ?? [])
-      .map((touch) => ({ touch, off: this.viewpoint.project(touch.position).distanceTo(pixel) }))
-      .filter(({ touch, off }) => off < reach && !(cut && isCut(touch.position, cut)))
-      .sort((a, b) => a.off - b.off)
-      .slice(0, PICK_CANDIDATES);
-    const inSight = near.find(({ touch }) => !this.hidden(touch.position));
-    return (inSight ?? (cut ? undefined : near[0]))?.touch;
+    const near = this.dots
+      .map((point) => ({ point, off: this.viewpoint.project(point.position).distanceTo(pixel) }))
+      .filter(({ off }) => off < reach)
+      .sort((a, b) => a.off - b.off);
+    const seen = near.find(({ point }) => this.inSight.has(nameOf(point)));
+    return (seen ?? (this.closeWall ? undefined : near[0]))?.point;
   }
 
   private resize(): void {
     const [width, height] = [this.canvas.clientWidth || 1, this.canvas.clientHeight || 1];
     this.painter.resize(width, height);
     this.viewpoint.resize(width, height);
+    if (this.mode.value === "close-up") this.aim(false, true);
     this.requestDraw();
   }
 
@@ -212,6 +235,7 @@ export class View {
 
   private comeToRest(): void {
     this.findFarSide();
+    this.findInSight();
     this.annotate();
     this.canvas.setAttribute("aria-busy", "false");
   }
@@ -228,12 +252,13 @@ export class View {
 
     const rulerMm = roundStep((2.5 * pixelsPerRem()) / viewpoint.pixelsPerMm);
     const isochrones = `, lines every ${this.treatment(scenery).isochroneMs} ms`;
-    part(".ruler").hidden = !scenery.surface && scenery.frame.touches.length === 0;
+    part(".ruler").hidden = !scenery.surface && !scenery.advice.lastPlace;
     part(".ruler i").style.width = `${rulerMm * viewpoint.pixelsPerMm}px`;
     part(".ruler span").textContent = `${rulerMm} mm${scenery.showsIsochrones ? isochrones : ""}`;
 
     const marks = this.marks.map((mark) => ({ ...mark, farSide: this.farSide.has(mark) }));
     const close = this.mode.value === "close-up";
-    this.overlay.draw(scenery, close ? marks.flatMap(forCloseUp) : marks, this.catheter);
+    const inSight = scenery.showsNumbers ? this.inSight : new Set<string>();
+    this.overlay.draw(scenery, close ? marks.flatMap(forCloseUp) : marks, inSight, this.catheter);
   }
 }

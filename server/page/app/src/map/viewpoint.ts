@@ -77,9 +77,14 @@ export class Viewpoint {
     return direction.clone().transformDirection(this.toUpright.clone().invert());
   }
 
+  /** From -1 to 1 across the view, up it and into it. */
+  toClip(point: Point): Vector3 {
+    return toVector(point).applyMatrix4(this.toUpright).project(this.camera);
+  }
+
   /** In CSS pixels from the canvas's top left corner. */
   project(point: Point): Vector2 {
-    const { x, y } = toVector(point).applyMatrix4(this.toUpright).project(this.camera);
+    const { x, y } = this.toClip(point);
     return new Vector2((1 + x) / 2, (1 - y) / 2).multiply(this.sizePixels);
   }
 

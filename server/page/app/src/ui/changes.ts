@@ -1,34 +1,46 @@
 // What the panel and the alert say of changes, of the shell, and of zones that a move left behind.
 
 import type { Change } from "../data/changes";
-import type { Frame, PlacedZone } from "../data/history";
+import { type Frame, type PlacedZone, isPaceMap } from "../data/history";
+import { WHOLE_SHELL_TRUST } from "../data/shell";
 import type { AnatomyFit } from "../data/types";
 import { type Row, setText } from "./dom";
 import { millimetres, percent, signed } from "./words";
 
 /** Under these chances that the shell is the whole wall, the panel says so. */
-const TRUST = { doubtful: 0.9, unlikely: 0.5 };
+const TRUST = { doubtful: 0.9, unlikely: WHOLE_SHELL_TRUST };
 const MAX_NAMED_ZONES = 3;
 /** A longer label would push the rest of the alert off the screen. */
 const MAX_NAME_LENGTH = 24;
 
 export const ZONES_MOVED = "WARNING_DETAIL_ZONES_MOVED";
 
-function changeRow(name: string, all: Change[], size: string | undefined): Row[] {
+function changeRow(name: string, all: Change[], frame: Frame, size: string | undefined): Row[] {
   const last = all.at(-1);
   if (!last) return [];
   const which = all.length > 1 ? `Last ${name.toLowerCase()}` : name;
-  const when = `${last.declared ? "Declared" : "Noticed"}, from touch ${last.firstTouchId}`;
+  const first = isPaceMap(frame) ? `pace ${last.firstPaceId}` : `touch ${last.firstTouchId}`;
+  const when = `${last.declared ? "Declared" : "Noticed"}, from ${first}`;
   return [[which, `${size ?? "Size not known"}\n${when}`, "change"]];
 }
 
+/** An estimate that is smaller than its own doubt would read as "hardly moved". */
+function moveSize(sizeMm: number, doubtMm: number): string {
+  if (sizeMm < doubtMm) return `Up to ${millimetres(sizeMm + doubtMm)}`;
+  return `${millimetres(sizeMm)} ±${millimetres(doubtMm)}`;
+}
+
 /** The last change of each kind. */
-export function changeRows({ changes: { moves, slips } }: Frame): Row[] {
+export function changeRows(frame: Frame): Row[] {
+  const { moves, slips } = frame.changes;
   const [move, slip] = [moves.at(-1)?.measured, slips.at(-1)?.measured];
-  const moved = move && `${millimetres(move.sizeMm)} ±${millimetres(move.doubtMm)}`;
+  const moved = move && moveSize(move.sizeMm, move.doubtMm);
   const plus = slip && Math.round(slip.shiftMs) > 0 ? "+" : "";
   const shifted = slip && `Earlier LATs ${plus}${signed(slip.shiftMs)} ±${signed(slip.sdMs)} ms`;
-  return [...changeRow("Move", moves, moved), ...changeRow("New reference", slips, shifted)];
+  return [
+    ...changeRow("Move", moves, frame, moved),
+    ...changeRow("New reference", slips, frame, shifted),
+  ];
 }
 
 export function shellRows(fit: AnatomyFit | undefined): Row[] {

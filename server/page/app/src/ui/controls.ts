@@ -1,17 +1,18 @@
 // The user's choices of what the map shows.
 
-import { COLOUR_BLIND, type Palette, RAINBOW } from "../map/lat_scale";
-import { bindChoice, bindSwitch, byId, html, setVisible } from "./dom";
+import { type Frame, isPaceMap } from "../data/history";
+import { COLOUR_BLIND, type Palette, RAINBOW, type Range, type Span } from "../map/lat_scale";
+import { bindChoice, bindSwitch, byId, html, setVisible, showChoice, within } from "./dom";
 
 const COLOUR_BLIND_KEY = "nexttouch.colour-blind";
 
 export interface Display {
   layer: "activation" | "probability";
-  /** Unset is the whole span. */
-  rangeMs: number | undefined;
+  range: Range;
   palette: Palette;
   showsTouches: boolean;
   showsPath: boolean;
+  showsNumbers: boolean;
   hiddenChambers: ReadonlySet<string>;
 }
 
@@ -28,10 +29,11 @@ export class Controls {
   /** Replaced whole at each change. */
   display: Display = {
     layer: "activation",
-    rangeMs: undefined,
+    range: undefined,
     palette: RAINBOW,
     showsTouches: true,
     showsPath: false,
+    showsNumbers: true,
     hiddenChambers: new Set(),
   };
   private onChange: (() => void) | undefined;
@@ -39,8 +41,9 @@ export class Controls {
 
   constructor(onChange: () => void) {
     bindChoice("layer", (layer) => this.change({ layer: layer as Display["layer"] }));
-    bindChoice("range", (ms) => this.change({ rangeMs: ms ? Number(ms) : undefined }));
+    bindChoice("range", (ms) => this.change({ range: ms ? Number(ms) : undefined }));
     bindSwitch("show-touches", true, (on) => this.change({ showsTouches: on }));
+    bindSwitch("show-numbers", true, (on) => this.change({ showsNumbers: on }));
     bindSwitch("show-path", false, (on) => this.change({ showsPath: on }));
     bindSwitch("two-views", true, (on) => setVisible("second-view", on));
     bindSwitch("colour-blind", storage()?.getItem(COLOUR_BLIND_KEY) === "true", (on) => {
@@ -52,6 +55,27 @@ export class Controls {
       if (target instanceof Node && !menu.contains(target)) menu.open = false;
     });
     this.onChange = onChange;
+  }
+
+  /** Takes a span that was dragged on the colour bar. */
+  setSpan(span: Span): void {
+    showChoice("range", undefined);
+    this.change({ range: span });
+  }
+
+  /** A dragged span is in one session's times, and means nothing in the next. */
+  forgetSpan(): void {
+    if (typeof this.display.range !== "object") return;
+    showChoice("range", "");
+    this.display = { ...this.display, range: undefined };
+  }
+
+  /** Paces alone give no times, so the wall can show only where the source may be. */
+  offerLayers(frame: Frame): void {
+    const timeless = isPaceMap(frame);
+    within(document, "#layer [value=activation]", HTMLButtonElement).disabled = timeless;
+    showChoice("layer", timeless ? "probability" : this.display.layer);
+    setVisible("range", !timeless);
   }
 
   /** Gives each chamber a switch, if there are several. */

@@ -63,12 +63,18 @@ export function bindSwitch(id: string, initial: boolean, onChange: (on: boolean)
   set(initial);
 }
 
+/** Shows which button of a choice is pressed. With no `value`, none is. */
+export function showChoice(id: string, value: string | undefined): void {
+  for (const button of byId(id, HTMLElement).querySelectorAll("button")) {
+    button.setAttribute("aria-pressed", String(button.value === value));
+  }
+}
+
 /** Makes the buttons in an element a choice of one, and tells `onChange` the value pressed. */
 export function bindChoice(id: string, onChange: (value: string) => void): void {
-  const buttons = [...byId(id, HTMLElement).querySelectorAll("button")];
-  for (const button of buttons) {
+  for (const button of byId(id, HTMLElement).querySelectorAll("button")) {
     button.addEventListener("click", () => {
-      for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
+      showChoice(id, button.value);
       onChange(button.value);
     });
   }

@@ -1,24 +1,25 @@
 // The advice in words and figures, beside the map. All of it comes from the record.
 
 import { type Advice, moveOf } from "../data/advice";
-import type { Frame } from "../data/history";
-import type { CatheterPosition, PatientAxes, Proposal, Touch } from "../data/types";
+import { type Frame, isPaceMap } from "../data/history";
+import { bestPace } from "../data/points";
+import type { CatheterPosition, Proposal } from "../data/types";
+import type { Showing } from "../map/showing";
+import type { Surface } from "../map/surface";
 import { uprighting } from "../map/viewpoint";
 import { ZONES_MOVED, changeRows, shellRows } from "./changes";
-import { type Row, byId, html, setRows, setText, setVisible } from "./dom";
+import { byId, html, setRows, setText, setVisible } from "./dom";
+import { evidenceRows, placeRows } from "./finding";
 import {
-  NOT_FOCAL_CAUSES,
   NO_VALUE,
   bearing,
   clockTime,
+  matchPercent,
   millimetres,
   milliseconds,
   percent,
-  verdict,
+  verdictOf,
 } from "./words";
-
-/** A smaller chance that the source is on this wall is shown as a caution. */
-const CONVINCING_SHARE = 0.9;
 
 export function showStatus(words: string, tone: string, reason: string): void {
   setText("status", words);
@@ -26,58 +27,72 @@ export function showStatus(words: string, tone: string, reason: string): void {
   setText("reason", reason);
 }
 
-export function showVerdict({ proposal, step, time }: Frame, over: boolean): void {
-  const { words, tone } = verdict(proposal?.status, over);
+/** The reason repeats the warnings, for clients that know none. */
+function reasonOf({ reason, warnings }: Proposal): string {
+  return warnings.reduce((rest, { message }) => rest.replace(` ${message}`, ""), reason);
+}
+
+export function showVerdict({ frame, advice }: Showing, over: boolean): void {
+  const { proposal, step, time } = frame;
+  const { words, tone, cause = "" } = verdictOf(proposal, advice, over);
   const unfinished = over && tone === "quiet";
-  const reason = unfinished ? "The session ended without a verdict." : proposal?.reason;
-  showStatus(words, tone, reason ?? "Advice starts with the third touch.");
-  setText("cause", NOT_FOCAL_CAUSES[proposal?.notFocalCause ?? ""] ?? "");
+  const reason = unfinished
+    ? "The session ended without a verdict."
+    : proposal && reasonOf(proposal);
+  showStatus(words, tone, reason ?? "Advice starts with the third touch or pace.");
+  setText("cause", cause);
+  setVisible("to-check", tone === "unchecked");
   setText(
     "given",
     proposal ? `Advice given at step ${step}${time ? `, ${clockTime(time)}` : ""}` : "",
   );
-  const warnings = (proposal?.warnings ?? []).map(({ detail, message }) =>
-    html("li", { class: detail === ZONES_MOVED ? "danger" : "" }, message),
+  // Zones that a move left behind have the red bar.
+  const warnings = (proposal?.warnings ?? []).filter(({ detail }) => detail !== ZONES_MOVED);
+  byId("warnings", HTMLElement).replaceChildren(
+    ...warnings.map(({ message }) => html("li", {}, message)),
   );
-  byId("warnings", HTMLElement).replaceChildren(...warnings);
 }
 
-function findingRows(finding: Proposal["finding"]): Row[] {
-  if (!finding) return [];
-  const { ecgLeadMs: leadMs, onWallProbability: onWall } = finding;
-  const timing: Row =
-    leadMs === undefined
-      ? ["Lead on the ECG onset", "Not checked", "caution"]
-      : leadMs >= 0
-        ? ["Lead on the ECG onset", `${milliseconds(leadMs)} before`]
-        : ["Lead on the ECG onset", `${milliseconds(-leadMs)} after`, "caution"];
-  const doubtful = onWall < CONVINCING_SHARE ? "caution" : "";
-  return [timing, ["Chance it is on this wall", percent(onWall), doubtful]];
-}
-
-export function showFacts(frame: Frame, advice: Advice, axes: PatientAxes | undefined): void {
+export function showFacts(
+  { recording, frame, advice }: Showing,
+  surface: Surface | undefined,
+): void {
   const { proposal } = frame;
+  const axes = recording?.session.axes;
   const way = advice.breakthrough?.lookDirection.clone().transformDirection(uprighting(axes));
   const focus = proposal?.otherFocus;
   const share = focus && `${percent(focus.beatShare)} of beats`;
+  setRows("place", placeRows(frame, advice, surface, axes, recording?.saved === true));
   setRows("facts", [
     ["Look for the source", way && (axes ? bearing(way) : "along the arrow"), "caution"],
-    ...findingRows(proposal?.finding),
+    ...evidenceRows(frame, advice),
     ["Second focus", focus && `${share ?? ""}, ±${millimetres(focus.radius95Mm)}`, "other-focus"],
     ...changeRows(frame),
     ...shellRows(proposal?.anatomyFit),
   ]);
 }
 
-export function showFigures(frame: Frame, advice: Advice, earliest: Touch | undefined): void {
+function setButton(id: string, text: string, enabled: boolean): void {
+  setText(id, text);
+  byId(id, HTMLButtonElement).disabled = !enabled;
+}
+
+export function showFigures({ frame, advice, scale }: Showing): void {
+  const { touches, paces, lesions, doubts } = frame;
+  const [earliest, best] = [scale.earliest, bestPace(paces)];
   setText("radius", advice.radiusMm === undefined ? NO_VALUE : millimetres(advice.radiusMm));
-  setText("touch-count", String(frame.touches.length));
+  setVisible("beyond", advice.beyondAnatomy);
+
+  setVisible("counts", touches.length > 0 || !isPaceMap(frame));
+  setText("touch-count", String(touches.length));
   setText("beat-count", String(frame.path.length));
-  setText("distrusted-count", String(frame.doubts.size));
-  byId("distrusted-count", HTMLButtonElement).disabled = frame.doubts.size === 0;
-  setText("earliest", earliest ? milliseconds(earliest.latMs) : NO_VALUE);
-  byId("earliest", HTMLButtonElement).disabled = !earliest;
-  setVisible("beyond", advice.target !== undefined && frame.proposal?.beyondAnatomy === true);
+  setButton("distrusted-count", String(doubts.size), doubts.size > 0);
+  setButton("earliest", earliest ? milliseconds(scale.timeOf(earliest)) : NO_VALUE, !!earliest);
+
+  setVisible("pace-counts", paces.length + lesions.length > 0);
+  setText("pace-count", String(paces.length));
+  setText("lesion-count", String(lesions.length));
+  setButton("best-match", best ? matchPercent(best.match) : NO_VALUE, !!best);
 }
 
 export function showDistance(
@@ -86,7 +101,11 @@ export function showDistance(
   catheter: CatheterPosition | undefined,
 ): void {
   const move = moveOf(advice, catheter);
-  const last = frame.lastBeat.length > 1 ? "from the last beat" : "from the last touch";
+  const last = frame.lastPace ? "pace" : frame.lastBeat.length > 1 ? "beat" : "touch";
+  setText("distance-title", advice.pacing ? "Next pace" : "Next touch");
   setText("distance", move ? millimetres(move.distanceMm) : NO_VALUE);
-  setText("distance-from", !move ? "" : catheter ? "from the catheter, live" : last);
+  setText(
+    "distance-from",
+    !move ? "" : catheter ? "from the catheter, live" : `from the last ${last}`,
+  );
 }

@@ -50,7 +50,8 @@ export class Plot {
   }
 
   /** A line at each change that the step on show knows of, and at each that comes after it. */
-  private changeMarks(top: number, bottom: number, right: number): Element[] {
+  private changeMarks(spans: { top: number; bottom: number }[], right: number): Element[] {
+    const [top, lastTop] = [spans[0]?.top ?? 0, spans.at(-1)?.top ?? 0];
     const marks = (kind: "slips" | "moves", name: string, y: number): Element[] => {
       const toCome = (change: Change): boolean => change.beatsBefore >= (this.now?.beatsTaken ?? 0);
       const known = this.now?.changes[kind] ?? [];
@@ -68,16 +69,16 @@ export class Plot {
         return svg(
           "g",
           { class: `change ${declared ? "declared" : "noticed"}` },
-          svg("line", { x1: x, x2: x, y1: top, y2: bottom }),
+          ...spans.map((span) => svg("line", { x1: x, x2: x, y1: span.top, y2: span.bottom })),
           ...(i === all.length - 1 ? [label] : []),
         );
       });
     };
-    return [...marks("slips", "reference", top + 0.6), ...marks("moves", "move", bottom - 0.6)];
+    return [...marks("slips", "reference", top + 0.6), ...marks("moves", "move", lastTop + 0.6)];
   }
 
   private xOf(beats: number, right: number): number {
-    return LEFT + ((right - LEFT) * beats) / this.beatsTaken;
+    return LEFT + ((right - LEFT) * beats) / Math.max(this.beatsTaken, 1);
   }
 
   /** Those that have anything to show. */
@@ -104,16 +105,13 @@ export class Plot {
 
     const [right, y] = [width - RIGHT_MARGIN, height - 0.5];
     setAttributes(plot, { viewBox: `0 0 ${width} ${height}` });
+    const spans = strips.map((strip, i) => {
+      const bottom = height - AXIS_HEIGHT - pitch * (strips.length - 1 - i);
+      return { strip, top: bottom - pitch + TITLE_HEIGHT, bottom };
+    });
     plot.append(
-      ...strips.map((strip, i) => {
-        const bottom = height - AXIS_HEIGHT - pitch * (strips.length - 1 - i);
-        return this.drawStrip(strip, bottom - pitch + TITLE_HEIGHT, bottom, right);
-      }),
-      ...this.changeMarks(
-        height - AXIS_HEIGHT - pitch * strips.length + TITLE_HEIGHT,
-        height - AXIS_HEIGHT,
-        right,
-      ),
+      ...spans.map(({ strip, top, bottom }) => this.drawStrip(strip, top, bottom, right)),
+      ...this.changeMarks(spans, right),
       svgText({ x: LEFT, y }, "0"),
       svgText({ x: (LEFT + right) / 2, y, "text-anchor": "middle" }, "beats taken"),
       svgText({ class: "end", x: right, y }, String(this.beatsTaken)),
@@ -128,9 +126,14 @@ export class Plot {
       const value = strip.values[i];
       if (value === undefined) return [];
       const cx = this.xOf(progress.beatsTaken, right);
-      return { progress, cx, cy: bottom - ((bottom - top) * (value - low)) / (high - low) };
+      const cy = bottom - ((bottom - top) * (value - low)) / (high - low);
+      return { progress, cx, cy, follows: strip.values[i - 1] !== undefined };
     });
-    const line = points.map(({ cx, cy }) => `${cx.toFixed(2)} ${cy.toFixed(2)}`);
+    // The line breaks at steps with no value. A stroke of no length shows a lone value as a dot.
+    const line = points.map(({ cx, cy, follows }) => {
+      const place = `${cx.toFixed(2)} ${cy.toFixed(2)}`;
+      return follows ? `L${place}` : `M${place}h0`;
+    });
     return svg(
       "g",
       { class: strip.style },
@@ -138,7 +141,7 @@ export class Plot {
       ...[top, bottom].map((y) => svg("line", { x1: LEFT, x2: right, y1: y, y2: y })),
       svgText({ class: "end", x: LEFT - 0.4, y: top }, signed(high)),
       svgText({ class: "end", x: LEFT - 0.4, y: bottom }, signed(low)),
-      svg("path", { d: `M${line.join("L")}` }),
+      svg("path", { d: line.join("") }),
       ...points
         .filter(({ progress }) => progress === this.now)
         .map(({ cx, cy }) => svg("circle", { cx, cy, r: 0.27 })),

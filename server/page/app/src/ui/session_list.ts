@@ -1,18 +1,18 @@
 import type { Session } from "../data/types";
 import { byId, html, setText } from "./dom";
-import { sessionName, shortId, touchCount, verdict } from "./words";
-
-const START_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+import { dateAndTime, sessionName, shortId, tally, verdict } from "./words";
 
 function summary(session: Session): string {
   if (session.damaged) return `Damaged · ${shortId(session)}`;
   return [
     session.closed ? "Ended" : "Open",
     verdict(session.status, session.closed).words,
-    touchCount(Number(session.touchCount)),
-    START_TIME.format(new Date(session.createTime ?? 0)),
+    tally(Number(session.touchCount), Number(session.paceCount)) || "0 touches",
+    session.createTime && dateAndTime(session.createTime),
     shortId(session),
-  ].join(" · ");
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 function row(session: Session, current: boolean): Element {

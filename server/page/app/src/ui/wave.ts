@@ -22,7 +22,6 @@ export class Wave {
   private play(startMs: number): void {
     this.request = requestAnimationFrame(() => {
       const share = END_SHARE * (((performance.now() - startMs) / SWEEP_MS) % 1);
-      byId("wave-cursor", HTMLElement).style.left = `${100 * Math.min(share, 1)}%`;
       this.onFrame(share);
       this.play(startMs);
     });

@@ -2,26 +2,35 @@
 
 import type { Vector3 } from "three";
 
-import type { Session } from "../data/types";
+import type { Advice } from "../data/advice";
+import type { Point, Proposal, Session } from "../data/types";
 
 export const NO_VALUE = "–";
 
 interface Verdict {
   words: string;
-  tone: "searching" | "located" | "caution" | "quiet";
+  tone: "searching" | "located" | "unchecked" | "caution" | "quiet";
+  /** A second line, under the words. */
+  cause?: string;
 }
 
 const VERDICTS: Record<string, Verdict> = {
   SEARCH_STATUS_SEARCHING: { words: "Searching", tone: "searching" },
   SEARCH_STATUS_LOCATED: { words: "Located", tone: "located" },
-  SEARCH_STATUS_NOT_FOCAL: { words: "Does not look focal", tone: "caution" },
+  SEARCH_STATUS_NOT_FOCAL: { words: "No single source here", tone: "caution" },
   SEARCH_STATUS_NEED_MORE_TOUCHES: { words: "Needs more touches", tone: "quiet" },
 };
 
-export const NOT_FOCAL_CAUSES: Record<string, string> = {
-  NOT_FOCAL_CAUSE_CIRCUIT: "The wave runs round a circuit",
-  NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE: "The source lies elsewhere",
-  NOT_FOCAL_CAUSE_SEVERAL_EARLY_SITES: "Several sites are early",
+const UNCHECKED: Verdict = { words: "Located, not checked", tone: "unchecked" };
+
+// To an electrophysiologist "not focal" means re-entry, so each cause has a heading of its own.
+const NOT_FOCAL_VERDICTS: Record<string, Omit<Verdict, "tone">> = {
+  NOT_FOCAL_CAUSE_CIRCUIT: { words: "Looks like re-entry", cause: "The wave runs round a circuit" },
+  NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE: {
+    words: "Source elsewhere",
+    cause: "Deep, or in another chamber",
+  },
+  NOT_FOCAL_CAUSE_SEVERAL_EARLY_SITES: { words: "Several early sites" },
 };
 
 const DOUBT_CAUSES: Record<string, string> = {
@@ -48,6 +57,15 @@ export function verdict(status: string | undefined, over: boolean): Verdict {
     return { words: "Not located", tone: "quiet" };
   }
   return found ?? { words: "No touches yet", tone: "quiet" };
+}
+
+/** The same, as finely as a proposal allows. */
+export function verdictOf(proposal: Proposal | undefined, advice: Advice, over: boolean): Verdict {
+  if (advice.located && !advice.checked) return UNCHECKED;
+  return {
+    ...verdict(proposal?.status, over),
+    ...NOT_FOCAL_VERDICTS[proposal?.notFocalCause ?? ""],
+  };
 }
 
 /** The CLI takes this in place of the whole id. */
@@ -84,21 +102,55 @@ export function percent(share: number): string {
   return share < 0.01 ? "under 1%" : `${Math.round(100 * share)}%`;
 }
 
-export function touchCount(count: number): string {
-  return count === 1 ? "1 touch" : `${count} touches`;
+/** A pace's match, as mapping systems give it. */
+export function matchPercent(match: number, decimals = 0): string {
+  return `${signed(100 * match, decimals)}%`;
+}
+
+export function coordinates({ x, y, z }: Point): string {
+  return [x, y, z].map((mm) => signed(mm, 1)).join(", ");
+}
+
+/** Such as "12 touches, 1 pace". It leaves out those of which there are none. */
+export function tally(touches: number, paces: number, lesions = 0): string {
+  const counted = (count: number, one: string, many: string): string[] =>
+    count === 0 ? [] : [`${count} ${count === 1 ? one : many}`];
+  return [
+    ...counted(touches, "touch", "touches"),
+    ...counted(paces, "pace", "paces"),
+    ...counted(lesions, "failed lesion", "failed lesions"),
+  ].join(", ");
+}
+
+export function dateAndTime(time: string): string {
+  return new Date(time).toLocaleString(undefined, {
+    dateStyle: "medium",
+    timeStyle: "short",
+    hourCycle: "h23",
+  });
 }
 
 export function clockTime(time: string): string {
   return new Date(time).toLocaleTimeString(undefined, { hourCycle: "h23" });
 }
 
-/** A unit vector of the upright frame, by its main parts: "rightward and anterior". */
-export function bearing({ x, y, z }: Vector3): string {
+/** The main parts of a unit vector of the upright frame, the largest first. */
+function mainParts({ x, y, z }: Vector3, left: string, right: string): string[] {
   const parts = [
-    { size: Math.abs(x), name: x > 0 ? "leftward" : "rightward" },
+    { size: Math.abs(x), name: x > 0 ? left : right },
     { size: Math.abs(y), name: y > 0 ? "superior" : "inferior" },
     { size: Math.abs(z), name: z > 0 ? "anterior" : "posterior" },
   ];
   const main = parts.filter(({ size }) => size > 0.4).sort((a, b) => b.size - a.size);
-  return new Intl.ListFormat("en-GB").format(main.map(({ name }) => name));
+  return main.map(({ name }) => name);
+}
+
+/** Such as "rightward and anterior". */
+export function bearing(way: Vector3): string {
+  return new Intl.ListFormat("en-GB").format(mainParts(way, "leftward", "rightward"));
+}
+
+/** The side of a chamber that faces that way, such as "right anterior". */
+export function side(way: Vector3): string {
+  return mainParts(way, "left", "right").join(" ");
 }
