@@ -93,7 +93,7 @@ def test_a_wide_doubt_has_its_whole_circle_and_no_bullseye(page, show):
 
     page.find("#step-back").click()
     assert np.ptp(page.ray([4])) > 3 * pale and enlargement() > 1.2
-    page.find("#list-points").click()
+    page.resize(760, 700)
     page.wait(lambda: page.find(FIRST).rect["width"] < view["width"] and enlargement() > 1.2)
 
 

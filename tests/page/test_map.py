@@ -137,8 +137,8 @@ def test_a_fold_over_the_finding_is_cut_away(page, show):
 
 
 def test_a_source_elsewhere_is_no_source_here(page, show):
-    show([step(three_touches(), pb.SEARCH_STATUS_NOT_FOCAL, source_estimate=point(FOCUS), radius95_mm=3,
-               not_focal_cause=pb.NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE,
+    show([step(three_touches(), pb.SEARCH_STATUS_NOT_FOCAL, source_estimate=point(FOCUS),
+               radius95_mm=3, not_focal_cause=pb.NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE,
                breakthrough=pb.Breakthrough(place=point(FOCUS), look_direction=point(OUTWARD)),
                finding=pb.Finding(ecg_lead_ms=-6, on_wall_probability=0.04))], axes=axes())
     assert (page.text("#status"), page.text("#radius")) == ("Source elsewhere", "–")
@@ -178,7 +178,7 @@ def test_a_touch_can_be_picked(page, show):
     odd = globe.reading(FOCUS + [0, 7, 3], error_ms=30, label="P17", in_contact=False)
     doubt = pb.Doubt(touch_id=4, cause=pb.DOUBT_CAUSE_POOR_CONTACT)
     show([step(three_touches()), step([odd], distrusted_touch_ids=[4], doubts=[doubt],
-                                source_estimate=point(FOCUS), radius95_mm=5)])
+                                      source_estimate=point(FOCUS), radius95_mm=5)])
     assert "out of contact" in page.text("#last") and "P17" in page.text("#last")
     page.find("#distrusted-count").click()
     rows = page.rows("#picked-facts")

@@ -45,6 +45,7 @@ def test_the_list_holds_every_point_and_picks_one(page, show):
          GLOBE, [])
     assert not page.shows("#points")
     page.find("#list-points").click()
+    assert page.shows(FIRST) and not page.shows(SECOND)  # The screen is small.
     assert page.listed() == [["Lesion 1", "", "r 4.0 mm", "RF 1"],
                              ["Touch 3", "2", "30 ms", "Distrusted"],
                              ["Touch 2", "1", "−20 ms", ""], ["Touch 1", "1", "5 ms", "P1"],

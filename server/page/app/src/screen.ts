@@ -156,7 +156,7 @@ export class Screen {
     this.list.show(showing);
     this.colourBar.show(showing.scale);
     showLegend(showing);
-    if (this.stage) this.controls.offerLayers(frame);
+    if (this.stage) this.controls.offerLayers(showing.lacksTimes);
     this.controls.offerChambers(this.stage?.chamberNames ?? []);
     this.wave.setPlayable(
       showing.layer === "blend" || (showing.layer === "activation" && wall.map !== undefined),

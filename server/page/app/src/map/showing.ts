@@ -22,6 +22,8 @@ export interface Showing {
   wall: Wall;
   scale: LatScale;
   layer: Layer;
+  /** Whether the wall has paces alone to go by. */
+  lacksTimes: boolean;
   /** Set if the times do not come from one place, so that the fitted ones would mislead. */
   blend: Blend | undefined;
   /** From 0 for full colour to 1 for the palest. */
@@ -58,6 +60,7 @@ export function showingOf(
     wall,
     scale,
     layer: display.layer === "probability" || lacksTimes ? chancesLayer : timesLayer,
+    lacksTimes,
     blend: blended ? heldBlend || blendOf(frame, scale) : undefined,
     pallor: MathUtils.smoothstep(advice.radiusMm ?? 0, ...PALE_RADII_MM),
     points,

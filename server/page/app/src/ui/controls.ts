@@ -1,6 +1,5 @@
 // The user's choices of what the map shows.
 
-import { type Frame, isPaceMap } from "../data/history";
 import { COLOUR_BLIND, type Palette, RAINBOW, type Range, type Span } from "../map/lat_scale";
 import { bindChoice, bindSwitch, byId, html, setVisible, showChoice, within } from "./dom";
 
@@ -71,11 +70,10 @@ export class Controls {
   }
 
   /** Paces alone give no times, so the wall can show only where the source may be. */
-  offerLayers(frame: Frame): void {
-    const timeless = isPaceMap(frame);
-    within(document, "#layer [value=activation]", HTMLButtonElement).disabled = timeless;
-    showChoice("layer", timeless ? "probability" : this.display.layer);
-    setVisible("range", !timeless);
+  offerLayers(lacksTimes: boolean): void {
+    within(document, "#layer [value=activation]", HTMLButtonElement).disabled = lacksTimes;
+    showChoice("layer", lacksTimes ? "probability" : this.display.layer);
+    setVisible("range", !lacksTimes);
   }
 
   /** Gives each chamber a switch, if there are several. */
