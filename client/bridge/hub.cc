@@ -68,11 +68,12 @@ void Hub::Wait() {
   std::vector<pollfd> sockets;
   {
     const std::lock_guard lock(mutex_);
-    if (reading_) sockets = {{endpoint_.listener.get(), POLLIN, 0}, {call_.get(), POLLOUT, 0}};
+    if (reading_)
+      sockets = {{endpoint_.listener.number(), POLLIN, 0}, {call_.number(), POLLOUT, 0}};
     const int input = reading_ && !inbox_.IsFull() ? POLLIN : 0;
     for (const Link& link : links_) {
       const auto events = static_cast<short>(input | (link.unsent.empty() ? 0 : POLLOUT));
-      if (events != 0) sockets.push_back({link.socket.get(), events, 0});
+      if (events != 0) sockets.push_back({link.socket.number(), events, 0});
     }
   }
   poll(sockets.data(), sockets.size(), kTickMs);
@@ -94,7 +95,7 @@ void Hub::MakeCall() {
     if (since_call < kCallPause) return;
     call_time_ = Clock::now();
     call_ = Dial(endpoint_.callee[call_count_++ % endpoint_.callee.size()]);
-  } else if (pollfd ended{call_.get(), POLLOUT, 0}; poll(&ended, 1, 0) > 0) {
+  } else if (pollfd ended{call_.number(), POLLOUT, 0}; poll(&ended, 1, 0) > 0) {
     Descriptor socket = std::exchange(call_, {});
     if (PeerOf(socket)) Adopt(std::move(socket), PackStartTracking());
   } else if (since_call > kCallPatience) {
@@ -115,7 +116,7 @@ void Hub::Adopt(Descriptor socket, const std::string& greeting) {
 // Returns whether the link is still up.
 bool Hub::Read(Link& link) {
   std::array<char, 1 << 16> buffer;
-  const ssize_t count = recv(link.socket.get(), buffer.data(), buffer.size(), 0);
+  const ssize_t count = recv(link.socket.number(), buffer.data(), buffer.size(), 0);
   if (count < 0 && IsPassing(errno)) return true;
   if (count > 0) {
     link.framer.Feed({buffer.data(), static_cast<std::size_t>(count)});
@@ -142,7 +143,7 @@ void Hub::Post(Link& link, const std::string& bytes) {
 void Hub::Flush(Link& link) {
   if (link.unsent.empty()) return;
   const ssize_t count =
-      send(link.socket.get(), link.unsent.data(), link.unsent.size(), MSG_NOSIGNAL);
+      send(link.socket.number(), link.unsent.data(), link.unsent.size(), MSG_NOSIGNAL);
   if (count < 0 && IsPassing(errno)) return;
   // A broken link is left for Read to end, as it may still hold touches.
   link.unsent.erase(0, count < 0 ? std::string::npos : static_cast<std::size_t>(count));

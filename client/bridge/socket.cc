@@ -3,7 +3,6 @@
 #include <netdb.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -25,7 +24,7 @@ const sockaddr* Raw(const SocketAddress& address) {
 sockaddr* Raw(SocketAddress& address) { return reinterpret_cast<sockaddr*>(&address.storage); }
 
 void SetOption(const Descriptor& socket, int level, int name, int value) {
-  setsockopt(socket.get(), level, name, &value, sizeof value);
+  setsockopt(socket.number(), level, name, &value, sizeof value);
 }
 
 // Advice goes out at once, and a peer that has lost its power or cable shows in about 10 s.
@@ -39,10 +38,6 @@ Descriptor TunedForLink(Descriptor socket) {
 }
 
 }  // namespace
-
-Descriptor::~Descriptor() {
-  if (number_ >= 0) close(number_);
-}
 
 std::string SocketAddress::ToString() const {
   std::array<char, NI_MAXHOST> host{};
@@ -77,8 +72,8 @@ std::vector<SocketAddress> Resolve(const wire::Address& address) {
 Descriptor Listen(const SocketAddress& address) {
   Descriptor listener(socket(address.storage.ss_family, SOCK_STREAM | kFlags, 0));
   SetOption(listener, SOL_SOCKET, SO_REUSEADDR, 1);  // A restart need not wait for old links.
-  if (!listener || bind(listener.get(), Raw(address), address.size) != 0 ||
-      listen(listener.get(), SOMAXCONN) != 0) {
+  if (!listener || bind(listener.number(), Raw(address), address.size) != 0 ||
+      listen(listener.number(), SOMAXCONN) != 0) {
     const int error = errno;
     throw std::system_error(error, std::generic_category(),
                             "cannot listen on " + address.ToString());
@@ -87,25 +82,25 @@ Descriptor Listen(const SocketAddress& address) {
 }
 
 Descriptor Accept(const Descriptor& listener) {
-  return TunedForLink(Descriptor(accept4(listener.get(), nullptr, nullptr, kFlags)));
+  return TunedForLink(Descriptor(accept4(listener.number(), nullptr, nullptr, kFlags)));
 }
 
 Descriptor Dial(const SocketAddress& address) {
   Descriptor call =
       TunedForLink(Descriptor(socket(address.storage.ss_family, SOCK_STREAM | kFlags, 0)));
-  if (connect(call.get(), Raw(address), address.size) != 0 && errno != EINPROGRESS) return {};
+  if (connect(call.number(), Raw(address), address.size) != 0 && errno != EINPROGRESS) return {};
   return call;
 }
 
 SocketAddress AddressOf(const Descriptor& socket) {
   SocketAddress address;
-  getsockname(socket.get(), Raw(address), &address.size);
+  getsockname(socket.number(), Raw(address), &address.size);
   return address;
 }
 
 std::optional<SocketAddress> PeerOf(const Descriptor& socket) {
   SocketAddress peer;
-  if (getpeername(socket.get(), Raw(peer), &peer.size) != 0) return std::nullopt;
+  if (getpeername(socket.number(), Raw(peer), &peer.size) != 0) return std::nullopt;
   // A call to a free port of this machine may be given that very port, and answer itself.
   if (peer.ToString() == AddressOf(socket).ToString()) return std::nullopt;
   return peer;

@@ -18,7 +18,7 @@ std::string Name(const std::filesystem::path& path) {
 Descriptor Open(const std::filesystem::path& path) {
   EnsureDirectory(path);
   try {
-    return {path, O_RDONLY | O_DIRECTORY};
+    return OpenFile(path, O_RDONLY | O_DIRECTORY);
   } catch (const std::system_error& error) {
     throw std::system_error(error.code(), "cannot open " + Name(path));
   }

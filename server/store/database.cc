@@ -129,7 +129,7 @@ Database::Database(fs::path file, Notify notify)
       reserve_(file_),
       connection_(Open(file_, reserve_, notify_)),
       page_bytes_(connection_.QueryInteger("PRAGMA page_size")) {
-  descriptor_.emplace(file_, O_RDWR);
+  descriptor_ = OpenFile(file_, O_RDWR);
   room_bytes_ = least_bytes_ = static_cast<std::int64_t>(SizeOf(file_));
   // SQLite keeps its other files beside the database itself, should that be a link.
   for (const fs::path& path :
@@ -167,8 +167,7 @@ void Database::MakeRoom(std::int64_t bytes, Purpose purpose) {
   if (purpose == Purpose::kRecord && !reserve_.Take()) throw DiskFull();
   // A file system that cannot set room aside goes without.
   if (descriptor_ &&
-      fallocate(descriptor_->number(), FALLOC_FL_KEEP_SIZE, room_bytes_, bytes - room_bytes_) !=
-          0 &&
+      fallocate(descriptor_.number(), FALLOC_FL_KEEP_SIZE, room_bytes_, bytes - room_bytes_) != 0 &&
       MeansDiskFull(errno)) {
     throw DiskFull();
   }

@@ -73,7 +73,7 @@ class Database {
   std::mutex mutex_;
   Reserve reserve_;
   // Closing any descriptor of a file drops the process's locks on it, so this outlives connection_.
-  std::optional<Descriptor> descriptor_;
+  Descriptor descriptor_;
   sqlite::Connection connection_;
   const std::int64_t page_bytes_;
   std::int64_t room_bytes_ = 0;   // The disk has this much room for the database file.

@@ -16,12 +16,11 @@ namespace {
 
 }  // namespace
 
-Descriptor::Descriptor(const std::filesystem::path& path, int flags)
-    : number_(open(path.c_str(), flags | O_CLOEXEC, S_IRUSR | S_IWUSR)) {
-  if (number_ < 0) ThrowErrno("cannot open ", path);
+Descriptor OpenFile(const std::filesystem::path& path, int flags) {
+  Descriptor file(open(path.c_str(), flags | O_CLOEXEC, S_IRUSR | S_IWUSR));
+  if (!file) ThrowErrno("cannot open ", path);
+  return file;
 }
-
-Descriptor::~Descriptor() { close(number_); }
 
 std::filesystem::path WithSuffix(std::filesystem::path file, std::string_view suffix) {
   file += suffix;
@@ -35,7 +34,7 @@ std::uintmax_t SizeOf(const std::filesystem::path& file) {
 }
 
 void Flush(const std::filesystem::path& path) {
-  const Descriptor descriptor(path, O_RDONLY);
+  const Descriptor descriptor = OpenFile(path, O_RDONLY);
   // Some file systems have nothing to flush for a directory, and say EINVAL.
   if (fsync(descriptor.number()) != 0 && errno != EINVAL) ThrowErrno("cannot flush ", path);
 }

@@ -7,22 +7,12 @@
 #include <filesystem>
 #include <string_view>
 
+#include "proto/descriptor.h"
+
 namespace nexttouch::server {
 
-// An open file or directory.
-class Descriptor {
- public:
-  // `flags` are those of open(2). A new file is for its owner alone.
-  Descriptor(const std::filesystem::path& path, int flags);
-  ~Descriptor();
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-
-  [[nodiscard]] int number() const { return number_; }
-
- private:
-  int number_;
-};
+// `flags` are those of open(2). A new file is for its owner alone.
+Descriptor OpenFile(const std::filesystem::path& path, int flags);
 
 // SQLite names its other files after the database, as with "-wal".
 std::filesystem::path WithSuffix(std::filesystem::path file, std::string_view suffix);

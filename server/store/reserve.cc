@@ -14,7 +14,7 @@ namespace {
 // Returns an errno value.
 int Allocate(const std::filesystem::path& file) {
   try {
-    const Descriptor descriptor(file, O_RDWR | O_CREAT);
+    const Descriptor descriptor = OpenFile(file, O_RDWR | O_CREAT);
     return posix_fallocate(descriptor.number(), 0, Reserve::kBytes);
   } catch (const std::system_error& error) {
     return error.code().value();
@@ -23,7 +23,7 @@ int Allocate(const std::filesystem::path& file) {
 
 void Park(const std::filesystem::path& database_file) {
   try {
-    const Descriptor descriptor(database_file, O_RDWR);
+    const Descriptor descriptor = OpenFile(database_file, O_RDWR);
     const auto end = static_cast<off_t>(SizeOf(database_file));
     // A part is better than none, and an eighth is enough to start.
     for (off_t bytes = Reserve::kBytes; bytes >= off_t{Reserve::kBytes / 8}; bytes /= 2) {
