@@ -1,18 +1,23 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "nexttouch/core/proposal.h"
 
 namespace nexttouch::bridge {
 
-// What the peers are told after a step.
+// What the peers are told after a step. The last three stay unset until the session has use for
+// them, so that a peer which knows nothing of them gets no message that it does not expect.
 struct Advice {
   Proposal proposal;
-  // Each where it now lies, and widened by the doubt in that. Unset until a zone has moved, so that
-  // a peer that knows nothing of moves gets no message that it does not expect.
-  std::optional<std::vector<Zone>> moved_zones;
+  std::string text;  // The proposal in words, with its reason on the first line.
+
+  bool is_pacing = false;
+  // Each where it now lies. A zone is widened by the doubt in that.
+  std::optional<std::vector<Zone>> moved_zones{};
+  std::optional<std::vector<Zone>> failed_lesions{};
 };
 
 }  // namespace nexttouch::bridge

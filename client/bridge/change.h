@@ -16,11 +16,17 @@ namespace nexttouch::bridge {
 // Links are numbered 1, 2, 3... as they come.
 using LinkId = std::uint64_t;
 
-struct Readings {
-  std::vector<formats::Stretch> stretches;
-  std::string skipped;  // The rows that were left out, and why. Empty is none.
-  std::optional<double> cycle_length_ms;
-};
+// The table of a LAT message.
+using Readings = formats::Recording;
+
+// The rows that were left out and why, as a receipt ends. Empty is none.
+inline std::string SkippedText(const Readings& table) {
+  std::string text;
+  for (const auto& [where, reason] : table.skipped) {
+    text.append("; skipped ").append(where).append(": ").append(reason);
+  }
+  return text;
+}
 
 // One chamber's surface, which is named after its device. An empty mesh takes the chamber away.
 struct Shell {
@@ -53,6 +59,8 @@ struct Change {
   std::uint64_t timestamp = 0;
   std::size_t message_bytes = 0;
   Content content;
+  // Set for a table that has no positions of its own: its rows, all at the origin.
+  std::optional<Readings> unplaced{};
 };
 
 }  // namespace nexttouch::bridge

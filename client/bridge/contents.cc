@@ -4,6 +4,7 @@
 #include <igtl_point.h>
 #include <igtl_tdata.h>
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 
@@ -13,12 +14,17 @@
 namespace nexttouch::bridge {
 namespace {
 
-constexpr std::size_t kRotationBytes = 9 * sizeof(float);
-
 Point FinitePosition(ByteReader& bytes) {
   const Point position = bytes.Position();
   if (!std::isfinite(Norm(position))) throw BadMessage("a position in it is not a finite number");
   return position;
+}
+
+std::optional<Point> ReadMatrix(ByteReader& bytes) {
+  const std::array columns{bytes.Position(), bytes.Position(), bytes.Position(),
+                           FinitePosition(bytes)};
+  constexpr std::array<Point, 4> kIdentity{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0, 0, 0}}};
+  return columns == kIdentity ? std::nullopt : std::optional(columns.back());
 }
 
 // Each cell is a count, and then as many vertex indices.
@@ -38,21 +44,22 @@ void AddCells(ByteReader bytes, std::uint32_t cell_count, decltype(AddStrip)& ad
 
 }  // namespace
 
-Point ReadTransform(std::string_view content) {
+std::optional<Point> ReadTransform(std::string_view content) {
   ByteReader bytes(content);
-  bytes.Bytes(kRotationBytes);
-  const Point position = FinitePosition(bytes);
+  const std::optional<Point> position = ReadMatrix(bytes);
   if (!bytes.rest().empty()) throw BadMessage("it is longer than a TRANSFORM of 12 floats");
   return position;
 }
 
-std::vector<Point> ReadTrackingData(std::string_view content) {
-  std::vector<Point> positions;
+std::vector<Tool> ReadTrackingData(std::string_view content) {
+  std::vector<Tool> tools;
   for (ByteReader bytes(content); !bytes.rest().empty();) {
-    bytes.Bytes(IGTL_TDATA_LEN_NAME + 2 + kRotationBytes);  // The 2 are a type and a spare byte.
-    positions.push_back(FinitePosition(bytes));
+    Tool& tool = tools.emplace_back();
+    tool.name = bytes.Name(IGTL_TDATA_LEN_NAME);
+    bytes.Bytes(2);  // A type and a spare byte.
+    tool.position = ReadMatrix(bytes);
   }
-  return positions;
+  return tools;
 }
 
 std::string ReadString(std::string_view content) {

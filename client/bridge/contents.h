@@ -2,6 +2,7 @@
 
 // What each type of message holds. These throw BadMessage, and give only finite numbers.
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,9 +12,16 @@
 
 namespace nexttouch::bridge {
 
-// Where a TRANSFORM, or each element of a TDATA, puts the origin.
-Point ReadTransform(std::string_view content);
-std::vector<Point> ReadTrackingData(std::string_view content);
+// Where a TRANSFORM puts the origin. The exact identity gives nothing, as no measurement comes out
+// so: PLUS sends it for a tool that it has lost, and Slicer for a transform that was never set.
+std::optional<Point> ReadTransform(std::string_view content);
+
+struct Tool {
+  std::string name;
+  std::optional<Point> position;  // As that of a TRANSFORM.
+};
+
+std::vector<Tool> ReadTrackingData(std::string_view content);
 
 std::string ReadString(std::string_view content);
 

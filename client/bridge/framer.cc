@@ -36,11 +36,17 @@ std::uint64_t Crc(std::string& body) {
 }
 
 void ReadMetadata(ByteReader index, ByteReader values, Message& message) {
+  constexpr std::string_view kStatus = "Status";
   for (unsigned left = index.rest().empty() ? 0 : index.U16(); left > 0; --left) {
     const std::string_view key = values.Bytes(index.U16());
     index.U16();  // The value's encoding.
     const std::string value = values.Name(index.U32());
-    if (key == "TransformStatus" || key == "Status") message.tracked &= value == "OK";
+    if (key == "TransformStatus" || key == kStatus) {
+      message.tracked &= value == "OK";
+    } else if (key.ends_with(kStatus) && value != "OK") {  // PLUS has one for each tool.
+      const std::string_view tool = key.substr(0, key.size() - kStatus.size());
+      message.lost_tools.insert(formats::Printable(tool.substr(0, kNameBytes)));
+    }
     if (key == "IGTL_DEVICE_NAME") message.device = value;  // Whole, where the header's is cut.
   }
 }
@@ -96,8 +102,9 @@ std::optional<Message> Framer::Next() {
     return GiveUp(message, "the link ended inside it");
   }
   message.content = bytes.Bytes(size);
-  if (Crc(message.content) != crc) {
-    return GiveUp(message, crc == 0 ? "its sender has left the CRC at 0" : "its CRC is wrong");
+  if (!(crc == 0 && allow_zero_crc_) && Crc(message.content) != crc) {
+    return GiveUp(message, crc == 0 ? "its sender has left the CRC at 0 (see --allow-zero-crc)"
+                                    : "its CRC is wrong");
   }
   read_ += IGTL_HEADER_SIZE + size;
   try {

@@ -16,6 +16,9 @@ namespace nexttouch::bridge {
 // that the bridge reads.
 class Framer {
  public:
+  // With `allow_zero_crc`, a CRC of 0 is taken for one that was not worked out.
+  explicit Framer(bool allow_zero_crc) : allow_zero_crc_(allow_zero_crc) {}
+
   void Feed(std::string_view bytes);
   // The link has ended, so a message that is not whole by now never will be.
   void Finish() { finished_ = true; }
@@ -28,6 +31,7 @@ class Framer {
   Message GiveUp(Message message, std::string fault);
   [[nodiscard]] std::string_view Unread() const { return std::string_view(buffer_).substr(read_); }
 
+  bool allow_zero_crc_;
   std::string buffer_;
   std::size_t read_ = 0;
   bool searching_ = false;

@@ -97,7 +97,7 @@ void Hub::MakeCall() {
     call_ = Dial(endpoint_.callee[call_count_++ % endpoint_.callee.size()]);
   } else if (pollfd ended{call_.number(), POLLOUT, 0}; poll(&ended, 1, 0) > 0) {
     Descriptor socket = std::exchange(call_, {});
-    if (PeerOf(socket)) Adopt(std::move(socket), PackStartTracking());
+    if (PeerOf(socket)) Adopt(std::move(socket), PackGreeting());
   } else if (since_call > kCallPatience) {
     call_ = {};
   }
@@ -106,8 +106,9 @@ void Hub::MakeCall() {
 void Hub::Adopt(Descriptor socket, const std::string& greeting) {
   const std::optional<SocketAddress> peer = PeerOf(socket);
   // A caller that has hung up already may still have left its touches.
-  Link& link = links_.emplace_back(
-      Link{++last_link_, std::move(socket), peer ? peer->ToString() : "a caller"});
+  Link& link = links_.emplace_back(Link{++last_link_, std::move(socket),
+                                        peer ? peer->ToString() : "a caller",
+                                        Framer(intake_.options().allow_zero_crc)});
   note_("The link with " + link.peer + " is up.");
   intake_.ForgetNotes();
   Post(link, greeting + News());

@@ -45,7 +45,7 @@ class Hub {
     LinkId id = 0;
     Descriptor socket;
     std::string peer;
-    Framer framer{};
+    Framer framer;
     std::string unsent{};
     bool deaf = false;  // It has stopped reading, so it is sent nothing until it catches up.
   };

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <chrono>
-#include <cstdint>
 #include <functional>
 #include <optional>
 #include <set>
@@ -9,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/bridge/catheter.h"
 #include "client/bridge/change.h"
 #include "client/bridge/message.h"
 #include "nexttouch/formats/read.h"
@@ -25,6 +24,7 @@ struct IntakeOptions {
   std::string catheter_device;  // Empty is the first that sends a pose.
   std::string lat_device = "LAT";
   std::string zone_device = "AVOID";
+  bool allow_zero_crc = false;
   formats::ReadOptions table;  // How to read a LAT message.
 };
 
@@ -33,6 +33,8 @@ class Intake {
  public:
   Intake(IntakeOptions options, PoseSink on_pose, NoteSink note);
 
+  [[nodiscard]] const IntakeOptions& options() const { return options_; }
+
   // A pose is passed on at once, and gives no change. Nor does a message that is passed over.
   std::optional<Change> Take(LinkId link, const Message& message);
 
@@ -40,25 +42,10 @@ class Intake {
   void ForgetNotes() { noted_.clear(); }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  struct Pose {
-    std::vector<Point> electrodes;
-    std::uint64_t timestamp = 0;
-    Clock::time_point arrival;
-  };
-
-  struct PlacedTable {
-    LinkId link = 0;
-    std::uint64_t timestamp = 0;
-    std::string text;
-  };
-
   [[nodiscard]] bool AsksForChange(const Message& message) const;
-  Change::Content ReadChange(LinkId link, const Message& message);
-  Change::Content ReadLats(LinkId link, const Message& message);
+  void ReadChange(const Message& message, Change& change);
+  void ReadLats(const Message& message, Change& change);
   Readings ReadTable(std::string_view text);
-  [[nodiscard]] const Pose& PoseFor(const Message& table) const;
   void TakePose(const Message& message);
   void PassOver(const Message& message, const std::string& why);
   void NoteOnce(const std::string& line);
@@ -67,11 +54,7 @@ class Intake {
   PoseSink on_pose_;
   NoteSink note_;
   std::set<std::string> noted_;
-
-  std::optional<std::string> followed_device_;
-  bool catheter_in_doubt_ = false;  // Several devices send poses, and the user has named none.
-  std::optional<Pose> pose_;
-  PlacedTable last_placed_;  // The latest table that took its positions from a pose.
+  Catheter catheter_;
 };
 
 }  // namespace nexttouch::bridge

@@ -1,6 +1,7 @@
 #include "client/bridge/outgoing.h"
 
 #include <igtlPointMessage.h>
+#include <igtlStatusMessage.h>
 #include <igtlStringMessage.h>
 #include <igtlTimeStamp.h>
 #include <igtlTrackingDataMessage.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "client/utf8.h"
 
@@ -19,7 +21,8 @@ using Colour = std::array<igtlUint8, 4>;
 constexpr Colour kBlue{0, 114, 178, 255};
 constexpr Colour kOrange{230, 159, 0, 255};
 constexpr Colour kRed{213, 94, 0, 255};
-constexpr int kPoseIntervalMs = 17;
+constexpr Colour kGreen{0, 158, 115, 255};
+constexpr Colour kGrey{128, 128, 128, 255};
 constexpr std::size_t kLongestText = 65'535;
 constexpr std::size_t kLongestName = 63;
 constexpr igtlUint16 kAscii = 3;  // IANA's numbers for the two encodings.
@@ -52,8 +55,13 @@ std::string PackString(const char* device, std::string_view whole, std::uint64_t
   return Pack(*message, device, timestamp);
 }
 
-// An empty list takes the old marks off the peer's screen.
-std::string PackBalls(const char* device, const std::vector<Zone>& balls, Colour colour) {
+// The library drops a POINT with an empty body, and the old marks would stay on the screen. So an
+// empty list goes as one element with no opacity, which Slicer hides.
+std::string PackBalls(const char* device, std::vector<Zone> balls, Colour colour) {
+  if (balls.empty()) {
+    balls.push_back({{}, 0, "none"});
+    colour.back() = 0;
+  }
   const igtl::PointMessage::Pointer message = igtl::PointMessage::New();
   for (const auto& [centre, radius_mm, label] : balls) {
     igtl::PointElement::Pointer element = igtl::PointElement::New();
@@ -71,7 +79,15 @@ std::string PackPoint(const char* device, const char* name, const std::optional<
                       double radius_mm, Colour colour) {
   std::vector<Zone> balls;
   if (place) balls.push_back({*place, radius_mm, name});
-  return PackBalls(device, balls, colour);
+  return PackBalls(device, std::move(balls), colour);
+}
+
+// The library 1.11 cannot write header version 2. Nor can a peer that is built on it skip the body
+// of such a message, so this has none.
+std::string PackVersion2Query() {
+  std::string bytes = Pack(*igtl::GetStatusMessage::New(), "", Now());
+  bytes[1] = 2;  // The version comes first, in two bytes.
+  return bytes;
 }
 
 const char* Word(SearchStatus status) {
@@ -92,16 +108,19 @@ const char* Word(SearchStatus status) {
 
 std::string PackAdvice(const Advice& advice) {
   const Proposal& proposal = advice.proposal;
-  std::string status = Word(proposal.status) + ('\n' + proposal.reason);
-  for (const Warning& warning : proposal.warnings) status += "\nWarning: " + warning.message;
   // A viewer may show the mark without the status, so the mark must not promise more by itself.
   const char* source_name = proposal.status == SearchStatus::kLocated ? "source" : "best guess";
   const std::optional<Point> source =
       proposal.status == SearchStatus::kNotFocal ? std::nullopt : proposal.source_estimate;
-  return PackPoint("nexttouch-target", "next touch", proposal.next_touch, 0, kBlue) +
-         PackPoint("nexttouch-source", source_name, source, proposal.radius95_mm, kOrange) +
-         (advice.moved_zones ? PackBalls("nexttouch-zones", *advice.moved_zones, kRed) : "") +
-         PackString("nexttouch-status", status, Now());
+  std::string bytes = PackPoint("nexttouch-target", "next touch", proposal.next_touch, 0, kBlue);
+  bytes += PackPoint("nexttouch-source", source_name, source, proposal.radius95_mm, kOrange);
+  if (advice.moved_zones) bytes += PackBalls("nexttouch-zones", *advice.moved_zones, kRed);
+  if (advice.is_pacing) {
+    bytes += PackPoint("nexttouch-pace", "next pace", proposal.next_pace, 0, kGreen);
+  }
+  if (advice.failed_lesions) bytes += PackBalls("nexttouch-lesions", *advice.failed_lesions, kGrey);
+  return bytes +
+         PackString("nexttouch-status", Word(proposal.status) + ('\n' + advice.text), Now());
 }
 
 std::string PackWaiting() {
@@ -115,10 +134,12 @@ std::string PackReceipt(const std::string& text, std::uint64_t timestamp) {
   return PackString("nexttouch-receipt", text, timestamp);
 }
 
-std::string PackStartTracking() {
-  const igtl::StartTrackingDataMessage::Pointer message = igtl::StartTrackingDataMessage::New();
-  message->SetResolution(kPoseIntervalMs);
-  return Pack(*message, "", Now());
+// PLUS gives a pose its status only for a client that has used header version 2. The request for
+// poses stays in version 1, as an older server would misread it.
+std::string PackGreeting() {
+  const igtl::StartTrackingDataMessage::Pointer start = igtl::StartTrackingDataMessage::New();
+  start->SetResolution(0);  // As often as it can. PLUS takes any other number for seconds, not ms.
+  return PackVersion2Query() + Pack(*start, "", Now());
 }
 
 }  // namespace nexttouch::bridge

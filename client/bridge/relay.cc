@@ -4,7 +4,6 @@
 #include <google/protobuf/util/json_util.h>
 
 #include <algorithm>
-#include <iterator>
 #include <optional>
 #include <utility>
 
@@ -14,36 +13,11 @@
 namespace nexttouch::bridge {
 namespace {
 
-v1::GuideRequest ToRequest(const std::vector<formats::RecordedTouch>& beat) {
-  v1::GuideRequest request;
-  for (const formats::RecordedTouch& recorded : beat) {
-    *request.add_touches() = client::MakeTouch(recorded.touch, recorded.label);
-  }
-  return request;
-}
-
-// A beat is told by its content, as a peer may stamp a message afresh when it sends it again.
-std::string BeatKey(const v1::GuideRequest& request) {
-  v1::GuideRequest beat;
-  *beat.mutable_touches() = request.touches();
-  for (v1::Touch& touch : *beat.mutable_touches()) touch.clear_id();
-  return beat.SerializeAsString();
-}
-
-// A declaration has no content to be told by, so it is a repeat if any beat after it is.
-std::size_t CountRepeated(const std::vector<formats::Stretch>& stretches,
-                          const std::unordered_set<std::string>& known_beats) {
-  const auto is_known = [&](const auto& beat) {
-    return known_beats.contains(BeatKey(ToRequest(beat)));
-  };
-  std::size_t count = stretches.size();
-  while (count > 0 && std::ranges::none_of(stretches[count - 1].beats, is_known)) --count;
-  return count;
-}
-
 // An anatomy's named chambers, each with only its own vertices.
-std::map<std::string, Mesh> Split(const Mesh& anatomy) {
+std::map<std::string, Mesh> Split(const v1::Anatomy& message) {
   std::map<std::string, Mesh> chambers;
+  if (message.chambers().empty()) return chambers;
+  const Mesh anatomy = wire::FromWire(message);
   std::size_t next = 0;
   for (const auto& [name, triangle_count] : anatomy.chambers) {
     Mesh& mesh = chambers[name];
@@ -77,29 +51,86 @@ std::string Listed(const char* what, const Ids& ids) {
   return ids.empty() ? "" : fmt::format("; {} {}", what, fmt::join(ids, " "));
 }
 
-}  // namespace
-
-Relay::Relay(const client::Client& client, client::Session& session, StepSink on_step,
-             DelaySink on_delay)
-    : session_(session), on_step_(std::move(on_step)), on_delay_(std::move(on_delay)) {
-  advice_.proposal.reason = "No touch has come yet.";
-  v1::WatchSessionRequest request;
-  request.set_session_id(session.id());
-  request.set_recorded_only(true);
-  request.set_include_anatomy(true);
-  v1::Anatomy anatomy;
-  client.WatchSession(request, [&](const v1::WatchSessionResponse& event) {
-    if (event.has_session()) has_cycle_length_ = event.session().options().has_cycle_length_ms();
-    if (event.has_anatomy()) anatomy = event.anatomy();
-    if (event.has_step()) Remember(event.step());
-    return true;
-  });
-  if (!anatomy.chambers().empty()) chambers_ = Split(wire::FromWire(anatomy));
+template <class Messages>
+std::string ListedIds(const char* what, const Messages& messages) {
+  std::vector<std::uint64_t> ids;
+  ids.reserve(messages.size());
+  for (const auto& message : messages) ids.push_back(message.id());
+  return Listed(what, ids);
 }
 
+std::string NewIds(const v1::GuideRequest& stored) {
+  return ListedIds("touches", stored.touches()) + ListedIds("paces", stored.paces()) +
+         ListedIds("lesions", stored.failed_lesions()) + ListedIds("zones", stored.avoid());
+}
+
+// What a table has done beyond adding rows, which its sender may not be sure of.
+std::string OtherEffects(const v1::GuideRequest& stored) {
+  const std::string declared =
+      formats::DeclaredText(stored.reference_changed(), stored.frame_moved());
+  return Listed("withdrew touches", stored.retracted_touch_ids()) +
+         Listed("withdrew paces", stored.withdrawn_pace_ids()) +
+         Listed("withdrew lesions", stored.withdrawn_lesion_ids()) +
+         (declared.empty() ? "" : "; " + declared);
+}
+
+// Why parts of a message were neither stored nor repeats.
+std::vector<std::string> Faults(const feed::Feed::Outcome& outcome,
+                                std::vector<std::string> refusals) {
+  if (outcome.halted) refusals.back() += " (so the rest was left out)";
+  if (outcome.too_late > 0) {
+    refusals.emplace_back(
+        "what is new in it would change which rows lie before a change of reference or frame");
+  }
+  if (outcome.unmatched > 0) {
+    refusals.emplace_back("a row that is marked as withdrawn repeats none that the session has");
+  }
+  return refusals;
+}
+
+std::vector<Zone> MovedZones(const feed::Holdings& holdings, const Proposal& proposal) {
+  std::vector<Zone> moved;
+  for (const auto& [id, centre, doubt_mm] : proposal.moved_zones) {
+    const auto sent = holdings.zones.find(id);
+    if (sent == holdings.zones.end()) continue;
+    moved.push_back({centre, sent->second.radius_mm + doubt_mm, sent->second.label});
+  }
+  return moved;
+}
+
+Zone InLatestFrame(const feed::Row& lesion, const std::vector<FrameMove>& moves) {
+  const auto next_move = std::ranges::find_if(
+      moves, [&](const FrameMove& move) { return lesion.id < move.first_lesion; });
+  return {next_move == moves.end() ? lesion.position : Moved(lesion.position, next_move->motion),
+          lesion.value, lesion.label.empty() ? fmt::format("lesion {}", lesion.id) : lesion.label};
+}
+
+}  // namespace
+
+Relay::Relay(const client::Client& client, client::Session& session, Hooks hooks)
+    : session_(session),
+      hooks_(std::move(hooks)),
+      feed_(client, session.id(),
+            {.send = [this](const v1::GuideRequest& request) { return Send(request); },
+             .on_step =
+                 [this](const v1::Step& step) {
+                   Remember(step);
+                   hooks_.on_step(step, CurrentAdvice());
+                 },
+             .on_record =
+                 [this](const v1::WatchSessionResponse& event) {
+                   if (event.has_anatomy()) chambers_ = Split(event.anatomy());
+                   if (event.has_step()) Remember(event.step());
+                 }}) {}
+
 Receipt Relay::Deliver(const Change& change) try {
+  stored_.reset();
+  refusals_.clear();
+  if (std::exchange(latest_link_, change.link) != change.link) feed_.StartOver();
+  if (IsLeftOver(change)) return {"repeat"};
+
   const Change::Content& content = change.content;
-  if (const auto* readings = std::get_if<Readings>(&content)) return SendReadings(*readings);
+  if (const auto* table = std::get_if<Readings>(&content)) return SendReadings(change.link, *table);
   if (const auto* shell = std::get_if<Shell>(&content))
     return SendShell(change.device, shell->mesh);
   if (const auto* list = std::get_if<ZoneList>(&content)) return SendZones(list->zones);
@@ -109,54 +140,43 @@ Receipt Relay::Deliver(const Change& change) try {
   return {std::string("refused: ") + error.what()};
 }
 
-Receipt Relay::SendReadings(const Readings& readings) {
-  const std::size_t repeated_stretches = CountRepeated(readings.stretches, beats_);
-  const bool is_one_beat =
-      readings.stretches.size() == 1 && readings.stretches[0].beats.size() == 1;
-  std::string openings;
-  std::vector<TouchId> ids;
-  std::string refusals;
-  for (std::size_t i = 0; i < readings.stretches.size(); ++i) {
-    const formats::Stretch& stretch = readings.stretches[i];
-    openings += Open(stretch, i < repeated_stretches);  // First, so that the advice heeds it.
-    for (const auto& beat : stretch.beats) {
-      v1::GuideRequest request = ToRequest(beat);
-      if (beats_.contains(BeatKey(request))) continue;
-      if (readings.cycle_length_ms && !has_cycle_length_) {
-        request.set_cycle_length_ms(*readings.cycle_length_ms);
-      }
-      try {
-        std::ranges::copy(Send(request).touch_ids(), std::back_inserter(ids));
-      } catch (const BadMessage& error) {  // The rest of the message may be sound.
-        if (is_one_beat) throw;
-        refusals += fmt::format("; skipped a beat: {}", error.what());
-      }
+Advice Relay::CurrentAdvice() const {
+  const feed::Holdings& holdings = feed_.holdings();
+  v1::Proposal none;
+  none.set_status(v1::SEARCH_STATUS_NEED_MORE_TOUCHES);
+  none.set_reason("No touch has come yet.");
+  const v1::Proposal& proposal = holdings.proposal ? *holdings.proposal : none;
+
+  Advice advice{wire::FromWire(proposal), hooks_.word(proposal, holdings.axes)};
+  if (has_moved_zone_) advice.moved_zones = MovedZones(holdings, advice.proposal);
+  for (const feed::Holdings::HeldRow& row : holdings.rows) {
+    advice.is_pacing |= row.kind == feed::Kind::kPace;
+    if (row.kind != feed::Kind::kLesion) continue;
+    std::vector<Zone>& lesions =
+        advice.failed_lesions ? *advice.failed_lesions : advice.failed_lesions.emplace();
+    if (row.stands) lesions.push_back(InLatestFrame(row, advice.proposal.frame_moves));
+  }
+  return advice;
+}
+
+// Slicer may open a link with its last text, and gives it no timestamp. Those times are not of the
+// present pose, and only their values can tell. An electrode that was lost then gave no row.
+bool Relay::IsLeftOver(const Change& change) const {
+  if (!change.unplaced || links_with_news_.contains(change.link)) return false;
+  const std::vector<feed::Row>& latest = feed_.holdings().latest_rows;
+  auto wanted = latest.begin();
+  for (const feed::Item& item : feed::ToItems(*change.unplaced)) {
+    for (const feed::Row& row : feed::RowsOf(item.request)) {
+      if (wanted != latest.end() && feed::ReadsAs(row, *wanted)) ++wanted;
     }
   }
-  const std::string skipped = readings.skipped + refusals;
-  if (!ids.empty() || !openings.empty()) {
-    return {"stored" + Listed("touches", ids) + openings + skipped, skipped.empty()};
-  }
-  return {refusals.empty() ? "repeat" : "refused: it holds no new, usable beat" + refusals};
+  return !latest.empty() && wanted == latest.end();
 }
 
-// Sends the declaration and the zones that do not stand yet, and gives them as a receipt does.
-std::string Relay::Open(const formats::Stretch& stretch, bool is_repeat) {
-  Update update{.reference_changed = stretch.opening.reference_changed && !is_repeat,
-                .frame_moved = stretch.opening.frame_moved && !is_repeat};
-  for (const Zone& zone : stretch.opening.avoid) {
-    // After a move, the numbers of an earlier zone are another place.
-    if (update.frame_moved || !IdOf(zone)) update.avoid.push_back(zone);
-  }
-  const std::string declared = formats::DeclaredText(update.reference_changed, update.frame_moved);
-  if (declared.empty() && update.avoid.empty()) return "";
-  return Listed("zones", Send(wire::ToWire(update)).zone_ids()) +
-         (declared.empty() ? "" : "; " + declared);
-}
-
-std::optional<ZoneId> Relay::IdOf(const Zone& zone) const {
-  const auto found = std::ranges::find(zones_, zone, &std::pair<const ZoneId, Zone>::second);
-  return found == zones_.end() ? std::nullopt : std::optional(found->first);
+Receipt Relay::SendReadings(LinkId link, const Readings& readings) {
+  const feed::Feed::Outcome outcome = feed_.Take(readings, feed::Input::kMessage);
+  if (stored_) links_with_news_.insert(link);
+  return ReceiptFor(outcome, &readings);
 }
 
 Receipt Relay::SendShell(const std::string& chamber, const Mesh& mesh) {
@@ -180,7 +200,7 @@ Receipt Relay::SendShell(const std::string& chamber, const Mesh& mesh) {
   }
   v1::GuideRequest request;
   *request.mutable_anatomy() = wire::ToWire(Join(chambers));
-  Send(request);
+  Require(request);
   chambers_ = std::move(chambers);
   return {"stored" + dropped, dropped.empty()};
 }
@@ -190,19 +210,22 @@ Receipt Relay::SendZones(const std::vector<Zone>& zones) {
   v1::GuideRequest request;
   std::vector<ZoneId> listed;
   for (const Zone& zone : zones) {
-    if (const std::optional<ZoneId> id = IdOf(zone)) {
+    if (const std::optional<ZoneId> id = feed_.holdings().IdOf(zone)) {
       listed.push_back(*id);
     } else {
       *request.add_avoid() = wire::ToWire(zone);
     }
   }
-  for (const auto& [id, zone] : zones_) {
+  for (const auto& [id, zone] : feed_.holdings().zones) {
     if (std::ranges::count(listed_zones_, id) > 0 && std::ranges::count(zones, zone) == 0) {
       request.add_withdrawn_zone_ids(id);
     }
   }
   const bool is_news = !request.avoid().empty() || !request.withdrawn_zone_ids().empty();
-  if (is_news) std::ranges::copy(Send(request).zone_ids(), std::back_inserter(listed));
+  if (is_news) {
+    const v1::Step step = Require(request);
+    for (const v1::Zone& zone : step.request().avoid()) listed.push_back(zone.id());
+  }
   listed_zones_ = std::move(listed);
   return {is_news ? "stored" : "repeat", true};
 }
@@ -215,57 +238,50 @@ Receipt Relay::SendJson(const std::string& text) {
   if (request.has_anatomy() || !request.touches().empty()) {
     throw BadMessage("anatomy and new touches have messages of their own");
   }
-  return {"stored" + Listed("zones", Send(request).zone_ids()), true};
+  return ReceiptFor(feed_.Take(std::move(request)), nullptr);
 }
 
-v1::GuideResponse Relay::Send(const v1::GuideRequest& request) {
-  std::optional<v1::GuideResponse> response;
-  while (!response) {
+// `table` is null for a request in JSON.
+Receipt Relay::ReceiptFor(const feed::Feed::Outcome& outcome, const Readings* table) const {
+  const std::vector<std::string> faults = Faults(outcome, refusals_);
+  std::string skipped = table ? SkippedText(*table) : "";
+  if (!stored_ && faults.empty()) return {"repeat"};
+  if (!stored_) return {fmt::format("refused: {}{}", fmt::join(faults, "; "), skipped)};
+  for (const std::string& fault : faults) skipped += "; skipped a part: " + fault;
+  return {"stored" + NewIds(*stored_) + (table ? OtherEffects(*stored_) : "") + skipped,
+          skipped.empty()};
+}
+
+v1::Step Relay::Require(const v1::GuideRequest& request) {
+  std::optional<v1::Step> step = feed_.Send(request);
+  if (!step) throw BadMessage(refusals_.back());
+  return *std::move(step);
+}
+
+std::optional<v1::Step> Relay::Send(const v1::GuideRequest& request) {
+  while (true) {
     try {
-      response = session_.Send(request);
+      v1::Step step = feed::Exchange(session_, request);
+      if (!request.has_anatomy())
+        (stored_ ? *stored_ : stored_.emplace()).MergeFrom(step.request());
+      return step;
     } catch (const client::Error& error) {
       const bool is_full = error.code() == client::ErrorCode::kResourceExhausted;
       // A surface may be too large ever to be taken, and touches must not wait behind it.
       if (error.code() == client::ErrorCode::kRejected || (is_full && request.has_anatomy())) {
-        throw BadMessage(error.what());
+        refusals_.emplace_back(error.what());
+        return std::nullopt;
       }
       if (!is_full && error.code() != client::ErrorCode::kUnavailable) throw;
-      on_delay_(error.what());
+      hooks_.on_delay(error.what());
     }
   }
-
-  v1::Step step;
-  *step.mutable_proposal() = response->proposal();
-  v1::GuideRequest& sent = *step.mutable_request() = request;
-  sent.set_session_id(session_.id());
-  sent.set_sequence(response->sequence());
-  for (int i = 0; i < sent.touches_size(); ++i) {
-    sent.mutable_touches(i)->set_id(response->touch_ids(i));
-  }
-  for (int i = 0; i < sent.avoid_size(); ++i) sent.mutable_avoid(i)->set_id(response->zone_ids(i));
-  Remember(step);
-  on_step_(std::move(step), advice_);
-  return *response;
 }
 
 void Relay::Remember(const v1::Step& step) {
-  const v1::GuideRequest& request = step.request();
-  if (request.frame_moved()) chambers_are_stale_ = true;
-  if (request.has_anatomy()) chambers_are_stale_ = false;
-  if (!request.touches().empty()) beats_.insert(BeatKey(request));
-  if (request.has_cycle_length_ms()) has_cycle_length_ = true;
-  if (request.forget_cycle_length()) has_cycle_length_ = false;
-  for (const ZoneId id : request.withdrawn_zone_ids()) zones_.erase(id);
-  for (const v1::Zone& zone : request.avoid()) zones_[zone.id()] = wire::FromWire(zone);
-
-  advice_.proposal = wire::FromWire(step.proposal());
-  if (!advice_.moved_zones && advice_.proposal.moved_zones.empty()) return;
-  std::vector<Zone>& moved = advice_.moved_zones.emplace();
-  for (const auto& [id, centre, doubt_mm] : advice_.proposal.moved_zones) {
-    const auto sent = zones_.find(id);
-    if (sent == zones_.end()) continue;
-    moved.push_back({centre, sent->second.radius_mm + doubt_mm, sent->second.label});
-  }
+  if (step.request().frame_moved()) chambers_are_stale_ = true;
+  if (step.request().has_anatomy()) chambers_are_stale_ = false;
+  if (!step.proposal().moved_zones().empty()) has_moved_zone_ = true;
 }
 
 }  // namespace nexttouch::bridge

@@ -7,6 +7,7 @@ import struct
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class Bridge:
 
 
 class Peer:
-    """Drives peer.cc. `latest` holds the last content that came from each device."""
+    """Drives peer.cc. `latest` holds what a viewer would show of each device."""
 
     def __init__(self, port=None):
         self._process = subprocess.Popen(
@@ -114,57 +115,35 @@ class Peer:
         self._process.communicate()
 
 
-def crc64(body):
-    """ECMA-182, bit by bit."""
-    crc = 0
-    for byte in body:
-        crc ^= byte << 56
-        for _ in range(8):
-            crc = (crc << 1 ^ (0x42F0E1EBA9EA3693 if crc >> 63 else 0)) % 2**64
-    return crc
-
-
-def pack(kind, device, body, version=1, seconds=0, size=None, crc=None):
-    return struct.pack(">H12s20sQQQ", version, kind.encode(), device.encode(), int(seconds * 2**32),
-                       len(body) if size is None else size,
-                       crc64(body) if crc is None else crc) + body
-
-
-def with_metadata(content, **metadata):
-    """The body of a message with header version 2."""
-    index = struct.pack(">H", len(metadata)) + b"".join(
-        struct.pack(">HHI", len(key), 3, len(value)) for key, value in metadata.items())
-    values = "".join(key + value for key, value in metadata.items()).encode()
-    return struct.pack(">HHII", 12, len(index), len(values), 7) + content + index + values
-
-
-def text(string):
-    return struct.pack(">HH", 106, len(string.encode())) + string.encode()
-
-
-def pose(x, y, z):
-    return struct.pack(">12f", 1, 0, 0, 0, 1, 0, 0, 0, 1, x, y, z)
-
-
-def lat(string, **header):
-    return pack("STRING", "LAT", text(string), **header)
+class Message(NamedTuple):
+    version: int
+    kind: str
+    device: str
+    seconds: float
+    body: bytes
 
 
 class RawPeer:
     """Sends bytes as the specification has them, and so can send what the library cannot."""
 
-    def __init__(self, port):
-        self._socket = socket.create_connection(("127.0.0.1", port), PATIENCE_S)
+    def __init__(self, port=None, link=None):
+        self._socket = link or socket.create_connection(("127.0.0.1", port))
+        self._socket.settimeout(PATIENCE_S)
         self._incoming = self._socket.makefile("rb")
         self.send = self._socket.sendall
 
+    def receive(self) -> Message:
+        header = self._incoming.read(58)
+        version, kind, device, stamp, size, _ = struct.unpack(">H12s20sQQQ", header)
+        body = self._incoming.read(size)
+        return Message(version, kind.rstrip(b"\0").decode(), device.rstrip(b"\0").decode(),
+                       stamp / 2**32, body)
+
     def receipt(self):
-        while True:
-            _, _, device, stamp, size, _ = struct.unpack(">H12s20sQQQ", self._incoming.read(58))
-            body = self._incoming.read(size)
-            if device.startswith(b"nexttouch-receipt"):
-                self.receipt_seconds = stamp / 2**32
-                return body[4:].decode()
+        while (message := self.receive()).device != "nexttouch-receipt":
+            pass
+        self.receipt_seconds = message.seconds
+        return message.body[4:].decode()
 
     def ask(self, data):
         self.send(data)

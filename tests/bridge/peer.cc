@@ -141,7 +141,7 @@ Message::Pointer ReceiveBody(igtl::Socket& socket, const igtl::MessageHeader* he
   message->SetMessageHeader(header);
   message->AllocatePack();
   const int size = message->GetPackBodySize();
-  if (size == 0) return message;
+  Require(size > 0, "the library drops a message with an empty body");
   Require(socket.Receive(message->GetPackBodyPointer(), size) == size, "no body came");
   Require((message->Unpack(/*crccheck=*/1) & igtl::MessageHeader::UNPACK_BODY) != 0, "bad CRC");
   return message;
@@ -164,11 +164,16 @@ void PrintNext(igtl::Socket& socket) {
     for (int i = 0; i < points->GetNumberOfPointElement(); ++i) {
       igtl::PointElement::Pointer element;
       points->GetPointElement(i, element);
+      std::array<igtlUint8, 4> colour{};
+      element->GetRGBA(colour.data());
+      if (colour.back() == 0) continue;  // As Slicer hides it.
       std::array<float, 3> at{};
       element->GetPosition(at.data());
       std::cout << ' ' << element->GetName() << ' ' << at[0] << ' ' << at[1] << ' ' << at[2] << ' '
                 << element->GetRadius();
     }
+  } else if (type.empty()) {  // Header version 2, which the library does not read.
+    socket.Skip(header->GetBodySizeToRead(), 0);
   } else {
     Require(type == "STT_TDATA", "a message of a strange type came");
     std::cout << ReceiveBody<igtl::StartTrackingDataMessage>(socket, header)->GetResolution();

@@ -31,6 +31,26 @@ def test_a_declaration_that_comes_again_with_its_beat_is_a_repeat(server, start_
     assert story(server, first.session) == ["reference", [4]]
 
 
+@pytest.mark.parametrize("move", [("LAT", "frame moved"), ("REQUEST", '{"frame_moved": true}')])
+def test_a_bare_declaration_counts_once_until_something_is_sent_in_its_frame(server, start_bridge,
+                                                                             start_peer, move):
+    def words(peer, *messages):
+        return [peer.ask("STRING", *message).split(";")[0] for message in messages]
+
+    before, after = ("LAT", "0 0 0 1"), ("LAT", "9 0 0 2")
+    first = start_bridge()
+    assert words(start_peer(first.port), before, move, move) == ["stored", "stored", "repeat"]
+    first.stop()
+    bridge = start_bridge("--session", first.session)
+    assert words(start_peer(bridge.port), move, after) == ["repeat", "stored"]
+
+    peer = start_peer(bridge.port)
+    assert words(peer, before, move, after, move) == ["repeat"] * 3 + ["stored"]
+    peer.ask("POINT", "AVOID", "His 1 2 3 4")
+    assert words(peer, move, ("LAT", "reference changed")) == ["stored"] * 2
+    assert story(server, first.session) == [[1], "move", [2], "move", "His", "move", "reference"]
+
+
 @pytest.mark.parametrize("restarts", [False, True])
 def test_a_chamber_from_before_a_move_is_not_sent_as_if_from_after(start_bridge, start_peer,
                                                                    restarts):

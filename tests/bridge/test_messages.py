@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from ends import NEXTTOUCH, lat, pack, pose, text, with_metadata
+from ends import NEXTTOUCH
+from wire import lat, pack, pose, text, with_metadata
 
 from support.server import PATIENCE_S, environment
 
@@ -49,7 +50,7 @@ def test_a_table_is_one_beat_and_its_advice_goes_to_every_peer(server, start_bri
 def test_as_a_caller_it_asks_for_poses_and_pairs_rows_with_electrodes(start_bridge, start_peer):
     peer = start_peer()
     bridge = start_bridge("--connect", f"localhost:{peer.port}", "--lat-device", "Egram")
-    assert peer.receive()[0] == "STT_TDATA"
+    assert [peer.receive()[0] for _ in range(2)] == ["", "STT_TDATA"]  # The first has header 2.
     peer.send("TDATA", "NavX", 1, 2, 3, 4, 5, 6)
     assert peer.ask("STRING", "Egram", "Max(mV),Min(mV),LAT(ms)|1,-1,75|2,-2,80|") == (
         "stored; touches 1 2")
@@ -113,7 +114,7 @@ def test_header_version_2_as_slicer_sends_it(bridge, raw):
     assert "pose is not known" in raw.ask(
         slicer("STATUS", "", bytes(31)) +
         slicer("TRANSFORM", "Tip", pose(9, 9, 9), TransformStatus="OK") +
-        slicer("TRANSFORM", "Tip", pose(0, 0, 0), TransformStatus="MISSING") + table)
+        slicer("TRANSFORM", "Tip", pose(8, 8, 8), TransformStatus="MISSING") + table)
     assert raw.ask(slicer("TRANSFORM", "Tip", pose(1, 2, 3), TransformStatus="OK") + table) == (
         "stored; touches 1")
     assert bridge.touches() == [(1, 2, 3, -7)]

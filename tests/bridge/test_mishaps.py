@@ -3,24 +3,18 @@
 import math
 import random
 import socket
-import struct
 
 import pytest
-from ends import RawPeer, lat, pack, pose, text, with_metadata
+from ends import RawPeer
+from wire import ball, element, lat, pack, polydata, pose, text, with_metadata
 
 from support.full_disk import full_disk
 from support.server import PATIENCE_S
 
-
-def polydata(points=3, cells=(3, 0, 1, 2), x=10.0, cell_count=1):
-    return (struct.pack(">10I", points, 0, 0, 0, 0, cell_count, 4 * len(cells), 0, 0, 0) +
-            struct.pack(f">9f{len(cells)}I", 0, 0, 0, x, 0, 0, 0, 10, 0, *cells))
-
-
 # Each with a part of the line that it must get, and the receipt if it gets one.
 BAD_MESSAGES = [
     (lat("7 7 7 7", crc=5), "CRC is wrong", "damaged"),
-    (lat("7 7 7 7", crc=0), "left the CRC at 0", "damaged"),
+    (lat("7 7 7 7", crc=0), "--allow-zero-crc", "damaged"),
     (lat("7 7 7 7", size=30), "CRC is wrong", "damaged"),
     (lat("7 7 7 7", size=2**63), "too large", "damaged"),
     (lat("7 7 7 7", version=3), "header version is 3", "damaged"),
@@ -60,9 +54,9 @@ def test_a_bad_message_gets_a_line_and_the_touch_behind_it_is_stored(bridge, raw
 
 def test_touches_among_mangled_messages_cut_anywhere_all_arrive(bridge, raw):
     chance = random.Random(7)
-    bodies = {"POLYDATA": polydata(), "TDATA": bytes(22) + pose(1, 2, 3),
+    bodies = {"POLYDATA": polydata(), "TDATA": element("", 1, 2, 3),
               "TRANSFORM": pose(1, 2, 3),
-              "POINT": bytes(100) + struct.pack(">4f", 1, 2, 3, 4) + bytes(20)}
+              "POINT": ball("", 1, 2, 3, 4)}
     stream = b""
     for number in range(400):
         kind, version = chance.choice(list(bodies)), chance.choice([1, 2])
@@ -89,9 +83,18 @@ def test_after_a_dropped_link_a_peer_may_send_all_again(bridge):
     bridge.await_note("the link ended inside it")
     bridge.await_note("is down")
     with RawPeer(bridge.port) as peer:
-        assert peer.ask(pack("TRANSFORM", "Tip", pose(0, 0, 0)) + lat("LAT\n1")) == "repeat"
+        assert peer.ask(pack("TRANSFORM", "Tip", pose(7, 7, 7)) + lat("LAT\n1")) == "repeat"
         assert [peer.ask(first), peer.ask(second)] == ["repeat", "stored; touches 3"]
     assert bridge.touches() == [(1, 2, 3, 4), (9, 9, 9, 1), (5, 6, 7, 8)]
+
+
+def test_a_true_repeat_needs_its_own_label_or_time_or_a_beat_that_differs(raw):
+    timed = "x,y,z,lat,acquire_time\n1,2,3,4,"
+    tables = ["1 2 3 4", "1 2 3 4 again", timed + "1700000000", timed + "1700000000.5",
+              "1 2 3 4\n5 6 7 8", "1 2 3 4\n5 6 7 9"]
+    assert [raw.ask(lat(table)) for table in tables] == [
+        "stored; touches " + ids for ids in ("1", "2", "3", "4", "5 6", "7 8")]
+    assert {raw.ask(lat(table)) for table in tables} == {"repeat"}
 
 
 def test_a_caller_waits_for_its_peer_and_calls_again(start_bridge):
@@ -110,7 +113,7 @@ def test_a_caller_waits_for_its_peer_and_calls_again(start_bridge):
 
 
 def test_a_new_bridge_goes_on_where_a_killed_one_stopped(server, start_bridge):
-    zone = pack("POINT", "AVOID", b"His".ljust(100, b"\0") + struct.pack(">4f20x", 1, 2, 3, 4))
+    zone = pack("POINT", "AVOID", ball("His", 1, 2, 3, 4))
     messages = [lat("1 2 3 4"), zone, pack("POLYDATA", "LV", polydata())]
     killed = start_bridge()
     with RawPeer(killed.port) as peer:

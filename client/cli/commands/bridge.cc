@@ -1,6 +1,9 @@
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
 #include <numeric>
+#include <span>
 
 #include "client/bridge/hub.h"
 #include "client/bridge/relay.h"
@@ -12,7 +15,6 @@
 #include "client/cli/output.h"
 #include "client/cli/session_flags.h"
 #include "client/cli/session_id.h"
-#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -28,6 +30,19 @@ void PauseBeforeNextTry(const std::string& cause) {
   ThrowIfInterrupted();
 }
 
+// The lines of `suggest`, not set in columns. A word for programs goes above them.
+std::string WordForViewers(const v1::Proposal& proposal, const std::optional<PatientAxes>& axes) {
+  // That word is NOT_FOCAL for a source next door too, which alone would be read as re-entry.
+  const bool is_elsewhere = proposal.not_focal_cause() == v1::NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE;
+  std::string text = (is_elsewhere ? "Source elsewhere. " : "") + Reason(proposal);
+  std::vector<std::string> lines = absl::StrSplit(ToParagraph(proposal, axes), '\n');
+  for (std::string& line : std::span(lines).subspan(1)) {
+    absl::RemoveExtraAsciiWhitespace(&line);
+    text += '\n' + line;
+  }
+  return text;
+}
+
 bridge::PoseSink PassPosesTo(client::CatheterTracker& tracker) {
   return [&tracker](const std::vector<Point>& electrodes) {
     const Point middle = std::accumulate(electrodes.begin(), electrodes.end(), Point{}) /
@@ -40,9 +55,8 @@ bridge::PoseSink PassPosesTo(client::CatheterTracker& tracker) {
 void NoteUndelivered(const bridge::Change& change) {
   const std::string start = fmt::format("Perhaps not stored, from \"{}\"", change.device);
   if (const auto* readings = std::get_if<bridge::Readings>(&change.content)) {
-    for (const formats::Stretch& stretch : readings->stretches) {
-      if (stretch.declares()) Note(start + ": " + ToJson(wire::ToWire(stretch.opening)));
-      for (const auto& beat : stretch.beats) Note(start + ": " + ToJson(ToRequest(beat)));
+    for (const auto& [part, withdraws] : feed::ToItems(*readings)) {
+      Note(start + (withdraws ? ": the withdrawal of " : ": ") + ToJson(part));
     }
   } else if (const auto* request = std::get_if<bridge::JsonRequest>(&change.content)) {
     Note(start + ": " + request->text);
@@ -79,6 +93,8 @@ class Bridge : public Command {
     flags.Add("--connect", connect_, "Call this peer instead, and again whenever the link drops")
         .Placeholder("HOST:PORT");
     flags.Add("--allow-remote", allow_remote_, "Go beyond loopback, with no authentication");
+    flags.Add("--allow-zero-crc", intake_.allow_zero_crc,
+              "Read a message whose sender has left the CRC at 0, unchecked");
     flags.Add("--catheter", intake_.catheter_device, "Whose poses to follow (default: the first)")
         .Placeholder("DEVICE");
     flags.Add("--lat-device", intake_.lat_device, "Whose STRING messages hold touches")
@@ -161,12 +177,12 @@ class Bridge : public Command {
       }
       PrintStep(step, json_);
     };
-    bridge::Relay relay(client, session, show, PauseBeforeNextTry);
+    bridge::Relay relay(client, session, {WordForViewers, show, PauseBeforeNextTry});
     Note(endpoint.listener
-             ? "Listening on " + AddressOf(endpoint.listener).ToString() + " until Ctrl-C"
+             ? "Listening on " + bridge::AddressOf(endpoint.listener).ToString() + " until Ctrl-C"
              : "Calling " + endpoint.callee.front().ToString() + " until Ctrl-C");
     hub.emplace(std::move(endpoint), bridge::Intake(intake_, PassPosesTo(tracker), NoteLine), inbox,
-                relay.advice(), NoteLine);
+                relay.CurrentAdvice(), NoteLine);
     DeliverChanges(inbox, relay, *hub);
   }
 

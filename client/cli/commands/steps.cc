@@ -53,54 +53,20 @@ std::string Describe(const v1::GuideRequest& request) {
   return fmt::format("{}", fmt::join(parts, "; "));
 }
 
-template <class Item>
-void SetIds(const google::protobuf::RepeatedField<std::uint64_t>& ids,
-            google::protobuf::RepeatedPtrField<Item>& items) {
-  for (int i = 0; i < std::min(ids.size(), items.size()); ++i) items[i].set_id(ids[i]);
-}
-
 }  // namespace
 
-v1::GuideRequest ToRequest(std::span<const formats::RecordedTouch> beat) {
-  v1::GuideRequest request;
-  for (const formats::RecordedTouch& recorded : beat) {
-    *request.add_touches() = client::MakeTouch(recorded.touch, recorded.label);
-  }
-  return request;
-}
-
-std::optional<v1::Step> SendStep(client::Session& session, const v1::GuideRequest& request) {
-  v1::GuideResponse response;
-  try {
-    response = session.Send(request);
-  } catch (const client::Error& error) {
-    if (error.code() != client::ErrorCode::kRejected) throw;
-    Note(fmt::format("The server turned down {}: {}", Describe(request), error.what()));
-    return std::nullopt;
-  }
-  v1::Step step;
-  *step.mutable_proposal() = response.proposal();
-  v1::GuideRequest& sent = *step.mutable_request() = request;
-  sent.set_session_id(session.id());
-  sent.set_sequence(response.sequence());
-  SetIds(response.touch_ids(), *sent.mutable_touches());
-  SetIds(response.zone_ids(), *sent.mutable_avoid());
-  SetIds(response.pace_ids(), *sent.mutable_paces());
-  SetIds(response.lesion_ids(), *sent.mutable_failed_lesions());
-  return step;
+std::optional<v1::Step> SendStep(client::Session& session, const v1::GuideRequest& request) try {
+  return feed::Exchange(session, request);
+} catch (const client::Error& error) {
+  if (error.code() != client::ErrorCode::kRejected) throw;
+  Note(fmt::format("The server turned down {}: {}", Describe(request), error.what()));
+  return std::nullopt;
 }
 
 void PrintStep(const v1::Step& step, bool json) {
   Print(json ? ToJson(step)
              : fmt::format("{:>3}  {}  ->  {}", step.request().sequence(), Describe(step.request()),
                            ToLine(step.proposal())));
-}
-
-std::optional<v1::Step> SendAndPrint(client::Session& session, const v1::GuideRequest& request,
-                                     bool json) {
-  std::optional<v1::Step> step = SendStep(session, request);
-  if (step) PrintStep(*step, json);
-  return step;
 }
 
 }  // namespace nexttouch::cli

@@ -3,14 +3,12 @@
 // The running log that replay and stream print.
 
 #include <optional>
-#include <span>
 
-#include "nexttouch/client/session.h"
-#include "nexttouch/formats/recording.h"
+#include "client/feed/requests.h"
 
 namespace nexttouch::cli {
 
-v1::GuideRequest ToRequest(std::span<const formats::RecordedTouch> beat);
+using feed::ToRequest;
 
 // Gives the request as the server recorded it, and its proposal. A rejection is reported on
 // standard error and gives nothing.
@@ -18,9 +16,5 @@ std::optional<v1::Step> SendStep(client::Session& session, const v1::GuideReques
 
 // On one line.
 void PrintStep(const v1::Step& step, bool json);
-
-// Both of those.
-std::optional<v1::Step> SendAndPrint(client::Session& session, const v1::GuideRequest& request,
-                                     bool json);
 
 }  // namespace nexttouch::cli

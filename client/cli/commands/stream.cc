@@ -1,9 +1,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
-#include <cctype>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -11,6 +9,7 @@
 
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/stream_feed.h"
+#include "client/cli/commands/stream_prompt.h"
 #include "client/cli/connection.h"
 #include "client/cli/input.h"
 #include "client/cli/interrupt.h"
@@ -37,46 +36,25 @@ std::string ReadStandardInput() {
   return {buffer.data(), static_cast<std::size_t>(count)};
 }
 
-void FeedFromPipe(Feed& feed, const formats::ReadOptions& options) {
+void FeedFromPipe(feed::Feed& feed, const formats::ReadOptions& options) {
   formats::LiveTable table(options);
   for (std::string bytes = ReadStandardInput(); !bytes.empty(); bytes = ReadStandardInput()) {
-    feed.Take(table.Feed(bytes));
+    PassOn(feed, table.Feed(bytes));
   }
-  feed.Take(table.Finish());
+  PassOn(feed, table.Finish());
 }
 
-// Each line stands alone, so that no slip of the hand ends the run or colours the next line.
-void TakeTypedLine(Feed& feed, const std::string& line, const formats::ReadOptions& options) {
-  try {
-    feed.Take(formats::ReadRow(line, options));
-  } catch (const formats::ReadError& error) {
-    Note(std::string("Not sent: ") + error.what() + ". Type, for example: 12.5 -3 40 -18");
-  }
-}
-
-std::string AsCommand(std::string line) {
-  std::erase_if(line, [](unsigned char c) { return std::isspace(c) != 0; });
-  std::ranges::transform(line, line.begin(), [](unsigned char c) { return std::tolower(c); });
-  return line;
-}
-
-void FeedFromPrompt(Feed& feed, const formats::ReadOptions& options) {
-  Note("Type a touch as x y z LAT and perhaps a label, in mm and ms. Or type undo, or quit.");
-  Note("After a change by an unknown amount, type reference changed or frame moved.");
-  while (true) {
+void FeedFromPrompt(feed::Feed& feed, const formats::ReadOptions& options) {
+  ShowPromptHelp();
+  std::string line;
+  do {
     std::fputs("touch> ", stderr);
-    const std::string line = ReadStandardInput();  // A terminal gives a line at a time.
-    const std::string word = AsCommand(line);
-    if (line.empty() || word == "quit" || word == "q" || word == "exit") return;
-    if (word == "undo") {
-      feed.Undo();
-    } else if (!word.empty()) {
-      TakeTypedLine(feed, line, options);
-    }
-  }
+    line = ReadStandardInput();  // A terminal gives a line at a time.
+  } while (!line.empty() && ObeyTypedLine(feed, line, options));
 }
 
-void FeedFromGrowingFile(Feed& feed, const std::string& path, const formats::ReadOptions& options) {
+void FeedFromGrowingFile(feed::Feed& feed, const std::string& path,
+                         const formats::ReadOptions& options) {
   formats::FollowedFile file(path, options);
   Note((std::filesystem::exists(path) ? "Following " : "Waiting for ") + path + ". Ctrl-C stops.");
   do {
@@ -85,7 +63,7 @@ void FeedFromGrowingFile(Feed& feed, const std::string& path, const formats::Rea
       Note("The file was replaced. Touches that are gone from it still stand in the session.");
       feed.StartOver();
     }
-    feed.Take(news.gained);
+    PassOn(feed, news.gained);
   } while (Pause(kPollTime));
 }
 
@@ -131,12 +109,13 @@ class Stream : public Command {
          (connection.lasting() ? "" : " (temporary: --data-dir DIR or --server keeps a session)"));
     connection.ShowPage(session.id());
 
-    Feed feed(client, session, json_);
-    if (resumes) feed.Restate(MakeSessionStart(session_flags_, {}));
-    feed.Take(files.map);
+    feed::Feed feed = OpenFeed(client, session, json_);
+    if (resumes) Restate(feed, MakeSessionStart(session_flags_, {}));
+    PassOn(feed, files.map);
     ReadLiveInput(feed);
     if (close_) session.Close();
-    if (feed.empty() && !follow_) throw std::runtime_error("the input held no usable touch");
+    if (feed.holdings().rows.empty() && !follow_)
+      throw std::runtime_error("the input held no usable touch");
     connection.Linger();
     return 0;
   }
@@ -156,7 +135,7 @@ class Stream : public Command {
     }
   }
 
-  void ReadLiveInput(Feed& feed) const {
+  void ReadLiveInput(feed::Feed& feed) const {
     try {
       if (follow_) {
         FeedFromGrowingFile(feed, path_, read_options_);

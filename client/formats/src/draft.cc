@@ -107,6 +107,17 @@ void Draft::Add(const Reading& reading) {
   if (intervenes) AddInterventions(reading);
 }
 
+void Draft::AddWithdrawn(Reading reading) {
+  Draft alone(format, options);
+  alone.length = length;
+  alone.time = time;
+  reading.objection.clear();
+  alone.Add(reading);
+  for (Event& event : Events(Stretches(alone).front())) {
+    withdrawals.push_back({std::move(event), reading.where, touches.size() + interventions.size()});
+  }
+}
+
 // CARTO keeps a match of 97% as -97, or as 97. Now and then a pace map holds a stray time too.
 void Draft::AddTimesOrScores(std::vector<Reading> readings) {
   const auto count_within = [&](double least, double most) {

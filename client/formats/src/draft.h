@@ -63,6 +63,8 @@ struct Draft : Recording {
 
   // Adds the reading to the touches, the interventions or the skipped. Its tags always count.
   void Add(const Reading& reading);
+  // Adds what the reading would have given, but for its objection, to the withdrawals.
+  void AddWithdrawn(Reading reading);
   // For a map that is a pace map if the user says so. Its times are then scores.
   void AddTimesOrScores(std::vector<Reading> readings);
   void AddTag(std::string_view name, Point position_mm);

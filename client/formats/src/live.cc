@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <chrono>
 #include <cstdio>
+#include <set>
 #include <system_error>
 #include <utility>
 
@@ -20,6 +21,13 @@ namespace {
 constexpr std::chrono::seconds kPatience(2);
 // The first few times of any map may look like a pace map's scores.
 constexpr std::size_t kTouchesToTellScores = 10;
+
+// Live input acts on them.
+void UnskipWithdrawals(Recording& recording) {
+  std::set<std::string> places;
+  for (const Withdrawal& withdrawal : recording.withdrawals) places.insert(withdrawal.where);
+  std::erase_if(recording.skipped, [&](const Skipped& row) { return places.contains(row.where); });
+}
 
 // Hands out what a growing recording has gained since the last call.
 class Cursor {
@@ -37,20 +45,24 @@ class Cursor {
       declaration.interventions_before -=
           std::min(declaration.interventions_before, interventions_);
     }
+    gained.withdrawals = Since(recording.withdrawals, withdrawals_);
+    for (Withdrawal& withdrawal : gained.withdrawals) {
+      withdrawal.rows_before -= std::min(withdrawal.rows_before, touches_ + interventions_);
+    }
     gained.interventions = Since(recording.interventions, interventions_);
     for (Intervention& intervention : gained.interventions) {
       intervention.touches_before -= std::min(intervention.touches_before, touches_);
     }
     gained.touches = Since(recording.touches, touches_);
     gained.skipped = Since(recording.skipped, skipped_);
+    UnskipWithdrawals(gained);
     gained.tags = Since(recording.tags, tags_);
     gained.zones = Since(recording.zones, zones_);
     gained.notes = Since(recording.notes, notes_);
     if (is_late) {
       gained.notes.emplace_back(
           "A change was declared after rows of its beat had been sent, so those count as before "
-          "it. "
-          "Declare it on the beat's first row.");
+          "it. Declare it on the beat's first row.");
     }
     gained.length_doubt = recording.length_doubt;
     gained.time_doubt = recording.time_doubt;
@@ -73,6 +85,7 @@ class Cursor {
   std::size_t notes_ = 0;
   std::size_t declarations_ = 0;
   std::size_t interventions_ = 0;
+  std::size_t withdrawals_ = 0;
 };
 
 Draft ReadGrowingCartoList(File& file, const ReadOptions& options) {
@@ -121,7 +134,9 @@ Recording ReadBeat(std::string_view text, const ReadOptions& options) {
   TableParser parser(options, BareRows::kXyzLat);
   parser.ShareBeat();
   parser.Finish(text);
-  return parser.draft();
+  Recording table = parser.draft();
+  UnskipWithdrawals(table);
+  return table;
 }
 
 bool LacksOnlyPositions(std::string_view text, const ReadOptions& options) try {

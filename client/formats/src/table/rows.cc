@@ -84,6 +84,14 @@ std::string Objection(const Cells& cells, const Layout& layout) {
   return !type.empty() && MarksNoActivation(type) ? "of the type " + Quoted(type) : "";
 }
 
+// The other columns that rule a row out say nothing of an earlier row.
+bool IsWithdrawn(const Cells& cells, const Layout& layout) {
+  return std::ranges::any_of(layout.flags, [&](const Layout::Flag& flag) {
+    return ParseYesOrNo(CellAt(cells, flag.column.index)) == true &&
+           IsOneOf(Name(flag.column.name).stem, {"withdrawn", "retracted", "deleted"});
+  });
+}
+
 // A bare number could be in any unit, unless it is the size of today's seconds since 1970.
 double AcquiredSeconds(std::string_view cell, std::string_view unit) {
   const std::optional<double> number = ParseDecimal(cell);
@@ -155,6 +163,7 @@ void RowReader::Read(const Line& row, const std::deque<Line>& ahead, Draft& draf
   ReadInterventions(cells, reading, draft);
   if (aligned) ReadAttributes(cells, reading, draft);
   draft.Add(reading);
+  if (aligned && IsWithdrawn(cells, layout_)) draft.AddWithdrawn(reading);
 }
 
 void RowReader::ReadInterventions(const Cells& cells, Reading& reading, Draft& draft) const {

@@ -1,8 +1,8 @@
 #pragma once
 
 // Touches that are still being written. Each call gives what has been gained since the last:
-// touches, paces, failed lesions, skipped rows, tags, zones, declarations and notes, with the
-// doubts and the cycle length as they now stand. Everything here throws ReadError.
+// touches, paces, failed lesions, withdrawals, skipped rows, tags, zones, declarations and notes,
+// with the doubts and the cycle length as they now stand. Everything here throws ReadError.
 
 #include <memory>
 #include <string>

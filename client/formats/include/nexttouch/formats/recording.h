@@ -23,6 +23,16 @@ struct Intervention {
   std::size_t touches_before = 0;
 };
 
+using Beat = std::vector<RecordedTouch>;
+using Event = std::variant<Beat, Pace, Lesion>;
+
+// A row that a table marks as withdrawn. Live input takes back the earlier row that it repeats.
+struct Withdrawal {
+  Event what;
+  std::string where;
+  std::size_t rows_before = 0;  // Touches and interventions.
+};
+
 // A point that was left out.
 struct Skipped {
   std::string where;  // Such as "line 12" or "point 7".
@@ -81,6 +91,7 @@ struct Recording {
   // Each in the order of the file.
   std::vector<Declaration> declarations;
   std::vector<Intervention> interventions;
+  std::vector<Withdrawal> withdrawals;  // In a whole file, they are among the skipped too.
 
   // Whether it holds a touch, a pace or a failed lesion.
   [[nodiscard]] bool has_evidence() const { return !touches.empty() || !interventions.empty(); }
@@ -90,8 +101,6 @@ std::vector<Pace> Paces(const Recording& recording);
 std::vector<Lesion> FailedLesions(const Recording& recording);
 
 inline constexpr std::size_t kMaxBeatTouches = 64;
-
-using Beat = std::vector<RecordedTouch>;
 
 // The touches, beat by beat. A beat of more than kMaxBeatTouches comes in parts, and so
 // does one with a declaration in it.
@@ -108,8 +117,6 @@ struct Stretch {
 
 // One for all that comes before the first declaration, and one for each declaration.
 std::vector<Stretch> Stretches(const Recording& recording);
-
-using Event = std::variant<Beat, Pace, Lesion>;
 
 // A stretch's beats, paces and failed lesions, in the order of the file. A pace or a lesion that
 // stands among the rows of a beat comes after that beat.

@@ -1,0 +1,56 @@
+"""Paces and failed lesions come in, and the next pace and the lesions go out."""
+
+import pytest
+
+
+def standing(server, bridge) -> tuple[list[float], list[float]]:
+    state = server.get(bridge.session)
+    return ([pace.match for pace in state.paces],
+            [lesion.radius_mm for lesion in state.failed_lesions])
+
+
+def test_each_way_to_send_one_counts_once_even_after_a_restart(server, start_bridge, start_peer):
+    messages = {
+        ("LAT", "pace 1 2 3 0.5"): "stored; paces 1",
+        ("LAT", "x,y,z,lat,pace_match,failed_lesion_radius|1,2,3,4,,|5,6,7,,0.6,|5,6,7,,,3"):
+            "stored; touches 1; paces 2; lesions 1",
+        ("REQUEST", '{"paces": [{"position": {"x": 9}, "match": 0.7}], '
+                    '"failed_lesions": [{"centre": {"x": 9}, "radius_mm": 4}]}'):
+            "stored; paces 3; lesions 2"}
+    first = start_bridge()
+    peer = start_peer(first.port)
+    assert {message: peer.ask("STRING", *message) for message in messages} == messages
+    first.stop()
+    peer = start_peer(start_bridge("--session", first.session).port)
+    assert [peer.ask("STRING", *message) for message in messages] == ["repeat"] * 3
+    assert peer.latest["nexttouch-lesions"] == "lesion 1 5 6 7 3 lesion 2 9 0 0 4"
+    assert peer.ask("STRING", "LAT", "lesion 5 6 7 3 second") == "stored; lesions 3"
+    assert standing(server, first) == ([0.5, 0.6, 0.7], [3, 4, 3])
+
+
+def test_they_take_their_place_from_the_pose(server, bridge, peer):
+    peer.send("TRANSFORM", "Tip", 1, 2, 3)
+    assert peer.ask("STRING", "LAT", "pace_match %|93") == "stored; paces 1"
+    pace, = server.get(bridge.session).paces
+    assert (pace.position.x, pace.position.y, pace.position.z, pace.match) == (1, 2, 3, 0.93)
+
+
+def test_they_are_withdrawn_by_their_ids_or_by_their_rows(server, bridge, peer):
+    peer.ask("STRING", "LAT", "pace 1 2 3 0.5|pace 4 5 6 0.6|pace 7 8 9 0.7|lesion 1 2 3 4")
+    assert peer.ask("STRING", "REQUEST", '{"withdrawn_pace_ids": [1]}') == "stored"
+    table = "x,y,z,pace_match,failed_lesion_radius,withdrawn|4,5,6,0.6,,1|1,2,3,,4,yes"
+    assert peer.ask("STRING", "LAT", table) == "stored; withdrew paces 2; withdrew lesions 1"
+    assert peer.ask("STRING", "LAT", table) == "repeat"
+    assert "repeats none" in peer.ask("STRING", "LAT", "x,y,z,pace_match,withdrawn|7,8,9,0.1,1")
+    assert standing(server, bridge) == ([0.7], [])
+    assert peer.latest["nexttouch-lesions"] == ""
+
+
+@pytest.mark.parametrize("device, message, words", [
+    ("LAT", "pace 1 2 3 93", "-1 to 1"), ("LAT", "lesion 1 2 3 50", "radius"),
+    ("REQUEST", '{"paces": [{"position": {"x": "NaN"}, "match": 0.5}]}', "position")])
+def test_a_bad_value_is_named(server, bridge, peer, device, message, words):
+    peer.ask("STRING", "LAT", "pace 1 0 0 0.5")
+    receipt = peer.ask("STRING", device, message)
+    assert receipt.startswith("refused: ") and words in receipt
+    assert standing(server, bridge) == ([0.5], [])
