@@ -7,3 +7,5 @@ target_include_directories(igtl_peer SYSTEM PRIVATE ${OpenIGTLink_INCLUDE_DIRS})
 target_link_libraries(igtl_peer PRIVATE ${OpenIGTLink_LIBRARIES})
 
 nexttouch_pytest(bridge . MAY_SKIP bridge_library_examples)
+
+nexttouch_fuzzer(bridge_fuzzer fuzz_target.cc nexttouch::bridge_reader)
