@@ -85,6 +85,15 @@ def test_a_failed_lesion_is_drawn_to_size_until_withdrawn(page, show):
     assert page.text("#lesion-count") == "1"
 
 
+def test_of_many_lesions_those_behind_the_wall_do_not_seem_to_lie_on_it(page, show):
+    places = [place for place in globe.spread(60) if abs(place[2]) > 10]
+    show([step(request={"failed_lesions": list(map(lesion, places))}, **AT_TOP)], GLOBE, [])
+    page.aim("From +z")
+    page.wait_for_rest()
+    drawn = page.find_all(f"{FIRST} .marks .lesion:not(.far-side)")
+    assert len(drawn) == sum(place[2] > 0 for place in places) == 20
+
+
 def test_those_before_a_move_follow_it_and_those_after_stay(page, show):
     # No touch tells where in the record the move came.
     move = pb.FrameMove(first_touch_id=1, first_pace_id=3, first_lesion_id=2, motion=MOTION)

@@ -3,7 +3,7 @@
 import type { Vector3 } from "three";
 
 import { type PlacedZone, toVector } from "../data/history";
-import type { PlacedLesion } from "../data/points";
+import { type PlacedLesion, nameOf } from "../data/points";
 import type { Point } from "../data/types";
 import { millimetres, percent } from "../ui/words";
 import { LOOK_ARROW_MM } from "./aiming";
@@ -38,6 +38,8 @@ export interface Mark {
   style?: string;
   /** Whether a target is one to pace. */
   paced?: boolean;
+  /** The name of the point that it marks, if any. */
+  point?: string;
   /** A ball round the place. */
   radiusMm?: number;
   /** The ball may reach this much further. */
@@ -116,8 +118,9 @@ function zoneMark(zone: PlacedZone, { frame, advice }: Scenery): Mark {
   };
 }
 
-function lesionMark({ position, radiusMm, stale }: PlacedLesion): Mark {
-  const mark: Mark = { kind: "lesion", place: toVector(position), radiusMm };
+function lesionMark(lesion: PlacedLesion): Mark {
+  const { position, radiusMm, stale } = lesion;
+  const mark: Mark = { kind: "lesion", place: toVector(position), radiusMm, point: nameOf(lesion) };
   return stale ? { ...mark, remark: "from before the move", style: "outmoded" } : mark;
 }
 

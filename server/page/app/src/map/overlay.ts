@@ -93,7 +93,7 @@ export class Overlay {
     this.labels = within(view, ".labels", HTMLElement);
   }
 
-  /** `inSight` names the points that may have a number. */
+  /** `inSight` names the points that the wall does not hide. */
   draw(
     scenery: Scenery,
     marks: SeenMark[],
@@ -108,7 +108,7 @@ export class Overlay {
     const path = scenery.showsPath ? scenery.frame.path.slice(-MAX_MOVES - 1) : [];
     const trail = path.length > 1 ? [stroke(line(...path.map((p) => this.at(p))), "trail")] : [];
     const shapes = marks.map((mark) => this.shapeOf(mark)).reverse();
-    this.layer(".marks").replaceChildren(...trail, ...this.outlines(scenery), ...shapes);
+    this.layer(".marks").replaceChildren(...trail, ...this.outlines(scenery, inSight), ...shapes);
     this.pulse(scenery.advice.target);
 
     const screen = new Box2(new Vector2(), size);
@@ -127,7 +127,9 @@ export class Overlay {
       view: screen.clone().expandByScalar(-0.4),
       taken: [...taken, ...this.inkOf(scenery, marks)],
     };
-    const numbers = drawNumbers(scenery, inSight, (point) => this.at(point), room);
+    const numbers = scenery.showsNumbers
+      ? drawNumbers(scenery, inSight, (point) => this.at(point), room)
+      : [];
     this.layer(".numbers").replaceChildren(...numbers);
   }
 
@@ -167,8 +169,9 @@ export class Overlay {
     return `${kind} ${style} ${farSide ? "far-side" : ""}`;
   }
 
-  private outlines(scenery: Scenery): Element[] {
-    return regionsOf(scenery).outlined.map((mark) => {
+  private outlines(scenery: Scenery, inSight: Set<string>): Element[] {
+    const seen = regionsOf(scenery).outlined.filter(({ point }) => !point || inSight.has(point));
+    return seen.map((mark) => {
       const { x: cx, y: cy } = this.at(mark.place);
       const style = `outline ${mark.kind} ${mark.style ?? ""}`;
       return svg("circle", { class: style, cx, cy, r: this.remOf(reachMm(mark)) });

@@ -31,6 +31,11 @@ function forCloseUp(mark: SeenMark): SeenMark[] {
   return [mark.kind === "lesion" ? { ...mark, name: undefined } : mark];
 }
 
+/** It outlasts a repaint, which makes the marks anew. */
+function keyOf({ kind, place }: Mark): string {
+  return [kind, ...place].join();
+}
+
 function sizeOf({ clientWidth, clientHeight }: Element): number {
   return Math.min(clientWidth, clientHeight) || 1;
 }
@@ -44,7 +49,8 @@ export class View {
   private readonly overlay: Overlay;
   private scenery: Scenery | undefined;
   private marks: Mark[] = [];
-  private farSide = new Set<Mark>();
+  /** The keys of the marks that the wall hides. */
+  private farSide = new Set<string>();
   /** The names of the points that the wall did not hide when the view was last at rest. */
   private inSight = new Set<string>();
   private catheter: CatheterPosition | undefined;
@@ -94,7 +100,7 @@ export class View {
     this.viewpoint.toUpright = scenery.toUpright;
     if (change === "fresh") this.reset(true);
     if (change === "moved") this.aim(false, false);
-    this.findFarSide();
+    if (change !== "repainted") this.findFarSide();
     this.requestDraw();
   }
 
@@ -182,7 +188,7 @@ export class View {
       mark.place
         .clone()
         .addScaledVector(this.viewpoint.heading, isRegion(mark) ? reachMm(mark) : 0);
-    this.farSide = new Set(this.marks.filter((mark) => this.hidden(nearSide(mark))));
+    this.farSide = new Set(this.marks.filter((mark) => this.hidden(nearSide(mark))).map(keyOf));
   }
 
   /** The touches and the paces that are not cut away. */
@@ -193,10 +199,10 @@ export class View {
   }
 
   private findInSight(): void {
-    const { dots } = this;
-    const drawn = dots.length > 0 && this.canvas.clientWidth > 0;
+    const points = [...this.dots, ...(this.scenery?.frame.lesions ?? [])];
+    const drawn = points.length > 0 && this.canvas.clientWidth > 0;
     const sees = drawn ? this.painter.sight(this.viewpoint) : () => false;
-    this.inSight = new Set(dots.filter(({ position }) => sees(position)).map(nameOf));
+    this.inSight = new Set(points.filter(({ position }) => sees(position)).map(nameOf));
   }
 
   private pointAt(pixel: Vector2): MapPoint | undefined {
@@ -256,9 +262,13 @@ export class View {
     part(".ruler i").style.width = `${rulerMm * viewpoint.pixelsPerMm}px`;
     part(".ruler span").textContent = `${rulerMm} mm${scenery.showsIsochrones ? isochrones : ""}`;
 
-    const marks = this.marks.map((mark) => ({ ...mark, farSide: this.farSide.has(mark) }));
+    const marks = this.marks.map((mark) => ({ ...mark, farSide: this.farSide.has(keyOf(mark)) }));
     const close = this.mode.value === "close-up";
-    const inSight = scenery.showsNumbers ? this.inSight : new Set<string>();
-    this.overlay.draw(scenery, close ? marks.flatMap(forCloseUp) : marks, inSight, this.catheter);
+    this.overlay.draw(
+      scenery,
+      close ? marks.flatMap(forCloseUp) : marks,
+      this.inSight,
+      this.catheter,
+    );
   }
 }
