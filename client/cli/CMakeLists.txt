@@ -2,7 +2,7 @@ find_package(absl CONFIG REQUIRED)
 find_package(CLI11 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
-find_package(ZLIB REQUIRED)
+find_package(PNG REQUIRED)
 
 # What the commands share.
 nexttouch_library(cli
@@ -14,6 +14,7 @@ nexttouch_library(cli
   interrupt.cc
   output.cc
   private_server.cc
+  progress.cc
   session_flags.cc
   session_id.cc
   words.cc)
@@ -26,7 +27,7 @@ file(GLOB parts CONFIGURE_DEPENDS commands/*.cc experiment/*.cc export/*.cc pict
 add_executable(nexttouch main.cc ${parts})
 nexttouch_conventions(nexttouch)
 target_link_libraries(nexttouch PRIVATE nexttouch::bridge nexttouch::cli nexttouch::simulation
-                      absl::strings nlohmann_json::nlohmann_json ZLIB::ZLIB)
+                      absl::strings absl::time nlohmann_json::nlohmann_json PNG::PNG)
 if(NEXTTOUCH_PAGE)
   nexttouch_embed_offline_page(nexttouch)
 endif()

@@ -1,5 +1,9 @@
 #include "client/cli/connection.h"
 
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_split.h>
+#include <absl/strings/strip.h>
+
 #include <cerrno>
 #include <chrono>
 #include <fstream>
@@ -38,9 +42,9 @@ std::string ReadToken(const std::string& path) {
   if (path.empty()) return {};
   const std::string text = ReadText("--token-file", path);
   // Windows editors may put a byte-order mark first.
-  std::istringstream lines(text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0));
-  for (std::string line; std::getline(lines >> std::ws, line);) {
-    if (!line.starts_with('#')) return line.substr(0, line.find_last_not_of(" \t\r") + 1);
+  for (absl::string_view line : absl::StrSplit(absl::StripPrefix(text, "\xEF\xBB\xBF"), '\n')) {
+    line = absl::StripAsciiWhitespace(line);
+    if (!line.empty() && line.front() != '#') return std::string(line);
   }
   throw std::runtime_error("--token-file " + path + " holds no token");
 }

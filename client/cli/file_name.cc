@@ -1,9 +1,9 @@
 #include "client/cli/file_name.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
 #include <system_error>
 
@@ -15,11 +15,10 @@ namespace {
 // "run.3" and mktemp's "tmp.Xq3v9TbL0k" name no format.
 std::string EndingOf(const std::filesystem::path& path) {
   constexpr std::size_t kLongestEnding = 6;
-  std::string ending = path.extension();
-  const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0; };
-  if (ending.size() > kLongestEnding || std::ranges::none_of(ending, is_letter)) return "";
-  std::ranges::transform(ending, ending.begin(), [](unsigned char c) { return std::tolower(c); });
-  return ending;
+  const std::string ending = path.extension();
+  if (ending.size() > kLongestEnding || std::ranges::none_of(ending, absl::ascii_isalpha))
+    return "";
+  return absl::AsciiStrToLower(ending);
 }
 
 }  // namespace

@@ -23,6 +23,13 @@ void CatchInterrupts() {
   }
 }
 
+void ReleaseInterrupts() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, SIG_DFL) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+  ThrowIfInterrupted();
+}
+
 bool WasInterrupted() { return interrupted; }
 
 void ThrowIfInterrupted() {

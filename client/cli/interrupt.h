@@ -15,6 +15,9 @@ class Interrupted : public std::exception {};
 // one ends the program at once. Connection calls this.
 void CatchInterrupts();
 
+// From here on Ctrl-C, SIGTERM and a hang-up end the program at once, as they do by default.
+void ReleaseInterrupts();
+
 bool WasInterrupted();
 void ThrowIfInterrupted();
 

@@ -55,6 +55,9 @@ bool ShowsWallChance(const v1::Proposal& proposal);
 // The verdict in a few words: "located (unchecked)", "source elsewhere", "not focal (circuit)".
 std::string Headline(const v1::Proposal& proposal);
 
+// Two lines on what a finding may be instead, and what would check it. Empty if that has been done.
+std::string UncheckedText(const v1::Proposal& proposal);
+
 // Proposal.reason, less the warnings that it repeats for clients that know none.
 std::string Reason(const v1::Proposal& proposal);
 

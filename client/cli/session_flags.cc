@@ -1,10 +1,13 @@
 #include "client/cli/session_flags.h"
 
+#include <absl/strings/ascii.h>
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_split.h>
+
 #include <algorithm>
 #include <array>
-#include <cctype>
+#include <cmath>
 #include <span>
-#include <sstream>
 
 #include "client/cli/output.h"
 #include "nexttouch/wire/convert.h"
@@ -16,16 +19,13 @@ constexpr std::array kStrategies{v1::STRATEGY_SIMPLE, v1::STRATEGY_COUPLED, v1::
 
 // The label is all that follows the fourth comma.
 Zone ParseZone(const std::string& text) {
-  std::istringstream fields(text + ',');
-  Zone zone;
-  for (double* number : {&zone.centre.x, &zone.centre.y, &zone.centre.z, &zone.radius_mm}) {
-    char comma = 0;
-    if (!(fields >> *number >> comma) || comma != ',') {
-      throw UsageError("--avoid: \"" + text + "\" is not X,Y,Z,RADIUS or X,Y,Z,RADIUS,LABEL");
-    }
-  }
-  const auto label_at = static_cast<std::size_t>(fields.tellg());
-  if (label_at < text.size()) zone.label = text.substr(label_at);
+  std::vector<std::string> fields = absl::StrSplit(text, absl::MaxSplits(',', 4));
+  fields.resize(5);
+  const auto number = [&](std::size_t i) {
+    if (double value = 0; absl::SimpleAtod(fields[i], &value) && std::isfinite(value)) return value;
+    throw UsageError("--avoid: \"" + text + "\" is not X,Y,Z,RADIUS or X,Y,Z,RADIUS,LABEL");
+  };
+  Zone zone{{number(0), number(1), number(2)}, number(3), fields[4]};
   if (Printable(zone.label) != zone.label) throw UsageError("--avoid: its label is not plain text");
   return zone;
 }
@@ -95,7 +95,7 @@ v1::Strategy StrategyNamed(const std::string& name) {
 PatientAxes AxesNamed(const std::string& letters) {
   const auto axis = [&](char towards, char away) {
     const auto part = [&](std::size_t i) -> double {
-      const int letter = std::toupper(static_cast<unsigned char>(letters[i]));
+      const char letter = absl::ascii_toupper(letters[i]);
       return static_cast<int>(letter == towards) - static_cast<int>(letter == away);
     };
     const Point direction = letters.size() == 3 ? Point{part(0), part(1), part(2)} : Point{};

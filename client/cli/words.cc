@@ -69,8 +69,8 @@ std::string FindingLines(const v1::Proposal& proposal) {
         Line("This wall:", Chance(finding.on_wall_probability()) + " likely to hold the source");
   }
   if (IsUnchecked(proposal)) {
-    text += Line("Unchecked:", "a wave from a deep source or the next chamber can look the same.") +
-            Line("", "The ECG onset (--ecg-onset) or a pace match at this spot would check it.");
+    text +=
+        Line("Unchecked:", absl::StrReplaceAll(UncheckedText(proposal), {{"\n", Line("", "")}}));
   }
   return text;
 }
@@ -233,6 +233,12 @@ std::string Headline(const v1::Proposal& proposal) {
   if (proposal.not_focal_cause() == v1::NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE) return cause;
   const std::string remark = IsUnchecked(proposal) ? "unchecked" : cause;
   return ToText(proposal.status()) + (remark.empty() ? "" : " (" + remark + ")");
+}
+
+std::string UncheckedText(const v1::Proposal& proposal) {
+  if (!IsUnchecked(proposal)) return "";
+  return "a wave from a deep source or the next chamber can look the same.\n"
+         "The ECG onset (--ecg-onset) or a pace match at this spot would check it.";
 }
 
 std::string Reason(const v1::Proposal& proposal) {

@@ -1,14 +1,17 @@
 """How each part of a proposal is printed and exported. A stand-in server gives set advice."""
 
+import base64
 import csv
 import io
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import pytest
+from PIL import Image
 
 from program import run
-from support.api import pb, rpc, touch
+from support.api import ROOT, pb, rpc, touch
 
 COMMON = {"next_touch": {"x": 1}, "source_estimate": {"x": 77}, "radius95_mm": 4, "reason": "Why."}
 ELSEWHERE = pb.Proposal(
@@ -29,7 +32,7 @@ PACED = pb.Proposal(
 
 
 class StandIn(rpc.GuidanceServiceServicer):
-    proposal = None
+    proposal = axes = None
 
     def CreateSession(self, request, context):
         return pb.CreateSessionResponse(session={"id": "a"})
@@ -44,9 +47,16 @@ class StandIn(rpc.GuidanceServiceServicer):
         for request in requests:
             yield pb.GuideResponse(sequence=request.sequence, proposal=self.proposal, touch_ids=[1])
 
+    def GetMap(self, request, context):
+        """A triangle whose times are as uncertain as the proposal's noise."""
+        return pb.GetMapResponse(
+            anatomy={"vertices_mm": [0, 0, 0, 90, 0, 0, 0, 90, 0], "triangles": [0, 1, 2]},
+            lat_ms=[0] * 3, lat_sd_ms=[self.proposal.model.noise_ms] * 3)
+
     def WatchSession(self, request, context):
+        yield pb.WatchSessionResponse(session={"id": "a", "axes": self.axes})
         yield pb.WatchSessionResponse(
-            step={"request": {"touches": [touch(0, 0, 0, 5, id=1)]}, "proposal": self.proposal})
+            step={"request": {"touches": [touch(10, 20, 30, 5, id=1)]}, "proposal": self.proposal})
 
 
 @pytest.fixture
@@ -57,8 +67,8 @@ def shown():
     address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
     server.start()
 
-    def output(proposal, *args):
-        service.proposal = proposal
+    def output(proposal, *args, axes=None):
+        service.proposal, service.axes = proposal, axes
         return run(*args, "--server", address, stdin="x,y,z,lat\n10,20,30,5\n").stdout
 
     yield output
@@ -66,7 +76,9 @@ def shown():
 
 
 def test_a_source_elsewhere_shows_the_way_and_no_source(shown):
-    assert shown(ELSEWHERE, "suggest", "-").splitlines() == [
+    assert shown(ELSEWHERE, "suggest", "-").splitlines()[3:] == [
+        "Chamber:     not known, as there is no anatomy (--anatomy)",
+        "Place:       a breakthrough near (0.0, 2.0, 0.0) mm",
         "Status:      source elsewhere. Why.",
         "Next touch:  (1.0, 0.0, 0.0) mm",
         "Look:        from the breakthrough at (0.0, 2.0, 0.0), along (0.00, 0.00, -1.00)",
@@ -78,7 +90,7 @@ def test_a_source_elsewhere_shows_the_way_and_no_source(shown):
 
 
 def test_a_finding_says_what_was_not_checked_and_what_else_is_there(shown):
-    assert shown(LOCATED, "suggest", "-").splitlines() == [
+    assert shown(LOCATED, "suggest", "-").splitlines()[5:] == [
         "Status:      located (unchecked). Why.",
         "Next touch:  (1.0, 0.0, 0.0) mm, beyond the anatomy",
         "Source:      (77.0, 0.0, 0.0) within 4.0 mm (95%)",
@@ -102,6 +114,29 @@ def test_the_chance_of_this_wall_shows_once_evidence_has_moved_it(shown, evidenc
     assert {"Status:      located. Why.", line,
             "This wall:   over 99% likely to hold the source"} <= set(lines)
     assert "nchecked" not in "".join(lines)
+
+
+def test_directions_are_in_the_patients_words_where_the_axes_are_known(shown):
+    axes = {"left": {"x": -2}, "superior": {"z": 1}, "anterior": {"y": 1}}
+    assert "(0.0, 2.0, 0.0), inferior, along" in shown(ELSEWHERE, "suggest", "-", axes=axes)
+    assert "(1.0, 0.0, 0.0) mm, 76 mm leftward of the estimate" in shown(PACED, "suggest", "-",
+                                                                         axes=axes)
+
+
+def test_the_picture_fades_and_greys_where_the_page_does(shown):
+    def colour(sd_ms):
+        svg = shown(pb.Proposal(model={"noise_ms": sd_ms}), "sessions", "export", "a", "--picture",
+                    "-")
+        png = base64.b64decode(re.search("base64,(.*?)'", svg)[1])
+        counted = Image.open(io.BytesIO(png)).convert("RGBA").getcolors()
+        return max((count, rgba) for count, rgba in counted if rgba[3])[1]
+
+    page = (ROOT / "server/page/app/src/map/lat_scale.ts").read_text()
+    sure_ms, guess_ms = (float(re.search(name + r"_SD_MS = ([\d.]+);", page)[1])
+                         for name in ("SURE", "GUESS"))
+    assert (colour(sure_ms - 0.1) != colour(sure_ms + 0.1) == colour(guess_ms - 0.1)
+            != colour(guess_ms + 0.1))
+    assert len(set(colour(guess_ms + 0.1)[:3])) == 1
 
 
 def test_a_warning_shows_once_and_by_its_own_name(shown):
@@ -128,8 +163,10 @@ def test_the_next_pace_and_what_the_paces_show(shown):
     (LOCATED, {"not_focal_cause": "", "look_z": "", "ecg_lead_ms": "", "beyond_anatomy": "true",
                "other_z": "3", "other_radius95_mm": "20", "other_beat_share": "0.3",
                "doubts": "1: false beat", "source_zone_ids": "2 5",
-               "warnings": "In \x1b[2J His."})],
-    ids=["elsewhere", "located"])
+               "warnings": "In \x1b[2J His.", "next_pace_y": "", "best_match": ""}),
+    (PACED, {"next_pace_y": "5", "best_match": "0.97", "match_fall_mm": "8",
+             "distrusted_pace_ids": "3 4", "finding_touch_count": "0", "finding_pace_count": "6"})],
+    ids=["elsewhere", "located", "paced"])
 def test_the_csv_has_every_part(shown, proposal, cells):
     row, = csv.DictReader(io.StringIO(shown(proposal, "sessions", "export", "a")))
     assert {name: row[name] for name in cells} == cells

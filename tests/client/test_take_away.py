@@ -133,6 +133,12 @@ def test_the_html_file_holds_the_record_and_its_maps(server, export, eventful, t
     assert maps[-1]["lat_ms"] == pytest.approx(list(latest.lat_ms), abs=0.006)
 
 
+def test_the_html_file_names_its_input_as_text(tmp_path):
+    (tmp_path / '<"b>.csv').write_text(TABLE)
+    run("suggest", tmp_path / '<"b>.csv', "--output", tmp_path / "page.html")
+    assert record_in(tmp_path / "page.html")["input"] == '<"b>.csv'
+
+
 def test_a_simulation_leaves_its_true_source_in_the_html_file(tmp_path):
     run("simulate", "--map", write_sheet(tmp_path / "sheet.vtk"), "--strategy", "simple",
         "--output", tmp_path / "page.html")

@@ -2,24 +2,80 @@
 
 #include <fmt/core.h>
 
-#include <map>
-#include <stdexcept>
+#include <cmath>
+#include <filesystem>
 #include <utility>
+#include <variant>
 
 #include "client/cli/commands/steps.h"
+#include "client/cli/commands/thinning.h"
 #include "client/cli/export/record.h"
 #include "client/cli/input.h"
-#include "client/cli/interrupt.h"
 #include "client/cli/output.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
 
-Script FromStudy(const ScriptFlags& flags) {
-  const formats::Study files =
-      ReadAndReport(flags.path, formats::Need::kTouches, flags.session.anatomy, flags.read);
-  Script script{MakeSessionStart(flags.session, files), {}};
+// A search that follows the advice hardly takes more steps. Sent one by one, they show where advice
+// found no wall.
+constexpr std::size_t kLongestSearch = 64;
+
+// Without its folders, as a report may be passed on.
+std::string InputName(const std::string& path) {
+  if (path == "-") return "standard input";
+  const std::filesystem::path whole = std::filesystem::absolute(path).lexically_normal();
+  return (whole.has_filename() ? whole : whole.parent_path()).filename();
+}
+
+void TakeTouchesFromSurface(formats::Recording& map) {
+  for (std::size_t i = 0; i < map.vertex_lat_ms.size(); ++i) {
+    if (const std::optional<double>& lat_ms = map.vertex_lat_ms[i]) {
+      map.touches.push_back({{map.mesh.vertices_mm[i], *lat_ms}, fmt::format("vertex {}", i), ""});
+    }
+  }
+}
+
+// Keeps as many touches as the map is worth, and says how many.
+std::string Thin(formats::Recording& map) {
+  if (!map.declarations.empty()) {
+    throw UsageError("--interpolated is for one map, and this file declares a change");
+  }
+  std::vector<Touch> points;
+  points.reserve(map.touches.size());
+  for (const formats::RecordedTouch& recorded : map.touches) points.push_back(recorded.touch);
+  std::vector<formats::RecordedTouch> kept;
+  for (const std::size_t i : IndependentPoints(points)) {
+    Touch& touch =
+        kept.emplace_back(formats::RecordedTouch{points[i], map.touches[i].label, ""}).touch;
+    touch.lat_sd_ms = std::hypot(touch.lat_sd_ms.value_or(0), kInterpolatedSdMs);
+  }
+  map.touches = std::move(kept);
+  return fmt::format("; {} thinned to {}", Count(points.size(), "interpolated time"),
+                     Count(map.touches.size(), "touch"));
+}
+
+v1::GuideRequest RequestOf(const formats::Event& event) {
+  if (const auto* const pace = std::get_if<Pace>(&event))
+    return wire::ToWire(Update{.paces = {*pace}});
+  if (const auto* const lesion = std::get_if<Lesion>(&event)) {
+    return wire::ToWire(Update{.failed_lesions = {*lesion}});
+  }
+  return ToRequest(std::get<formats::Beat>(event));
+}
+
+Script FromStudy(const ScriptFlags& flags, formats::Need need) {
+  formats::Study files = ReadAndReport(flags.path, need, flags.session.anatomy, flags.read);
+  Script script{MakeSessionStart(flags.session, files), {}, InputName(flags.path)};
+  if (!files.map.map_name.empty()) script.input += ", map " + files.map.map_name;
+  if (files.anatomy) script.input += " on " + InputName(flags.session.anatomy.path);
+  const bool is_surface = !files.map.has_evidence();
+  if (is_surface) TakeTouchesFromSurface(files.map);
+  if (is_surface || flags.interpolated) {
+    script.input += Thin(files.map);
+    Note(fmt::format("  Its times are interpolated, and are worth about {}. Only those are sent.",
+                     Count(files.map.touches.size(), "touch")));
+  }
   v1::CreateSessionRequest& start = script.start.request;
   if (!start.has_anatomy() && !flags.no_anatomy && !files.map.mesh.triangles.empty()) {
     *start.mutable_anatomy() = wire::ToWire(files.map.mesh);
@@ -27,8 +83,12 @@ Script FromStudy(const ScriptFlags& flags) {
   }
   for (const formats::Stretch& stretch : formats::Stretches(files.map)) {
     if (stretch.declares()) script.requests.push_back(wire::ToWire(stretch.opening));
-    for (const auto& beat : stretch.beats) script.requests.push_back(ToRequest(beat));
+    for (const formats::Event& event : formats::Events(stretch)) {
+      script.requests.push_back(RequestOf(event));
+    }
   }
+  script.is_finished_map =
+      is_surface || flags.interpolated || script.requests.size() > kLongestSearch;
   return script;
 }
 
@@ -74,7 +134,7 @@ Script FromRecord(Record record, const ScriptFlags& flags) {
   if (!record.damage.empty()) Note("  It is not whole: " + record.damage);
   const formats::Study files =
       ReadAndReport("", formats::Need::kTouches, flags.session.anatomy, flags.read);
-  Script script{MakeSessionStart(flags.session, files), {}};
+  Script script{MakeSessionStart(flags.session, files), {}, InputName(flags.path)};
   const bool own_anatomy = !files.anatomy && !flags.no_anatomy;
 
   v1::CreateSessionRequest start = StartOf(record);
@@ -98,47 +158,6 @@ Script FromRecord(Record record, const ScriptFlags& flags) {
   return script;
 }
 
-// Turns a record's ids into those of the new session. They differ after a gap in the record, a
-// request that is turned down, or a zone from the command line.
-class NewIds {
- public:
-  [[nodiscard]] v1::GuideRequest Translate(const v1::GuideRequest& old) const {
-    v1::GuideRequest request = old;
-    request.clear_session_id();
-    request.clear_sequence();
-    for (v1::Touch& touch : *request.mutable_touches()) touch.clear_id();
-    for (v1::Zone& zone : *request.mutable_avoid()) zone.clear_id();
-    request.clear_retracted_touch_ids();
-    for (const TouchId id : old.retracted_touch_ids()) {
-      if (touches_.contains(id)) request.add_retracted_touch_ids(touches_.at(id));
-    }
-    request.clear_withdrawn_zone_ids();
-    for (const ZoneId id : old.withdrawn_zone_ids()) {
-      if (zones_.contains(id)) request.add_withdrawn_zone_ids(zones_.at(id));
-    }
-    request.clear_corrections();
-    for (v1::Touch fix : old.corrections()) {
-      if (!touches_.contains(fix.id())) {
-        Note(fmt::format("Skipped the correction of touch {}, which is missing.", fix.id()));
-        continue;
-      }
-      fix.set_id(touches_.at(fix.id()));
-      *request.add_corrections() = std::move(fix);
-    }
-    return request;
-  }
-
-  void Learn(const v1::GuideRequest& old, const v1::GuideRequest& sent) {
-    for (int i = 0; i < old.touches_size(); ++i)
-      touches_[old.touches(i).id()] = sent.touches(i).id();
-    for (int i = 0; i < old.avoid_size(); ++i) zones_[old.avoid(i).id()] = sent.avoid(i).id();
-  }
-
- private:
-  std::map<TouchId, TouchId> touches_;
-  std::map<ZoneId, ZoneId> zones_;
-};
-
 }  // namespace
 
 void DeclareScriptFlags(Flags command, ScriptFlags& flags) {
@@ -147,29 +166,11 @@ void DeclareScriptFlags(Flags command, ScriptFlags& flags) {
   DeclareReadFlags(command, flags.read);
 }
 
-Script LoadScript(const ScriptFlags& flags) {
+Script LoadScript(const ScriptFlags& flags, formats::Need need) {
   std::optional<Record> record = ReadRecordJson(flags.path);
-  return record ? FromRecord(*std::move(record), flags) : FromStudy(flags);
-}
-
-std::vector<v1::Step> Play(const Script& script, client::Session& session,
-                           const std::function<void(const v1::Step&)>& on_step) {
-  std::vector<v1::Step> steps;
-  NewIds ids;
-  for (const v1::GuideRequest& old : script.requests) {
-    ThrowIfInterrupted();
-    const v1::GuideRequest request = ids.Translate(old);
-    if (request.ByteSizeLong() == 0) continue;  // All that it changed has been left out.
-    std::optional<v1::Step> step = SendStep(session, request);
-    if (!step && (request.reference_changed() || request.frame_moved())) {
-      throw std::runtime_error("without that declared change, the later touches would mislead");
-    }
-    if (!step) continue;
-    ids.Learn(old, step->request());
-    if (on_step) on_step(*step);
-    steps.push_back(*std::move(step));
-  }
-  return steps;
+  if (record && flags.interpolated)
+    throw UsageError("--interpolated is not for a session's record");
+  return record ? FromRecord(*std::move(record), flags) : FromStudy(flags, need);
 }
 
 }  // namespace nexttouch::cli

@@ -1,8 +1,7 @@
 #pragma once
 
-// What replay and suggest share: a file as the requests of a session, and their sending.
+// What replay and suggest share: a file as the requests of a session.
 
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -13,6 +12,7 @@ namespace nexttouch::cli {
 struct ScriptFlags {
   std::string path;
   bool no_anatomy = false;
+  bool interpolated = false;  // Only `suggest` has a flag for it.
   SessionFlags session;
   formats::ReadOptions read;
 };
@@ -22,15 +22,13 @@ void DeclareScriptFlags(Flags command, ScriptFlags& flags);
 
 struct Script {
   SessionStart start;
-  // Those of an exported record carry the ids that its touches and zones had then.
+  // Those of an exported record carry the ids that they gave then.
   std::vector<v1::GuideRequest> requests;
+  std::string input;             // As Record::input.
+  bool is_finished_map = false;  // The requests are then fit for batches.h.
 };
 
 // Reads a study, or a session's JSON export. What the flags say overrides what the file does.
-Script LoadScript(const ScriptFlags& flags);
-
-// Sends the requests, and gives the steps that the server took. `on_step` sees each.
-std::vector<v1::Step> Play(const Script& script, client::Session& session,
-                           const std::function<void(const v1::Step&)>& on_step = {});
+Script LoadScript(const ScriptFlags& flags, formats::Need need);
 
 }  // namespace nexttouch::cli

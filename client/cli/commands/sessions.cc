@@ -5,8 +5,11 @@
 #include <limits>
 
 #include "client/cli/commands/commands.h"
+#include "client/cli/commands/steps.h"
 #include "client/cli/connection.h"
+#include "client/cli/export/overview.h"
 #include "client/cli/export/take_away.h"
+#include "client/cli/interrupt.h"
 #include "client/cli/output.h"
 #include "client/cli/session_id.h"
 #include "nexttouch/wire/convert.h"
@@ -45,6 +48,8 @@ class SessionsCommand : public Command {
   }
 
  protected:
+  [[nodiscard]] bool has_private_server() const { return connection_flags_.server.empty(); }
+
   static Flag DeclareId(Flags& flags, std::string& id) {
     return flags.Add("ID", id, "The session, or its first 8 characters or more").Placeholder("");
   }
@@ -80,19 +85,19 @@ class List : public SessionsCommand {
   }
 
   static void PrintTable(const std::vector<v1::Session>& sessions) {
-    constexpr const char* kRow = "{:{}}  {:20}  {:7}  {:9}  {:>7}  {:17}  {}";
+    constexpr const char* kRow = "{:{}}  {:20}  {:7}  {:9}  {:>7}  {:>5}  {:17}  {}";
     const std::size_t id_width = sessions.front().id().size();
-    Print(fmt::format(kRow, "ID", id_width, "STARTED", "STATE", "STRATEGY", "TOUCHES", "STATUS",
-                      "LABEL"));
+    Print(fmt::format(kRow, "ID", id_width, "STARTED", "STATE", "STRATEGY", "TOUCHES", "PACES",
+                      "STATUS", "LABEL"));
     for (const v1::Session& session : sessions) {
       if (session.damaged()) {  // Nothing else is known of it.
         Print(Printable(fmt::format("{}  {:20}  {}", session.id(), "-", StateOf(session))));
         continue;
       }
-      Print(
-          Printable(fmt::format(kRow, session.id(), id_width, ToSecond(session.create_time()),
-                                StateOf(session), ToText(session.options().strategy()),
-                                session.touch_count(), ToText(session.status()), session.label())));
+      Print(Printable(fmt::format(kRow, session.id(), id_width, ToSecond(session.create_time()),
+                                  StateOf(session), ToText(session.options().strategy()),
+                                  session.touch_count(), session.pace_count(),
+                                  ToText(session.status()), session.label())));
     }
   }
 
@@ -137,7 +142,9 @@ class Show : public SessionsCommand {
     }
     line("Steps:", std::to_string(session.last_sequence()));
     line("Touches:", std::to_string(session.touch_count()));
-    if (state.has_proposal()) Print(ToParagraph(state.proposal()));
+    if (session.pace_count() > 0) line("Paces:", std::to_string(session.pace_count()));
+    if (session.lesion_count() > 0) line("Lesions:", std::to_string(session.lesion_count()));
+    if (state.has_proposal()) Print(ToParagraph(state.proposal(), AxesOf(session)));
     const bool changed =
         state.proposal().reference_changes_size() + state.proposal().frame_moves_size() > 0;
     if (!state.window().empty()) {
@@ -149,6 +156,37 @@ class Show : public SessionsCommand {
                                   ToText(wire::FromWire(touch.position())), touch.lat_ms(),
                                   touch.label())));
     }
+    PrintEach("Paces, as sent:", state.paces());
+    PrintEach("Failed lesions, as sent:", state.failed_lesions());
+  }
+
+  template <class Items>
+  static void PrintEach(const char* heading, const Items& items) {
+    if (!items.empty()) Print(heading);
+    for (const auto& item : items) Print(fmt::format("{:7}  {}", item.id(), ToText(item)));
+  }
+
+  std::string id_;
+  bool json_ = false;
+};
+
+class Watch : public SessionsCommand {
+  void DeclareOwn(Flags& flags) override {
+    DeclareId(flags, id_).Required();
+    flags.Add("--json", json_, "Print each Step message as a line of JSON");
+  }
+
+  void RunOn(const client::Client& client) override {
+    v1::WatchSessionRequest request;
+    request.set_session_id(FullSessionId(client, id_));
+    request.set_recorded_only(has_private_server());  // Nobody else could add to it.
+    // A quiet stream would not notice Ctrl-C, and there is nothing to clean up.
+    if (!has_private_server()) ReleaseInterrupts();
+    client.WatchSession(request, [&](const v1::WatchSessionResponse& event) {
+      if (event.has_step()) PrintStep(event.step(), json_);
+      return !WasInterrupted();
+    });
+    ThrowIfInterrupted();
   }
 
   std::string id_;
@@ -219,9 +257,10 @@ class Delete : public SessionsCommand {
 }  // namespace
 
 void AddSessionsCommand(Flags program) {
-  Flags group = program.AddGroup("sessions", "List, show, export, close or delete sessions");
+  Flags group = program.AddGroup("sessions", "List, show, watch, export, close or delete sessions");
   group.AddCommand("list", "List sessions, newest first", std::make_shared<List>());
   group.AddCommand("show", "Show a session's state and latest advice", std::make_shared<Show>());
+  group.AddCommand("watch", "Print a session's steps until it closes", std::make_shared<Watch>());
   group.AddCommand("export", "Save a session's record, map or picture", std::make_shared<Export>());
   group.AddCommand("close", "End a session, or all abandoned ones; records stay",
                    std::make_shared<Close>());

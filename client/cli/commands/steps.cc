@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "client/cli/output.h"
 
@@ -14,7 +15,11 @@ std::string DescribeBeat(const v1::GuideRequest& request) {
   const auto earliest = std::min_element(
       request.touches().begin(), request.touches().end(),
       [](const v1::Touch& a, const v1::Touch& b) { return a.lat_ms() < b.lat_ms(); });
-  return fmt::format("{} touches, earliest {}", request.touches_size(), ToText(*earliest));
+  std::set<std::uint32_t> beats;
+  for (const v1::Touch& touch : request.touches()) beats.insert(touch.beat_number());
+  return fmt::format("{} touches{}, earliest {}", request.touches_size(),
+                     beats.size() > 1 ? " in " + Count(beats.size(), "beat") : "",
+                     ToText(*earliest));
 }
 
 std::string Describe(const v1::GuideRequest& request) {

@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 #include "client/cli/commands/commands.h"
-#include "client/cli/commands/script.h"
+#include "client/cli/commands/play.h"
 #include "client/cli/connection.h"
+#include "client/cli/export/overview.h"
 #include "client/cli/export/present.h"
 #include "client/cli/export/take_away.h"
 #include "client/cli/output.h"
@@ -12,15 +14,16 @@
 namespace nexttouch::cli {
 namespace {
 
-void PrintAdvice(const std::vector<v1::Step>& steps, const std::vector<StandingTouch>& standing) {
+void PrintDistrusted(const std::vector<v1::Step>& steps) {
   const v1::Proposal& proposal = steps.back().proposal();
-  const Present present(steps);
-  Print(ToParagraph(proposal));
+  const auto& ids = proposal.distrusted_touch_ids();
   std::map<TouchId, std::string> causes;
-  for (const TouchId id : proposal.distrusted_touch_ids()) causes[id] = "";
-  for (const v1::Doubt& doubt : proposal.doubts())
-    causes[doubt.touch_id()] = ": " + ToText(doubt.cause());
-  for (const StandingTouch& entry : standing) {
+  for (int i = 0; i < std::min(ids.size(), kMostDistrustedShown); ++i) causes[ids[i]] = "";
+  for (const v1::Doubt& doubt : proposal.doubts()) {
+    if (causes.contains(doubt.touch_id())) causes[doubt.touch_id()] = ": " + ToText(doubt.cause());
+  }
+  const Present present(steps);
+  for (const StandingTouch& entry : StandingTouches(steps)) {
     const auto cause = causes.find(entry.touch.id());
     if (cause == causes.end()) continue;
     Print(fmt::format("  touch {}: {}{}{}", cause->first, ToText(entry.touch),
@@ -32,10 +35,14 @@ void PrintAdvice(const std::vector<v1::Step>& steps, const std::vector<StandingT
 class Suggest : public Command {
  public:
   void Declare(Flags flags) override {
-    flags.Add("FILE", script_flags_.path, "The touches so far; - is standard input")
+    flags
+        .Add("FILE", script_flags_.path,
+             "Touches, paces, or a surface with LAT; - is standard input")
         .Placeholder("")
         .Required();
     flags.Add("--json", json_, "Print the Proposal message as JSON");
+    flags.Add("--interpolated", script_flags_.interpolated,
+              "The rows are a surface's vertices, and not readings");
     DeclareTakeAwayFlags(flags, take_away_flags_);
     DeclareViewFlag(flags, connection_flags_);
     DeclareScriptFlags(flags, script_flags_);
@@ -45,23 +52,27 @@ class Suggest : public Command {
   int Run() override {
     const TakeAway take_away(take_away_flags_,
                              {script_flags_.path, script_flags_.session.anatomy.path});
-    const Script script = LoadScript(script_flags_);
+    const Script script = LoadScript(script_flags_, formats::Need::kTouchesOrTimes);
     const Connection connection(connection_flags_);
     client::Session session = StartSession(connection.client(), script.start);
-    // Beat by beat, so that the advice is what a live session would have given by now.
-    const std::vector<v1::Step> steps = CloseAfter(session, [&] { return Play(script, session); });
-    const std::vector<StandingTouch> standing = StandingTouches(steps);
-    if (steps.empty() || !steps.back().proposal().has_next_touch()) {
+    CloseAfter(session, [&] { return PlayAtOnce(script, connection.client(), session); });
+    Record record = FetchRecord(connection.client(), session.id(), /*with_anatomy=*/true);
+    record.input = script.input;
+    if (record.steps.empty() || !record.steps.back().proposal().has_next_touch()) {
       throw std::runtime_error(
-          fmt::format("advice takes at least 3 touches, and {} could be used", standing.size()));
+          "advice takes at least 3 touches, or 3 paces with the posterior strategy, and this file "
+          "gave " +
+          Tally(record.steps));
     }
 
+    const v1::Proposal& proposal = record.steps.back().proposal();
     if (json_) {
-      Print(ToJson(steps.back().proposal()));
+      Print(ToJson(proposal));
     } else {
-      PrintAdvice(steps, standing);
+      Print(Overview(record) + '\n' + ToParagraph(proposal, AxesOf(record.session)));
+      PrintDistrusted(record.steps);
     }
-    take_away.Write(connection.client(), session.id());
+    take_away.Write(connection.client(), record);
     connection.ShowPage(session.id());
     connection.Linger();
     return 0;
@@ -77,7 +88,8 @@ class Suggest : public Command {
 }  // namespace
 
 void AddSuggestCommand(Flags program) {
-  program.AddCommand("suggest", "Read a file of touches and say where to touch next",
+  program.AddCommand("suggest",
+                     "Read a map, and say where the source may be and where to touch next",
                      std::make_shared<Suggest>());
 }
 

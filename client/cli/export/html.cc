@@ -1,5 +1,8 @@
 #include "client/cli/export/html.h"
 
+#include <absl/strings/str_join.h>
+#include <absl/strings/str_replace.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -37,7 +40,7 @@ void Round(v1::GetMapResponse& map) {
   for (float& chance : *map.mutable_source_probability()) chance = std::round(chance * 1e7f) / 1e7f;
 }
 
-// Nothing where too few touches stood, or the record is too damaged to fit.
+// Nothing where too little stood, or the record is too damaged to fit.
 std::optional<v1::GetMapResponse> MapAfter(const client::Client& client, const std::string& id,
                                            const v1::Step& step) {
   ThrowIfInterrupted();
@@ -62,7 +65,7 @@ std::vector<v1::GetMapResponse> SomeMaps(const client::Client& client, const Rec
   std::optional<v1::GetMapResponse> last = MapAfter(client, record.session.id(), *steps.back());
   if (!last) return {};
 
-  const std::size_t room = kMostMapVertices / std::max(last->lat_ms_size(), 1);
+  const std::size_t room = kMostMapVertices / std::max(last->source_probability_size(), 1);
   const std::size_t count = std::min({steps.size(), kMostMaps, room});
   std::vector<v1::GetMapResponse> maps;
   for (std::size_t i = 0; i + 1 < count; ++i) {
@@ -91,21 +94,16 @@ void RequireOfflinePage() { Template(); }
 std::string RecordHtml(const client::Client& client, Record record, std::optional<Point> truth) {
   const std::vector<v1::GetMapResponse> maps = SomeMaps(client, record);
   DropUnusedShells(maps, record);
-  std::string more = ",\n\"maps\":[";
-  for (const v1::GetMapResponse& map : maps)
-    more += ToJson(map) + (&map == &maps.back() ? "" : ",\n");
-  more += ']';
+  const auto append = [](std::string* text, const v1::GetMapResponse& map) {
+    *text += ToJson(map);
+  };
+  std::string more = ",\n\"maps\":[" + absl::StrJoin(maps, ",\n", append) + ']';
+  if (!record.input.empty()) more += ",\n\"input\":" + JsonString(record.input);
   if (truth) more += ",\n\"truth\":" + ToJson(wire::ToWire(*truth));
 
-  constexpr std::string_view kMarker = "@RECORD@";
-  const std::string_view page = Template();
-  const std::size_t marker = page.find(kMarker);
-  std::string html(page.substr(0, marker));
   // The JSON stands in a script element, which only a "<" could end.
-  for (const char c : RecordJson(record, more)) {
-    html += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
-  }
-  return html.append(page.substr(marker + kMarker.size()));
+  const std::string json = absl::StrReplaceAll(RecordJson(record, more), {{"<", "\\u003c"}});
+  return absl::StrReplaceAll(std::string(Template()), {{"@RECORD@", json}});
 }
 
 }  // namespace nexttouch::cli

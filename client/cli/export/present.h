@@ -23,18 +23,19 @@ class Present {
 
   // Each gives nothing for what came before a change of unknown size.
   [[nodiscard]] std::optional<Point> Place(const v1::Touch& touch) const;
+  [[nodiscard]] std::optional<Point> Place(const v1::Pace& pace) const;
+  [[nodiscard]] std::optional<Point> Place(const v1::Lesion& lesion) const;
   [[nodiscard]] std::optional<double> LatMs(const v1::Touch& touch) const;
   // For the anatomy that step `sequence` brought; 0 is the start.
   [[nodiscard]] std::optional<Motion> AnatomyMotion(std::uint64_t sequence) const;
 
-  // The declared changes, each by the id of the touch that came next.
-  [[nodiscard]] const std::set<TouchId>& reference_changes() const { return reference_changes_; }
-  [[nodiscard]] const std::set<TouchId>& frame_moves() const { return frame_moves_; }
-
  private:
   v1::Proposal last_;
-  std::set<TouchId> reference_changes_;
-  std::set<TouchId> frame_moves_;
+  // The declared changes, each by the id of the item that came next.
+  std::set<TouchId> touches_after_reference_changes_;
+  std::set<TouchId> touches_after_moves_;
+  std::set<PaceId> paces_after_moves_;
+  std::set<LesionId> lesions_after_moves_;
   std::uint64_t last_move_sequence_ = 0;
 };
 

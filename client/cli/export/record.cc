@@ -46,13 +46,16 @@ class RecordBuilder {
   std::optional<v1::Anatomy> shell_;
 };
 
-// Numbers the beats as guidance.proto defines them: by the time of acquisition, or else by request.
+// Numbers the beats as guidance.proto defines them: by the time of acquisition, or else by the
+// request and any number in it.
 class BeatCounter {
  public:
   std::size_t BeatOf(const v1::Touch& touch, std::uint64_t sequence) {
     constexpr std::int64_t kSameBeatMs = 100;
     const std::size_t next = by_request_.size() + by_time_ms_.size();
-    if (!touch.has_acquire_time()) return by_request_.try_emplace(sequence, next).first->second;
+    if (!touch.has_acquire_time()) {
+      return by_request_.try_emplace({sequence, touch.beat_number()}, next).first->second;
+    }
     const std::int64_t time_ms =
         google::protobuf::util::TimeUtil::TimestampToMilliseconds(touch.acquire_time());
     const auto near = by_time_ms_.lower_bound(time_ms - kSameBeatMs);
@@ -61,9 +64,25 @@ class BeatCounter {
   }
 
  private:
-  std::map<std::uint64_t, std::size_t> by_request_;
+  std::map<std::pair<std::uint64_t, std::uint32_t>, std::size_t> by_request_;
   std::map<std::int64_t, std::size_t> by_time_ms_;
 };
+
+template <class Item>
+std::vector<Standing<Item>> NotWithdrawn(
+    std::span<const v1::Step> steps,
+    const google::protobuf::RepeatedPtrField<Item>& (v1::GuideRequest::*added)() const,
+    const google::protobuf::RepeatedField<std::uint64_t>& (v1::GuideRequest::*withdrawn)() const) {
+  std::vector<Standing<Item>> standing;
+  for (const v1::Step& step : steps) {
+    const v1::GuideRequest& request = step.request();
+    for (const std::uint64_t id : (request.*withdrawn)()) {
+      std::erase_if(standing, [&](const Standing<Item>& one) { return one.item.id() == id; });
+    }
+    for (const Item& item : (request.*added)()) standing.push_back({item, request.sequence()});
+  }
+  return standing;
+}
 
 }  // namespace
 
@@ -112,25 +131,33 @@ std::vector<StandingTouch> StandingTouches(std::span<const v1::Step> steps) {
   return standing;
 }
 
-std::vector<v1::Zone> StandingZones(std::span<const v1::Step> steps) {
-  std::vector<v1::Zone> zones;
-  for (const v1::Step& step : steps) {
-    for (const ZoneId id : step.request().withdrawn_zone_ids()) {
-      std::erase_if(zones, [&](const v1::Zone& zone) { return zone.id() == id; });
-    }
-    zones.insert(zones.end(), step.request().avoid().begin(), step.request().avoid().end());
-  }
-  return zones;
+std::vector<Standing<v1::Zone>> StandingZones(std::span<const v1::Step> steps) {
+  return NotWithdrawn<v1::Zone>(steps, &v1::GuideRequest::avoid,
+                                &v1::GuideRequest::withdrawn_zone_ids);
+}
+
+std::vector<Standing<v1::Pace>> StandingPaces(std::span<const v1::Step> steps) {
+  return NotWithdrawn<v1::Pace>(steps, &v1::GuideRequest::paces,
+                                &v1::GuideRequest::withdrawn_pace_ids);
+}
+
+std::vector<Standing<v1::Lesion>> StandingLesions(std::span<const v1::Step> steps) {
+  return NotWithdrawn<v1::Lesion>(steps, &v1::GuideRequest::failed_lesions,
+                                  &v1::GuideRequest::withdrawn_lesion_ids);
 }
 
 std::string Tally(std::size_t touches, std::size_t beats) {
   return Count(touches, "touch") + " in " + Count(beats, "beat");
 }
 
-std::string Tally(std::span<const StandingTouch> standing) {
+std::string Tally(std::span<const v1::Step> steps) {
+  const std::vector<StandingTouch> standing = StandingTouches(steps);
   std::set<std::size_t> beats;
   for (const StandingTouch& entry : standing) beats.insert(entry.beat);
-  return Tally(standing.size(), beats.size());
+  std::string touches = Tally(standing.size(), beats.size());
+  std::string others = Counts(0, StandingPaces(steps).size(), StandingLesions(steps).size());
+  if (others.empty()) return touches;
+  return standing.empty() ? others : touches + ", " + others;
 }
 
 }  // namespace nexttouch::cli

@@ -54,11 +54,11 @@ Record ParseRecord(std::string_view text) {
 
 }  // namespace
 
+std::string JsonString(const std::string& text) { return nlohmann::json(Printable(text)).dump(); }
+
 std::string RecordJson(const Record& record, const std::string& more) {
   std::string json = "{\"session\":" + ToJson(record.session);
-  if (!record.damage.empty()) {
-    json += ",\n\"damage\":" + nlohmann::json(Printable(record.damage)).dump();
-  }
+  if (!record.damage.empty()) json += ",\n\"damage\":" + JsonString(record.damage);
   if (record.anatomy) json += ",\n\"anatomy\":" + ToJson(*record.anatomy);
   json += ",\n\"steps\":[";
   for (const v1::Step& step : record.steps) json += '\n' + ToJson(step) + ',';

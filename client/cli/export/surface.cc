@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "client/cli/export/present.h"
 #include "client/cli/output.h"
 #include "client/cli/session_flags.h"
 #include "nexttouch/wire/convert.h"
@@ -48,6 +49,33 @@ std::string Estimate(const Record& record) {
          Array("Float64", "radius95_mm", std::array{last.radius95_mm()});
 }
 
+// Those of one kind that stand, and whose place in the latest frame is known.
+template <class Item>
+std::string Marks(const std::vector<Standing<Item>>& standing, const Present& present,
+                  const char* places_name, const char* values_name, double (Item::*value)() const) {
+  std::vector<double> places;
+  std::vector<double> values;
+  for (const auto& [item, sequence] : standing) {
+    const std::optional<Point> place = present.Place(item);
+    if (!place) continue;
+    places.insert(places.end(), {place->x, place->y, place->z});
+    values.push_back((item.*value)());
+  }
+  if (values.empty()) return "";
+  return Array("Float64", places_name, places, 3) + Array("Float64", values_name, values);
+}
+
+std::string Interventions(const Record& record) {
+  const Present present(record.steps);
+  std::string xml = Marks(StandingPaces(record.steps), present, "pace_positions", "pace_matches",
+                          &v1::Pace::match) +
+                    Marks(StandingLesions(record.steps), present, "failed_lesion_centres",
+                          "failed_lesion_radii_mm", &v1::Lesion::radius_mm);
+  if (record.steps.empty() || !record.steps.back().proposal().has_next_pace()) return xml;
+  const v1::Point& next = record.steps.back().proposal().next_pace();
+  return xml + Array("Float64", "next_pace", std::array{next.x(), next.y(), next.z()}, 3);
+}
+
 std::string Names(const Record& record, const v1::Anatomy& surface) {
   std::string xml = Strings("status", {ToText(record.session.status())});
   std::vector<std::string> chambers;
@@ -83,19 +111,23 @@ std::string SurfaceXml(const Record& record, const v1::GetMapResponse& map, bool
       Array("Int32", "connectivity", surface.triangles()) + Array("Int32", "offsets", ends);
   if (!poly) cells += Array("UInt8", "types", std::vector<int>(ends.size(), kVtkTriangle));
 
-  const std::string arrays = Array("Float32", "lat_ms", map.lat_ms()) +
-                             Array("Float32", "lat_sd_ms", map.lat_sd_ms()) +
+  const bool timed = !map.lat_ms().empty();  // A search on paces alone has no times.
+  const std::string arrays = (timed ? Array("Float32", "lat_ms", map.lat_ms()) +
+                                          Array("Float32", "lat_sd_ms", map.lat_sd_ms())
+                                    : "") +
                              Array("Float32", "source_probability", map.source_probability());
+  const std::string scalars =
+      fmt::format(R"( Scalars="{}")", timed ? "lat_ms" : "source_probability");
   const std::string piece =
       Element("Piece",
-              Element("PointData", arrays, " Scalars=\"lat_ms\"") + ChamberOfEachTriangle(surface) +
+              Element("PointData", arrays, scalars) + ChamberOfEachTriangle(surface) +
                   Element("Points", Array("Float32", "Points", surface.vertices_mm(), 3)) +
                   Element(poly ? "Polys" : "Cells", cells),
               fmt::format(R"( NumberOfPoints="{}" NumberOf{}="{}")", surface.vertices_mm_size() / 3,
                           poly ? "Polys" : "Cells", ends.size()));
   // meshio refuses a .vtu that holds strings.
   const std::string facts =
-      Estimate(record) +
+      Estimate(record) + Interventions(record) +
       (is_stale ? Array("Int32", "surface_in_earlier_frame", std::array{1}) : "") +
       (poly ? Names(record, surface) : "");
   return "<?xml version=\"1.0\"?>\n" +

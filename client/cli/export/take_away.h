@@ -35,6 +35,9 @@ class TakeAway {
   // writes what survives and then throws.
   void Write(const client::Client& client, const std::string& session_id,
              const std::optional<Scene>& scene = {}) const;
+  // The same for a record that was fetched with its anatomy.
+  void Write(const client::Client& client, const Record& record,
+             const std::optional<Scene>& scene = {}) const;
 
  private:
   struct Output {

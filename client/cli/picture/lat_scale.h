@@ -19,11 +19,16 @@ class LatScale {
   // for a wall seen edge on to 1 for one that faces the eye.
   [[nodiscard]] Raster::Ink InkOf(std::optional<double> lat_ms, double lat_sd_ms,
                                   double light) const;
+  // Whether times that differ so much at neighbouring places are a circuit's early and late ends.
+  [[nodiscard]] bool IsSeam(double step_ms) const;
+  static Raster::Ink SeamInk(double light);
   static std::vector<Point> Palette();
 
   void Draw(Svg& svg, Pixel corner, double height) const;
 
  private:
+  bool is_circuit_;
+  bool has_times_ = false;
   double earliest_ms_ = 0;
   double span_ms_ = 1;
 };

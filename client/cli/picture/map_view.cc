@@ -83,6 +83,7 @@ MapView::MapView(const Scene& scene, const LatScale& scale, Point towards_eye, P
   for (const std::vector<Touch>& beat : scene.beats) {
     for (const Touch& touch : beat) include(touch.position);
   }
+  for (const Pace& pace : scene.paces) include(pace.position);
   pixels_per_mm_ = 0.97 * radius / reach_mm;
   if (scene.wall.triangles.empty()) {
     PaintPoints(scene, scale);
@@ -153,6 +154,8 @@ void MapView::PaintTriangles(const Scene& scene, const LatScale& scale,
         at_corners([&](auto v) { return scene.lat_sd_ms.empty() ? 0.0 : scene.lat_sd_ms[v]; });
     const Point light =
         at_corners([&](auto v) { return std::abs(Dot(Direction(normals[v]), towards_eye_)); });
+    const auto [early_ms, late_ms] = std::minmax({lat_ms.x, lat_ms.y, lat_ms.z});
+    const bool is_seam = timed && scale.IsSeam(late_ms - early_ms);
     const Point a = wall.vertices_mm[triangle[0]];
     const Point b = wall.vertices_mm[triangle[1]];
     const Point c = wall.vertices_mm[triangle[2]];
@@ -160,8 +163,9 @@ void MapView::PaintTriangles(const Scene& scene, const LatScale& scale,
       const Point point = weights.x * a + weights.y * b + weights.z * c;
       if (cut_away(point)) return;
       image_.Plot(x, y, Dot(point, towards_eye_),
-                  scale.InkOf(timed ? std::optional(Dot(weights, lat_ms)) : std::nullopt,
-                              Dot(weights, sd_ms), Dot(weights, light)));
+                  is_seam ? LatScale::SeamInk(Dot(weights, light))
+                          : scale.InkOf(timed ? std::optional(Dot(weights, lat_ms)) : std::nullopt,
+                                        Dot(weights, sd_ms), Dot(weights, light)));
     });
   }
 }

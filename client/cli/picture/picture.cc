@@ -1,9 +1,12 @@
 #include "client/cli/picture/picture.h"
 
+#include <absl/strings/match.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <span>
 
 #include "client/cli/output.h"
 #include "client/cli/picture/map_view.h"
@@ -14,6 +17,7 @@ namespace nexttouch::cli {
 namespace {
 
 constexpr double kViewRadius = 235;
+constexpr double kWidth = 4 * kViewRadius + 120;
 constexpr double kLineHeight = 19;
 constexpr std::size_t kMostNumberedBeats = 61;  // A longer path is a tangle.
 constexpr std::size_t kMostDots = 1500;         // Of more, an even selection is drawn.
@@ -26,12 +30,16 @@ constexpr const char* kZoneStyle =
     "fill='#444' fill-opacity='0.35' stroke='#222' stroke-dasharray='4 3'";
 constexpr const char* kHaloStyle = "fill='none' stroke='white' stroke-width='5'";
 constexpr const char* kEstimateStyle = "fill='none' stroke='#003c8f' stroke-width='2.5'";
+constexpr const char* kLesionStyle = "fill='#5a1a0a' fill-opacity='0.6' stroke='white'";
+constexpr const char* kNextPaceStyle = "fill='none' stroke='#003c8f' stroke-width='2'";
+constexpr double kPaceRadius = 10;
 
 // The place that the advice is about.
 struct Spot {
   Point place;
   double radius95_mm = 0;
   std::string name;
+  bool is_settled = false;  // A finding that has been checked. Any other has a broken ring.
 };
 
 std::optional<Spot> SpotOf(const v1::Proposal& advice) {
@@ -40,9 +48,10 @@ std::optional<Spot> SpotOf(const v1::Proposal& advice) {
   }
   if (!ShowsSource(advice)) return std::nullopt;
   const double radius_mm = advice.radius95_mm();
-  return Spot{wire::FromWire(advice.source_estimate()), radius_mm,
-              radius_mm > 0 ? fmt::format("estimate, 95% within {:.1f} mm", radius_mm)
-                            : "earliest reading"};
+  return Spot{
+      wire::FromWire(advice.source_estimate()), radius_mm,
+      radius_mm > 0 ? fmt::format("estimate, 95% within {:.1f} mm", radius_mm) : "earliest touch",
+      advice.status() == v1::SEARCH_STATUS_LOCATED && ShowsWallChance(advice)};
 }
 
 void DrawBeat(Svg& svg, Pixel at, std::size_t number) {
@@ -57,10 +66,47 @@ void DrawCross(Svg& svg, Pixel at) {
   }
 }
 
-void DrawSpot(Svg& svg, Pixel at, double radius, const std::string& clip = "") {
+void DrawSpot(Svg& svg, Pixel at, double radius, bool is_settled, const std::string& clip = "") {
   for (const char* style : {kHaloStyle, kEstimateStyle}) {
     svg.Circle(at, 2, style + clip);
-    svg.Circle(at, radius, style + clip);
+    svg.Circle(at, radius, style + clip + (is_settled ? "" : " stroke-dasharray='6 4'"));
+  }
+}
+
+void DrawDiamond(Svg& svg, Pixel at, double radius, const std::string& style) {
+  const Pixel top{at.x, at.y - radius};
+  svg.Polyline(
+      std::array<Pixel, 5>{
+          {top, {at.x + radius, at.y}, {at.x, at.y + radius}, {at.x - radius, at.y}, top}},
+      style);
+}
+
+// White for a poor match, and gold for a perfect one.
+void DrawPace(Svg& svg, Pixel at, double match, bool numbered) {
+  constexpr double kPoorMatch = 0.6;
+  const double gold = std::max(0.0, (match - kPoorMatch) / (1 - kPoorMatch));
+  DrawDiamond(svg, at, numbered ? kPaceRadius : 4,
+              Fill({255, 255 - 65 * gold, 255 - 255 * gold}) + " stroke='black'");
+  if (!numbered) return;
+  svg.Text({at.x, at.y + 3.2}, std::to_string(std::lround(100 * match)),
+           "font-size='9' text-anchor='middle'");
+}
+
+// The best paces lie on top.
+void DrawInterventions(Svg& svg, const MapView& view, const Scene& scene) {
+  for (const Lesion& lesion : scene.lesions) {
+    if (view.Hides(lesion.centre)) continue;
+    svg.Circle(view.Project(lesion.centre), lesion.radius_mm * view.pixels_per_mm(), kLesionStyle);
+  }
+  std::vector<Pace> paces = scene.paces;
+  std::ranges::sort(paces, {}, &Pace::match);
+  for (const Pace& pace : std::span(paces).last(std::min(paces.size(), kMostDots))) {
+    if (view.Hides(pace.position)) continue;
+    DrawPace(svg, view.Project(pace.position), pace.match, paces.size() <= kMostNumberedBeats);
+  }
+  if (const Point next = wire::FromWire(scene.advice.next_pace());
+      scene.advice.has_next_pace() && !view.Hides(next)) {
+    DrawDiamond(svg, view.Project(next), kPaceRadius, kNextPaceStyle);
   }
 }
 
@@ -74,7 +120,7 @@ void DrawDots(Svg& svg, const MapView& view, const Scene& scene) {
   }
 }
 
-// Through each beat's earliest reading. Close to the spot the numbers would bury it.
+// Through each beat's earliest touch. Close to the spot the numbers would bury it.
 void DrawPath(Svg& svg, const MapView& view, const Scene& scene, const std::optional<Spot>& spot) {
   constexpr double kClearMm = 8;
   std::vector<Point> stops;
@@ -106,19 +152,36 @@ void DrawZones(Svg& svg, const MapView& view, const Scene& scene) {
 }
 
 void DrawKey(Svg& svg, Pixel at, const Scene& scene, double pixels_per_mm) {
+  const double left = at.x;
   const auto name = [&](const std::string& text) {
     svg.Text({at.x + 14, at.y + 4}, text);
     at.x += 44 + 6.6 * static_cast<double>(text.size());
+    if (at.x > kWidth - 240) at = {left, at.y + 1.5 * kLineHeight};
   };
-  svg.Circle(at, kDotRadius, kDotStyle);
-  name("touch");
-  if (scene.beats.size() <= kMostNumberedBeats) {
+  if (!scene.beats.empty()) {
+    svg.Circle(at, kDotRadius, kDotStyle);
+    name("touch");
+  }
+  if (!scene.beats.empty() && scene.beats.size() <= kMostNumberedBeats) {
     DrawBeat(svg, at, 1);
     name("beat");
   }
   if (const std::optional<Spot> spot = SpotOf(scene.advice)) {
-    DrawSpot(svg, at, spot->radius95_mm > 0 ? 8 : 0);
+    DrawSpot(svg, at, spot->radius95_mm > 0 ? 8 : 0, spot->is_settled);
     name(spot->name);
+  }
+  if (!scene.paces.empty()) {
+    const double best = std::ranges::max(scene.paces, {}, &Pace::match).match;
+    DrawPace(svg, at, best, /*numbered=*/true);
+    name("pace, match in %");
+  }
+  if (scene.advice.has_next_pace()) {
+    DrawDiamond(svg, at, kPaceRadius, kNextPaceStyle);
+    name("next pace");
+  }
+  if (!scene.lesions.empty()) {
+    svg.Circle(at, 8, kLesionStyle);
+    name("failed lesion");
   }
   if (scene.truth) {
     DrawCross(svg, at);
@@ -137,10 +200,16 @@ void DrawKey(Svg& svg, Pixel at, const Scene& scene, double pixels_per_mm) {
 }  // namespace
 
 std::string Picture(const Scene& scene) {
-  const std::string caption = Wrapped(scene.caption + "\nStatus: " + ToLine(scene.advice) + '.');
+  std::string caption = scene.caption + "\nStatus: " + ToLine(scene.advice) + '.';
+  // A simulation's own caption has said so.
+  if (const std::string doubt = UncheckedText(scene.advice);
+      !doubt.empty() && !absl::StrContains(caption, "Unchecked:")) {
+    caption += "\nUnchecked: " + doubt;
+  }
+  caption = Wrapped(caption);
   const double top = 60 + kLineHeight * static_cast<double>(std::ranges::count(caption, '\n') + 1);
   const double key_y = top + 2 * kViewRadius + 25;
-  Svg svg(4 * kViewRadius + 120, key_y + 25, scene.title, caption);
+  Svg svg(kWidth, key_y + 25 + 1.5 * kLineHeight, scene.title, caption);
 
   const std::optional<Spot> spot = SpotOf(scene.advice);
   const Point latest =
@@ -155,10 +224,11 @@ std::string Picture(const Scene& scene) {
     view.Draw(svg);
     DrawZones(svg, view, scene);
     DrawDots(svg, view, scene);
+    DrawInterventions(svg, view, scene);
     if (scene.beats.size() <= kMostNumberedBeats) DrawPath(svg, view, scene, spot);
     if (spot && !view.Hides(spot->place)) {
       DrawSpot(svg, view.Project(spot->place), spot->radius95_mm * view.pixels_per_mm(),
-               svg.ClipTo(view.corner(), 2 * kViewRadius));
+               spot->is_settled, svg.ClipTo(view.corner(), 2 * kViewRadius));
     }
     if (scene.truth && !view.Hides(*scene.truth)) DrawCross(svg, view.Project(*scene.truth));
   }

@@ -21,6 +21,8 @@ struct Scene {
   Point up{0, 0, 1};
 
   std::vector<std::vector<Touch>> beats;
+  std::vector<Pace> paces;
+  std::vector<Lesion> lesions;
   std::vector<Zone> zones;
   v1::Proposal advice;
   std::optional<Point> truth;  // A simulation's source.

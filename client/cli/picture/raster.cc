@@ -1,7 +1,8 @@
 #include "client/cli/picture/raster.h"
 
-#include <zlib.h>
+#include <png.h>
 
+#include <array>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
@@ -10,29 +11,6 @@ namespace nexttouch::cli {
 namespace {
 
 constexpr double kFarthest = -std::numeric_limits<double>::infinity();
-
-std::string BigEndian(std::uint32_t number) {
-  std::string bytes;
-  for (const unsigned shift : {24, 16, 8, 0}) bytes += static_cast<char>(number >> shift);
-  return bytes;
-}
-
-const Bytef* Bytes(const std::string& text) { return reinterpret_cast<const Bytef*>(text.data()); }
-
-std::string Chunk(const char* type, const std::string& data) {
-  const std::string body = type + data;
-  return BigEndian(data.size()) + body + BigEndian(crc32_z(0, Bytes(body), body.size()));
-}
-
-std::string Deflated(const std::string& data) {
-  uLongf size = compressBound(data.size());
-  std::string packed(size, '\0');
-  if (compress(reinterpret_cast<Bytef*>(packed.data()), &size, Bytes(data), data.size()) != Z_OK) {
-    throw std::runtime_error("cannot compress the picture");
-  }
-  packed.resize(size);
-  return packed;
-}
 
 }  // namespace
 
@@ -49,22 +27,25 @@ double Raster::NearnessAt(int x, int y) const {
 }
 
 std::string Raster::Png(const std::vector<Point>& palette) const {
-  using std::string_literals::operator""s;
-  std::string colours;
-  for (const Point colour : palette) {
-    for (const double part : {colour.x, colour.y, colour.z}) {
-      colours += static_cast<char>(std::lround(part));
-    }
+  const auto byte = [](double level) { return static_cast<png_byte>(std::lround(level)); };
+  std::vector<std::array<png_byte, 4>> colours;
+  colours.reserve(palette.size());
+  for (const auto& [red, green, blue] : palette) {
+    colours.push_back({byte(red), byte(green), byte(blue), byte(colours.empty() ? 0 : 255)});
   }
-  std::string rows;
-  for (auto row = ink_.begin(); row != ink_.end(); row += side_) {
-    rows.append(1, '\0').append(row, row + side_);  // The 0 says that the row is not filtered.
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  image.width = image.height = side_;
+  image.format = PNG_FORMAT_RGBA_COLORMAP;
+  image.colormap_entries = colours.size();
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::string png(size, '\0');
+  if (png_image_write_to_memory(&image, png.data(), &size, /*convert_to_8_bit=*/0, ink_.data(),
+                                /*row_stride=*/0, colours.data()) == 0) {
+    throw std::runtime_error(std::string("cannot write the picture: ") + image.message);
   }
-  const std::string eight_bit_palette = "\x08\x03\0\0\0"s;
-  return "\x89PNG\r\n\x1a\n" +
-         Chunk("IHDR", BigEndian(side_) + BigEndian(side_) + eight_bit_palette) +
-         Chunk("PLTE", colours) + Chunk("tRNS", "\0"s) + Chunk("IDAT", Deflated(rows)) +
-         Chunk("IEND", "");
+  png.resize(size);
+  return png;
 }
 
 }  // namespace nexttouch::cli

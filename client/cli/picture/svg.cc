@@ -2,10 +2,11 @@
 
 #include <absl/strings/escaping.h>
 #include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 
 #include <cmath>
-#include <sstream>
+#include <vector>
 
 #include "client/cli/output.h"
 
@@ -14,13 +15,9 @@ namespace {
 
 std::string Escaped(std::string_view text) {
   // XML has no U+FFFE or U+FFFF.
-  const std::string plain =
-      absl::StrReplaceAll(Printable(text), {{"\xEF\xBF\xBE", "?"}, {"\xEF\xBF\xBF", "?"}});
-  std::string escaped;
-  for (const char c : plain) {
-    escaped += c == '<' || c == '>' || c == '&' ? fmt::format("&#{};", +c) : std::string(1, c);
-  }
-  return escaped;
+  return absl::StrReplaceAll(
+      Printable(text),
+      {{"<", "&lt;"}, {">", "&gt;"}, {"&", "&amp;"}, {"\xEF\xBF\xBE", "?"}, {"\xEF\xBF\xBF", "?"}});
 }
 
 }  // namespace
@@ -33,8 +30,8 @@ Svg::Svg(double width, double height, std::string_view title, std::string_view c
   Rectangle({}, width, height, "fill='white'");
   Pixel at{20, 30};
   Text(at, title, "font-size='17' font-weight='bold'");
-  std::istringstream lines{std::string(caption)};
-  for (std::string line; std::getline(lines, line);) {
+  const std::vector<std::string> lines = absl::StrSplit(std::string(caption), '\n');
+  for (const std::string& line : lines) {
     at.y += 19;
     Text(at, line, "fill='#555'");
   }
@@ -84,6 +81,10 @@ std::string Svg::Coordinates(Pixel point) {
 
 void Svg::Element(std::string_view name, std::string_view geometry, std::string_view style) {
   text_ += fmt::format("<{} {} {}/>\n", name, geometry, style);
+}
+
+std::string Fill(Point colour) {
+  return fmt::format("fill='rgb({:.0f},{:.0f},{:.0f})'", colour.x, colour.y, colour.z);
 }
 
 std::string Wrapped(std::string caption) {

@@ -3,6 +3,8 @@
 #include <string>
 #include <string_view>
 
+#include "nexttouch/core/point.h"
+
 namespace nexttouch::cli {
 
 // A position on the page, in pixels from the top left.
@@ -42,6 +44,9 @@ class Svg {
 
   std::string text_;
 };
+
+// The style that fills a shape. Red, green and blue are x, y and z, from 0 to 255.
+std::string Fill(Point colour);
 
 // Breaks the lines of a caption at spaces, so that they fit a drawing.
 std::string Wrapped(std::string caption);

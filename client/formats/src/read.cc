@@ -116,7 +116,8 @@ std::string Lack(const std::vector<Recording>& maps, Need need) {
     for (const std::string& note : map.notes) message += " " + note;
   }
   if (need == Need::kTouches && !maps.front().vertex_lat_ms.empty()) {
-    message += " Times on a surface are for `nexttouch simulate --map`.";
+    message +=
+        " Times on a surface have no order. They are for `nexttouch suggest` and `simulate --map`.";
   }
   return message;
 }
@@ -149,6 +150,10 @@ Recording Choose(Maps drafts, Need need) {
   const std::size_t count = maps.size();
   if (count == 1) RequireNoDoubt(maps[0], need);
   const bool any_times = std::ranges::any_of(maps, HasTimes);
+  if (need == Need::kTouchesOrTimes &&
+      (!any_times || std::ranges::any_of(maps, &Recording::has_evidence))) {
+    need = Need::kTouches;
+  }
   const auto serves = [&](const Recording& map) {
     if (need == Need::kTouches) return map.has_evidence();
     if (need == Need::kAnatomy || !any_times) return HasSurface(map);

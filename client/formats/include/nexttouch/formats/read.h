@@ -44,9 +44,10 @@ void Validate(const ReadOptions& options);
 
 // What the job in hand cannot do without.
 enum class Need : std::uint8_t {
-  kTouches,  // At least one touch, pace or failed lesion.
-  kAnatomy,  // At least one triangle. Times are not looked at.
-  kMap,      // Triangles, with or without LAT, or else touches.
+  kTouches,         // At least one touch, pace or failed lesion.
+  kAnatomy,         // At least one triangle. Times are not looked at.
+  kMap,             // Triangles, with or without LAT, or else touches.
+  kTouchesOrTimes,  // As kTouches, or else a surface with LAT.
 };
 
 // Every map in a file, a folder or an archive, however empty or doubtful. "-" is standard input.

@@ -1,15 +1,12 @@
-#include "client/cli/export/csv.h"
-
 #include <fmt/format.h>
 #include <google/protobuf/util/time_util.h>
 
 #include <algorithm>
-#include <limits>
 #include <vector>
 
-#include "client/cli/export/present.h"
+#include "client/cli/export/cells.h"
+#include "client/cli/export/csv.h"
 #include "client/cli/output.h"
-#include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
@@ -20,38 +17,15 @@ using google::protobuf::util::TimeUtil;
 constexpr const char* kAdviceColumns =
     "status,next_x,next_y,next_z,source_x,source_y,source_z,radius95_mm,distrusted_touch_ids,"
     "reason";
-constexpr const char* kQualityColumns =
-    "acquire_time,in_contact,contact_force_g,morphology_match,lat_sd_ms";
-constexpr const char* kNoQuality = ",,,,";
 constexpr const char* kVerdictColumns =
     "beyond_anatomy,not_focal_cause,breakthrough_x,breakthrough_y,breakthrough_z,look_x,look_y,"
     "look_z,ecg_lead_ms,on_wall_probability,other_x,other_y,other_z,other_radius95_mm,"
     "other_beat_share,doubts,source_zone_ids,warnings";
 constexpr const char* kEstimateColumns =
     "reference_changes,frame_moves,moved_zones,anatomy_trust,anatomy_motion,anatomy_doubts";
-
-template <class Value>
-std::string CellIf(bool present, const Value& value) {
-  return present ? fmt::format("{}", value) : "";
-}
-
-std::string PointCells(const v1::Point& point, bool present = true) {
-  return present ? fmt::format("{},{},{}", point.x(), point.y(), point.z()) : ",,";
-}
-
-std::string TouchCells(const v1::Touch& touch) {
-  return fmt::format("{},{},{}", PointCells(touch.position()), touch.lat_ms(),
-                     TextCell(touch.label()));
-}
-
-std::string QualityCells(const v1::Touch& touch) {
-  return fmt::format("{},{},{},{},{}",
-                     CellIf(touch.has_acquire_time(), TimeUtil::ToString(touch.acquire_time())),
-                     CellIf(touch.has_in_contact(), touch.in_contact()),
-                     CellIf(touch.has_contact_force_g(), touch.contact_force_g()),
-                     CellIf(touch.has_morphology_match(), touch.morphology_match()),
-                     CellIf(touch.has_lat_sd_ms(), touch.lat_sd_ms()));
-}
+constexpr const char* kPacingColumns =
+    "next_pace_x,next_pace_y,next_pace_z,best_match,match_fall_mm,distrusted_pace_ids,"
+    "finding_touch_count,finding_pace_count,finding_lesion_count";
 
 std::string AdviceCells(const v1::Proposal& proposal) {
   return fmt::format("{},{},{},{},{},{}", ToText(proposal.status()),
@@ -129,6 +103,18 @@ std::string EstimateCells(const v1::Proposal& proposal) {
   return fmt::format("{}", fmt::join(cells, ","));
 }
 
+std::string PacingCells(const v1::Proposal& proposal) {
+  const v1::PaceSummary& pacing = proposal.pacing();
+  const v1::Finding& finding = proposal.finding();
+  return fmt::format(
+      "{},{},{},{},{},{},{}", PointCells(proposal.next_pace(), proposal.has_next_pace()),
+      CellIf(proposal.has_pacing(), pacing.best_match()),
+      CellIf(proposal.has_pacing(), pacing.fall_mm()), fmt::join(pacing.distrusted_pace_ids(), " "),
+      CellIf(proposal.has_finding(), finding.touch_count()),
+      CellIf(proposal.has_finding(), finding.pace_count()),
+      CellIf(proposal.has_finding(), finding.lesion_count()));
+}
+
 // The cells of a row that are its own.
 struct Change {
   std::string action;
@@ -137,7 +123,31 @@ struct Change {
   std::string quality = kNoQuality;
   std::string zone_id{};
   std::string value{};
+  std::string beat{};
+  std::string pace_id{};
+  std::string lesion_id{};
 };
+
+void AddInterventions(const v1::GuideRequest& request, std::vector<Change>& changes) {
+  for (const v1::Pace& pace : request.paces()) {
+    changes.push_back({.action = "pace",
+                       .reading = CellsWithoutLat(pace.position(), pace.label()),
+                       .value = fmt::format("{}", pace.match()),
+                       .pace_id = std::to_string(pace.id())});
+  }
+  for (const PaceId id : request.withdrawn_pace_ids()) {
+    changes.push_back({.action = "withdraw_pace", .pace_id = std::to_string(id)});
+  }
+  for (const v1::Lesion& lesion : request.failed_lesions()) {
+    changes.push_back({.action = "failed_lesion",
+                       .reading = CellsWithoutLat(lesion.centre(), lesion.label()),
+                       .value = fmt::format("{}", lesion.radius_mm()),
+                       .lesion_id = std::to_string(lesion.id())});
+  }
+  for (const LesionId id : request.withdrawn_lesion_ids()) {
+    changes.push_back({.action = "withdraw_lesion", .lesion_id = std::to_string(id)});
+  }
+}
 
 void AddSettings(const v1::GuideRequest& request, std::vector<Change>& changes) {
   if (request.has_ecg_onset_lat_ms() || request.forget_ecg_onset()) {
@@ -164,7 +174,7 @@ void AddSettings(const v1::GuideRequest& request, std::vector<Change>& changes) 
   }
 }
 
-std::vector<Change> ChangesOf(const v1::GuideRequest& request) {
+std::vector<Change> ChangesOf(const v1::GuideRequest& request, BeatColumn& beats) {
   std::vector<Change> changes;
   const auto add = [&](const char* action, const v1::Touch& touch) {
     changes.push_back({action, std::to_string(touch.id()), TouchCells(touch), QualityCells(touch)});
@@ -172,104 +182,49 @@ std::vector<Change> ChangesOf(const v1::GuideRequest& request) {
   // First, as each took place before the rest of its request.
   if (request.reference_changed()) changes.push_back({.action = "reference_changed"});
   if (request.frame_moved()) changes.push_back({.action = "frame_moved"});
-  for (const v1::Touch& touch : request.touches()) add("touch", touch);
+  for (const v1::Touch& touch : request.touches()) {
+    add("touch", touch);
+    changes.back().beat = std::to_string(beats.Of(touch, request.sequence()));
+  }
   for (const v1::Touch& touch : request.corrections()) add("correct", touch);
   for (const TouchId id : request.retracted_touch_ids()) {
     changes.push_back({.action = "retract", .touch_id = std::to_string(id)});
   }
   for (const v1::Zone& zone : request.avoid()) {
     changes.push_back({.action = "avoid",
-                       .reading = PointCells(zone.centre()) + ",," + TextCell(zone.label()),
+                       .reading = CellsWithoutLat(zone.centre(), zone.label()),
                        .zone_id = std::to_string(zone.id()),
                        .value = fmt::format("{}", zone.radius_mm())});
   }
   for (const ZoneId id : request.withdrawn_zone_ids()) {
     changes.push_back({.action = "withdraw", .zone_id = std::to_string(id)});
   }
+  AddInterventions(request, changes);
   AddSettings(request, changes);
   return changes;
 }
 
-constexpr const char* kChangeColumns =
-    "reference_changed,frame_moved,latest_x_mm,latest_y_mm,latest_z_mm,latest_lat_ms";
-
-// Whether each kind of change was declared after touch `after`, and before touch `before`.
-std::string DeclaredCells(const Present& present, TouchId after, TouchId before) {
-  const auto cell = [&](const std::set<TouchId>& changes) {
-    return changes.upper_bound(after) == changes.upper_bound(before) ? 0 : 1;
-  };
-  return fmt::format("{},{}", cell(present.reference_changes()), cell(present.frame_moves()));
-}
-
-std::string LatestCells(const Present& present, const v1::Touch& touch) {
-  const std::optional<Point> place = present.Place(touch);
-  const std::optional<double> lat_ms = present.LatMs(touch);
-  return PointCells(wire::ToWire(place.value_or(Point{})), place.has_value()) + ',' +
-         CellIf(lat_ms.has_value(), lat_ms.value_or(0));
-}
-
 }  // namespace
-
-// An apostrophe goes before a formula's first sign. A spreadsheet that is set to another separator
-// starts a cell in mid-text, so those places count too. So that the reader can tell ours, one is
-// also added where the text has apostrophes of its own before such a sign.
-std::string TextCell(std::string_view text) {
-  const auto is_any = [](char c, std::string_view set) { return set.find(c) != std::string::npos; };
-  std::string cell = "\"";
-  bool may_start_cell = true;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (may_start_cell) {
-      const std::size_t sign = text.find_first_not_of('\'', i);
-      if (sign != std::string::npos && is_any(text[sign], "=+-@")) cell += '\'';
-    }
-    cell.append(c == '"' ? 2 : 1, c);
-    may_start_cell = is_any(c, ";\t\r\n") || (may_start_cell && is_any(c, " \""));
-  }
-  return cell + '"';
-}
 
 std::string RecordCsv(const Record& record) {
   std::string csv = fmt::format(
-      "sequence,received,action,touch_id,x,y,z,lat_ms,label,{},{},zone_id,value,{},{}\n",
-      kAdviceColumns, kQualityColumns, kVerdictColumns, kEstimateColumns);
+      "sequence,received,action,touch_id,x,y,z,lat_ms,label,{},{},zone_id,value,{},{},beat,pace_id,"
+      "lesion_id,{}\n",
+      kAdviceColumns, kQualityColumns, kVerdictColumns, kEstimateColumns, kPacingColumns);
+  BeatColumn beats;
   for (const v1::Step& step : record.steps) {
     const std::string time = TimeUtil::ToString(step.time());
     const std::string advice = AdviceCells(step.proposal());
     const std::string verdict =
         VerdictCells(step.proposal()) + ',' + EstimateCells(step.proposal());
-    for (const Change& change : ChangesOf(step.request())) {
-      csv += fmt::format("{},{},{},{},{},{},{},{},{},{}\n", step.request().sequence(), time,
-                         change.action, change.touch_id, change.reading, advice, change.quality,
-                         change.zone_id, change.value, verdict);
+    const std::string pacing = PacingCells(step.proposal());
+    for (const Change& change : ChangesOf(step.request(), beats)) {
+      csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", step.request().sequence(),
+                         time, change.action, change.touch_id, change.reading, advice,
+                         change.quality, change.zone_id, change.value, verdict, change.beat,
+                         change.pace_id, change.lesion_id, pacing);
     }
   }
-  return csv;
-}
-
-std::string StandingTouchesCsv(const Record& record) {
-  const std::vector<StandingTouch> standing = StandingTouches(record.steps);
-  const bool with_quality = std::ranges::any_of(
-      standing, [](const StandingTouch& entry) { return QualityCells(entry.touch) != kNoQuality; });
-  const auto quality = [&](const std::string& cells) { return with_quality ? ',' + cells : ""; };
-
-  const Present present(record.steps);
-  const bool with_changes = present.IsBeforeAChange(0);
-  const auto changes = [&](const std::string& cells) { return with_changes ? ',' + cells : ""; };
-
-  std::string csv = "x_mm,y_mm,z_mm,lat_ms,label,beat" + quality(kQualityColumns) +
-                    changes(kChangeColumns) + '\n';
-  TouchId last = 0;
-  for (const StandingTouch& entry : standing) {
-    const std::string declared = DeclaredCells(present, last, entry.touch.id());
-    csv += fmt::format("{},{}{}{}\n", TouchCells(entry.touch), entry.sequence,
-                       quality(QualityCells(entry.touch)),
-                       changes(declared + ',' + LatestCells(present, entry.touch)));
-    last = entry.touch.id();
-  }
-  // A change that no touch follows has a row to itself.
-  const std::string declared = DeclaredCells(present, last, std::numeric_limits<TouchId>::max());
-  if (declared != "0,0") csv += ",,,,," + quality(kNoQuality) + changes(declared + ",,,,") + '\n';
   return csv;
 }
 
