@@ -92,6 +92,19 @@ def test_a_declaration_keeps_its_place_and_its_effect(server):
     assert miss_mm(advice, BALL.source) < advice["radius95_mm"] < 8
 
 
+@pytest.mark.parametrize("count", [9, 200])
+def test_a_row_that_a_later_one_withdraws_is_left_out(server, count):
+    rows = [[*row, n // 2, "", 0] for n, row in enumerate(scattered(count))]
+    paces = [[1, 2, 3, "", "", 0.5, 0], [1, 2, 3, "", "", 0.75, 0]]
+    marked = [[*row[:-1], 1] for row in (rows[3], paces[1], [5, 5, 5, 5, "", "", 0])]
+    done = run("suggest", "-", "--server", server.address,
+               stdin=table(rows + paces + marked, "beat", "pace_match", "withdrawn"))
+    requests = [step.request for step in server.steps(newest(server))]
+    assert [t.lat_ms for r in requests for t in r.touches] == [r[3] for r in rows[:3] + rows[4:]]
+    assert [pace.match for r in requests for pace in r.paces] == [0.5]
+    assert "withdraw them: 2 rows" in done.stderr
+
+
 def test_what_the_server_turns_down_costs_only_itself(server):
     most = server.stub.GetServerInfo(pb.GetServerInfoRequest()).limits["lesions"]
     rows = [[*row, ""] for row in scattered(80)]

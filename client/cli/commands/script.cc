@@ -2,16 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <filesystem>
+#include <map>
 #include <utility>
-#include <variant>
 
-#include "client/cli/commands/steps.h"
 #include "client/cli/commands/thinning.h"
 #include "client/cli/export/record.h"
 #include "client/cli/input.h"
 #include "client/cli/output.h"
+#include "client/feed/requests.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
@@ -55,13 +57,46 @@ std::string Thin(formats::Recording& map) {
                      Count(map.touches.size(), "touch"));
 }
 
-v1::GuideRequest RequestOf(const formats::Event& event) {
-  if (const auto* const pace = std::get_if<Pace>(&event))
-    return wire::ToWire(Update{.paces = {*pace}});
-  if (const auto* const lesion = std::get_if<Lesion>(&event)) {
-    return wire::ToWire(Update{.failed_lesions = {*lesion}});
+// Whether `request` held that row.
+bool Remove(const feed::Row& row, v1::GuideRequest& request) {
+  const std::vector<feed::Row> rows = feed::RowsOf(request);
+  const auto same = std::ranges::find_if(rows, [&](const feed::Row& earlier) {
+    return earlier.position == row.position && feed::ReadsAs(row, earlier);
+  });
+  if (same == rows.end()) return false;
+  if (row.kind == feed::Kind::kTouch) {
+    request.mutable_touches()->DeleteSubrange(static_cast<int>(same - rows.begin()), 1);
+  } else {
+    request.Clear();
   }
-  return ToRequest(std::get<formats::Beat>(event));
+  return true;
+}
+
+// A row that a later one withdraws is left out, so that a table means what it does to `stream`.
+std::vector<v1::GuideRequest> RequestsOf(const formats::Recording& map) {
+  const auto place = [](const feed::Row& row) {
+    return std::array{row.position.x, row.position.y, row.position.z};
+  };
+  std::vector<v1::GuideRequest> requests;
+  std::multimap<std::array<double, 3>, std::size_t> request_at;
+  std::size_t withdrawn = 0;
+  for (auto& [request, withdraws] : feed::ToItems(map)) {
+    const std::vector<feed::Row> rows = feed::RowsOf(request);
+    if (withdraws) {
+      const auto [first, last] = request_at.equal_range(place(rows.front()));
+      const auto remove = [&](const auto& at) { return Remove(rows.front(), requests[at.second]); };
+      withdrawn += std::any_of(first, last, remove) ? 1 : 0;
+      continue;
+    }
+    // The zones from before any change are in the session's start.
+    if (!request.reference_changed() && !request.frame_moved()) request.clear_avoid();
+    for (const feed::Row& row : rows) request_at.emplace(place(row), requests.size());
+    requests.push_back(std::move(request));
+  }
+  std::erase_if(requests, [](const v1::GuideRequest& one) { return one.ByteSizeLong() == 0; });
+  if (withdrawn > 0)
+    Note("  Left out, as later rows withdraw them: " + Count(withdrawn, "row") + '.');
+  return requests;
 }
 
 Script FromStudy(const ScriptFlags& flags, formats::Need need) {
@@ -81,12 +116,7 @@ Script FromStudy(const ScriptFlags& flags, formats::Need need) {
     *start.mutable_anatomy() = wire::ToWire(files.map.mesh);
     Note("  Its surface is the session's anatomy.");
   }
-  for (const formats::Stretch& stretch : formats::Stretches(files.map)) {
-    if (stretch.declares()) script.requests.push_back(wire::ToWire(stretch.opening));
-    for (const formats::Event& event : formats::Events(stretch)) {
-      script.requests.push_back(RequestOf(event));
-    }
-  }
+  script.requests = RequestsOf(files.map);
   script.is_finished_map =
       is_surface || flags.interpolated || script.requests.size() > kLongestSearch;
   return script;
