@@ -179,7 +179,7 @@ def test_a_zone_that_no_proposal_moved_is_called_out_all_the_same(page, show):
 
 @pytest.mark.parametrize("trust, words", [
     (0.2, ["Probably not the whole wall", "Chance that it is: 20%"]),
-    (0.7, ["Perhaps not the whole wall", "Chance that it is: 70%"]), (0.97, [])])
+    (0.7, ["Perhaps not the whole wall", "Chance that it is: 70%"]), (0.88, [])])
 def test_a_doubted_shell_is_marked_and_put_in_words(page, show, trust, words):
     doubts = [pb.AnatomyDoubt(centre=point(HIS), radius_mm=7),
               *(pb.AnatomyDoubt(centre=point(place - 2 * TOP), radius_mm=2)

@@ -7,8 +7,11 @@ import type { AnatomyFit } from "../data/types";
 import { type Row, setText } from "./dom";
 import { millimetres, percent, signed } from "./words";
 
-/** Under these chances that the shell is the whole wall, the panel says so. */
-const TRUST = { doubtful: 0.9, unlikely: WHOLE_SHELL_TRUST };
+/**
+ * Under these chances that the shell is the whole wall, the panel says so. A shell that nothing
+ * contradicts has nearly 0.9, which is an assumption and not worth a figure.
+ */
+const TRUST = { doubtful: 0.75, unlikely: WHOLE_SHELL_TRUST };
 const MAX_NAMED_ZONES = 3;
 /** A longer label would push the rest of the alert off the screen. */
 const MAX_NAME_LENGTH = 24;
