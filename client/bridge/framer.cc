@@ -102,7 +102,8 @@ std::optional<Message> Framer::Next() {
     return GiveUp(message, "the link ended inside it");
   }
   message.content = bytes.Bytes(size);
-  if (!(crc == 0 && allow_zero_crc_) && Crc(message.content) != crc) {
+  const bool is_unchecked = crc == 0 && allow_zero_crc_;
+  if (!is_unchecked && Crc(message.content) != crc) {
     return GiveUp(message, crc == 0 ? "its sender has left the CRC at 0 (see --allow-zero-crc)"
                                     : "its CRC is wrong");
   }

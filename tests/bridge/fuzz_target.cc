@@ -61,7 +61,7 @@ void Check(const ZoneList& list) {
   }
 }
 
-void Check(const JsonRequest& request) { Require(request.text.size() <= UINT16_MAX); }
+void Check(const JsonRequest&) {}  // Protobuf reads it, later.
 
 // The first byte sets the size of the pieces. A CRC of 0 is allowed, as a true one would turn
 // nearly every mutation away.

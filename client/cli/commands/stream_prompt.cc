@@ -90,9 +90,10 @@ Zone ReadZone(std::vector<std::string> words) {
   Zone zone;
   auto word = words.begin();
   for (double* number : {&zone.centre.x, &zone.centre.y, &zone.centre.z, &zone.radius_mm}) {
-    if (word == words.end() || !absl::SimpleAtod(*word++, number)) {
+    if (word == words.end() || !absl::SimpleAtod(*word, number)) {
       throw Slip("a zone needs four numbers. Type, for example: avoid 12.5 -3 40 5 His");
     }
+    ++word;
   }
   zone.label = formats::Printable(absl::StrJoin(word, words.end(), " "));
   return zone;
@@ -117,7 +118,7 @@ void UndoZone(feed::Feed& feed, std::optional<ZoneId> id) {
 // The latest row that stands, of those with this kind and id where they are given.
 void UndoRow(feed::Feed& feed, std::optional<feed::Kind> kind, std::optional<std::uint64_t> id) {
   const std::vector<HeldRow>& rows = feed.holdings().rows;
-  const auto row = std::find_if(rows.rbegin(), rows.rend(), [&](const HeldRow& one) {
+  const auto row = std::ranges::find_if(rows.rbegin(), rows.rend(), [&](const HeldRow& one) {
     return one.stands && one.kind == kind.value_or(one.kind) && one.id == id.value_or(one.id);
   });
   if (row == rows.rend())
