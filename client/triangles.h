@@ -32,6 +32,8 @@ inline void AddStrip(std::span<const std::uint32_t> corners, std::vector<Triangl
 // Makes one vertex of all that lie at exactly the same place.
 class Welder {
  public:
+  static constexpr std::size_t kBytesPerPlace = 80;  // Of memory, roughly.
+
   // The first vertex that was offered for `place`, which may be this one.
   std::uint32_t Weld(Point place, std::uint32_t vertex) {
     // Adding 0 turns -0 into 0.

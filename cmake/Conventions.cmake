@@ -34,3 +34,16 @@ function(nexttouch_library name)
                                $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   endif()
 endfunction()
+
+# Makes the build of `target` fail if a file outside the calling folder includes one from its
+# subfolder `folder`. Every target has the project's root on its include path, so no compiler would.
+function(nexttouch_keep_private target folder)
+  cmake_path(RELATIVE_PATH CMAKE_CURRENT_SOURCE_DIR BASE_DIRECTORY ${PROJECT_SOURCE_DIR}
+             OUTPUT_VARIABLE owner)
+  add_custom_target(${target}_privacy
+                    COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOWNER=${owner}
+                            -DFOLDER=${folder}
+                            -P ${PROJECT_SOURCE_DIR}/cmake/check-private-headers.cmake
+                    COMMENT "Checking who includes from ${owner}/${folder}" VERBATIM)
+  add_dependencies(${target} ${target}_privacy)
+endfunction()

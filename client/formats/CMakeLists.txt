@@ -1,3 +1,4 @@
+find_package(absl CONFIG REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(pugixml CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -5,6 +6,7 @@ pkg_check_modules(hdf5 REQUIRED IMPORTED_TARGET hdf5)
 pkg_check_modules(compressors REQUIRED IMPORTED_TARGET liblz4 liblzma zlib)
 
 nexttouch_library(formats
+  src/budget.cc
   src/carto/export.cc
   src/carto/mesh.cc
   src/carto/points.cc
@@ -25,9 +27,11 @@ nexttouch_library(formats
   src/matlab/openep.cc
   src/matlab/rhythmia.cc
   src/mesh/cells.cc
+  src/mesh/masks.cc
   src/mesh/mesh_file.cc
   src/mesh/obj.cc
   src/mesh/opencarp.cc
+  src/mesh/outer_faces.cc
   src/mesh/ply.cc
   src/mesh/stl.cc
   src/mesh/vtk.cc
@@ -44,6 +48,8 @@ nexttouch_library(formats
   src/table/layout.cc
   src/table/records.cc
   src/table/rows.cc
+  src/table/sheet.cc
+  src/table/sheet_styles.cc
   src/table/table_parser.cc
   src/table/xlsx.cc
   src/text.cc
@@ -51,4 +57,7 @@ nexttouch_library(formats
   src/zip.cc)
 target_link_libraries(nexttouch_formats
   PUBLIC nexttouch::core
-  PRIVATE LibArchive::LibArchive pugixml::pugixml PkgConfig::hdf5 PkgConfig::compressors)
+  PRIVATE absl::strings LibArchive::LibArchive pugixml::pugixml PkgConfig::hdf5
+          PkgConfig::compressors)
+
+nexttouch_keep_private(nexttouch_formats src)

@@ -4,4 +4,5 @@ nexttouch_pytest(formats_end_to_end . MAY_SKIP formats_public_data)
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples examples)
 nexttouch_conventions(adapter)
 
-nexttouch_fuzzer(formats_fuzzer fuzz_targets.cc nexttouch::formats)
+nexttouch_fuzzer(formats_fuzzer ${PROJECT_SOURCE_DIR}/client/formats/fuzz/targets.cc
+                 nexttouch::formats)

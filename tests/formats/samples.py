@@ -226,6 +226,10 @@ def hdf5_mat(variables):
             node, kind = parent.create_dataset(name, data=[[ord(c)] for c in value] or [0, 0],
                                                dtype="u2" if value else "u8"), "char"
             node.attrs["MATLAB_int_decode" if value else "MATLAB_empty"] = 2 if value else 1
+        elif getattr(value, "dtype", np.dtype(float)).kind == "U":  # A character matrix.
+            codes = np.array([[ord(c) for c in row] for row in value], "u2")
+            node, kind = parent.create_dataset(name, data=codes.T), "char"
+            node.attrs["MATLAB_int_decode"] = 2
         elif getattr(value, "dtype", None) == object:
             store = parent.file.require_group("#refs#")
             items = [[put(store, str(len(store)), item).ref for item in value]]

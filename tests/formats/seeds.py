@@ -11,9 +11,11 @@ import samples
 import writers
 from samples import TOUCHES, lines, ply, table, vtk, zipped
 
+CASES = Path(__file__).parent / "cases"
+
 
 def several(files):
-    """Files in one input, as fuzz_targets.cc parts them."""
+    """Files in one input, as the fuzz targets part them."""
     return b"".join(f"\f{name}\n".encode() + (text.encode() if isinstance(text, str) else text)
                     for name, text in files.items())
 
@@ -32,7 +34,7 @@ def fields(value, path=""):
 def workbook_parts(content):
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return several({name: archive.read(name) for name in archive.namelist()
-                        if name.startswith("xl/") and "theme" not in name and "styles" not in name})
+                        if name.startswith("xl/") and "theme" not in name})
 
 
 def seeds():
@@ -42,7 +44,9 @@ def seeds():
               "x y z lat\nmm mm mm ms\n1 2 3 4\n# no\n1.234,5 2 3 n/a\n",
               '"x" "y" "z" "lat"\n"1" 1 2 3 -999\n', "x y z lat\n0 1 2 3 4\n1 1 2 3 4\n2 1 2 3 4\n",
               "x,y,z,lat,label,tag,acquire_time,contact,force,match %,lat_sd,cl,woi_from,woi_to\n"
-              + "1,2,3,4,'-5,His,2026-01-31T09:30:00.25+01:00,true,5,90,2,300,-9,9\n" * 3]
+              + "1,2,3,4,'-5,His,2026-01-31T09:30:00.25+01:00,true,5,90,2,300,-9,9\n" * 3,
+              'x,y,z,lat,pace_match %,failed_lesion,frame_moved,label\n1,2,3,,97,,,"a\\"b"\n'
+              "1,2,3,4,,3,1,\n"]
     carto = {"a/1-LA_car.txt": samples.carto_points(), "a/1-LA.mesh": samples.carto_mesh(),
              "a/1-LA_P1_Point_Export.xml": samples.carto_record(1, (-20, 20)),
              "a/1-LA_P2_ContactForce.txt": samples.carto_force(7),
@@ -57,8 +61,10 @@ def seeds():
     writers.add_array(volume.GetCellData(), "lat", [5.0])
     return {
         "table": tables,
-        "live-table": [prefix + table() for prefix in "@ABDH"] + ["H1 2 3 4 a b\n1,2,3,4\n"],
-        "xlsx": [workbook_parts(book)],
+        "live-table": [prefix + table() for prefix in "@ABDH"] + [
+            "H1 2 3 4 a b\n1,2,3,4\npace 1 2 3 .5\nlesion 1 2 3 4\n"],
+        "xlsx": [workbook_parts(content)
+                 for content in (book, *map(Path.read_bytes, sorted(CASES.glob("*.xlsx"))))],
         "vtk": [vtk(version, binary, grid, field=grid) for version in ("3.0", "5.1")
                 for binary in (False, True) for grid in (False, True)]
         + [vtk(binary=True) + b"FIELD f 2\na 1 1 string\n\xc1a\nb 1 9 bit\n\0\0\n",
@@ -69,7 +75,8 @@ def seeds():
                     for settings in ([], ["DataModeToAscii"], ["CompressorTypeToLZMA"],
                                      ["DataModeToBinary", "CompressorTypeToNone"],
                                      [("EncodeAppendedData", 0), "CompressorTypeToLZ4"],
-                                     [("EncodeAppendedData", 0), "CompressorTypeToNone"])],
+                                     [("EncodeAppendedData", 0), "CompressorTypeToNone"])]
+        + [path.read_bytes() for path in sorted(CASES.glob("*.vt[pu]"))],
         "ply": [ply(), ply("binary_little_endian"), ply("binary_big_endian")],
         "stl": [writers.by_meshio(".stl", binary=binary) for binary in (False, True)],
         "obj": [writers.by_meshio(".obj", lats=None) + b"o b\nf -1/1 -2//3 \\\n 3 4\n"],
@@ -82,7 +89,8 @@ def seeds():
         "ensite": [several(ensite)],
         "matlab": [samples.classic_mat(variables, compressed) for compressed in (False, True)
                    for variables in (samples.rhythmia(), samples.openep(
-                       egm=np.ones((9, 9), np.int8), tags=np.array(["His"] * 5, object)))],
+                       egm=np.ones((9, 9), np.int8), tags=np.array(["His"] * 5, object)))]
+        + [(CASES / "char_tags.mat").read_bytes()],
         "matlab-v73": [samples.hdf5_mat(samples.openep())],
         "matlab-fields": [fields(samples.openep(tags=np.array([72, 105, 115, 0, 0, 0, 0, 0]),
                                                 egm=np.ones((5, 1)))), fields(samples.rhythmia())],

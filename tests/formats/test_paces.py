@@ -32,7 +32,7 @@ def test_rows_keep_their_order_and_a_morphology_match_is_no_pace():
 
 @pytest.mark.parametrize("table", [
     "x,y,z,pace_match\n1,2,3,0.97\n", "x;y;z;Pace match (%)\n1;2;3;97\n",
-    "x,y,z,pace score\n1,2,3,97 %\n", "x,y,z,pace_match\nmm,mm,mm,%\n1,2,3,97\n"])
+    "x,y,z,pace score\n1,2,3,97 %\n", "x,y,z,pace_match\n,,,%\n1,2,3,97\n"])
 def test_paces_alone(table):
     assert interventions(inspect(table)) == [("pace", 0.97, 0)]
 

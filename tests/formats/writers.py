@@ -73,13 +73,14 @@ def by_meshio(ending, cells=(("triangle", TRIANGLES),), vertices=VERTICES, lats=
     return saved(lambda path: mesh.write(path, **settings), ending)
 
 
-def workbook(sheets):
+def workbook(sheets, edit=lambda sheet: None):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+        edit(sheet)
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

@@ -6,6 +6,9 @@
 
 namespace nexttouch::formats {
 
+// How many times its own size some text takes while it is decoded, at most.
+inline constexpr std::size_t kDecodingCopies = 4;
+
 // Whether text that starts so is UTF-16 or UTF-32.
 bool IsWideText(std::string_view start);
 

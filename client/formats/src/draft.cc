@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/names.h"
 #include "client/formats/src/surface.h"
 #include "nexttouch/core/invalid_input.h"
@@ -15,6 +16,10 @@ namespace {
 constexpr double kCartoNoValue = -10'000;
 constexpr double kHuge = 1e30;            // Some writers fill gaps with the largest float.
 constexpr std::size_t kLabelBytes = 256;  // As many as a session keeps.
+
+// What each takes in all, with the copies that are made of it to judge it and to report it.
+constexpr std::size_t kTouchBytes = 640;
+constexpr std::size_t kRemarkBytes = 384;  // A skipped point, or a tag with its zone.
 
 bool IsWithin(Point point, double limit) {
   return std::abs(point.x) <= limit && std::abs(point.y) <= limit && std::abs(point.z) <= limit;
@@ -57,15 +62,11 @@ std::string TouchObjection(const Draft& draft, const Reading& reading) {
   return outside ? "outside the window of interest" : "";
 }
 
-template <class T>
-void Append(std::vector<T>& to, const std::vector<T>& more) {
-  to.insert(to.end(), more.begin(), more.end());
-}
-
 }  // namespace
 
 Draft::Draft(std::string format_name, ReadOptions read_options)
     : options(std::move(read_options)), no_lat_(ParseNumber(options.no_lat)) {
+  Budget::Draw(sizeof(Draft));
   format = std::move(format_name);
 }
 
@@ -98,8 +99,8 @@ std::optional<double> Draft::Within(double value, double least, double most,
 void Draft::Add(const Reading& reading) {
   const Point position = length.factor * reading.position;
   for (const std::string& tag : reading.tags) AddTag(tag, position);
-  if (std::string objection = PointObjection(*this, reading); !objection.empty()) {
-    skipped.push_back({reading.where, std::move(objection)});
+  if (const std::string objection = PointObjection(*this, reading); !objection.empty()) {
+    Skip(reading.where, objection);
     return;
   }
   const bool intervenes = !std::isnan(reading.pace_match) || !std::isnan(reading.lesion_radius_mm);
@@ -147,9 +148,8 @@ void Draft::AddTimesOrScores(std::vector<Reading> readings) {
 void Draft::AddInterventions(const Reading& reading) {
   const Point position = length.factor * reading.position;
   const std::string label = Excerpt(reading.label, kLabelBytes);
-  const auto skip = [&](std::string_view why) {
-    skipped.push_back({reading.where, std::string(why)});
-  };
+  const auto skip = [&](std::string_view why) { Skip(reading.where, why); };
+  Budget::Draw(kTouchBytes + 3 * label.size());
   if (!IsWithin(position, kMaxCoordinateMm)) {
     skip(kTooFar);
     return;
@@ -167,10 +167,12 @@ void Draft::AddInterventions(const Reading& reading) {
 }
 
 void Draft::AddTouch(const Reading& reading) {
-  if (std::string objection = TouchObjection(*this, reading); !objection.empty()) {
-    skipped.push_back({reading.where, std::move(objection)});
+  if (const std::string objection = TouchObjection(*this, reading); !objection.empty()) {
+    Skip(reading.where, objection);
     return;
   }
+  Budget::Draw(kTouchBytes +
+               3 * std::min(reading.label.size() + reading.beat.size(), 2 * kLabelBytes));
   const Touch touch{
       .position = length.factor * reading.position,
       .lat_ms = time.factor * reading.lat,
@@ -191,10 +193,16 @@ void Draft::AddTouch(const Reading& reading) {
 void Draft::AddTag(std::string_view name, Point position_mm) {
   if (IsOneOf(Lower(Trim(name)), {"", "none", "na", "nan"})) return;
   if (!IsWithin(position_mm, kMaxCoordinateMm)) return;
+  Budget::Draw(kRemarkBytes);
   tags.push_back({Excerpt(name), position_mm});
   if (IsAvoided(name, options.avoid_tags)) {
     zones.push_back({position_mm, options.tag_radius_mm, tags.back().name});
   }
+}
+
+void Draft::Skip(std::string where, std::string_view reason) {
+  Budget::Draw(kRemarkBytes + reason.size());
+  skipped.push_back({std::move(where), std::string(reason)});
 }
 
 void Draft::Note(const std::string& note) {

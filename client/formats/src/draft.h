@@ -68,6 +68,7 @@ struct Draft : Recording {
   // For a map that is a pace map if the user says so. Its times are then scores.
   void AddTimesOrScores(std::vector<Reading> readings);
   void AddTag(std::string_view name, Point position_mm);
+  void Skip(std::string where, std::string_view reason);
   // Adds a note, unless it is there already.
   void Note(const std::string& note);
   // Adds all that `more` holds. A further surface becomes a further chamber.

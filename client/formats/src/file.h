@@ -10,7 +10,7 @@
 
 namespace nexttouch::formats {
 
-// The most that is held of one file, and that is unpacked from one archive in all.
+// The most that is held of one file.
 inline constexpr std::size_t kMaxBytes = std::size_t{1} << 30U;
 inline constexpr const char* kOverTheLimit = "it is over the limit of 1 GiB";
 
@@ -21,7 +21,9 @@ class File {
   // Fills some of a buffer and returns how much, or 0 at the end. Throws ReadError.
   using Source = std::function<std::size_t(std::span<char>)>;
 
-  File(std::string name, Source source, std::filesystem::path disk_path = {});
+  // `stated_bytes` is its size, if that is known before it is read.
+  File(std::string name, Source source, std::size_t stated_bytes = 0,
+       std::filesystem::path disk_path = {});
   static File Open(const std::filesystem::path& path, std::string name);
   static File StandardInput();
   static File InMemory(std::string_view bytes, std::string name = "");  // They must outlive it.
@@ -33,9 +35,6 @@ class File {
 
   // The name without its folders and `ending`, if it ends so in any letter case. Printable.
   [[nodiscard]] std::optional<std::string> NameBefore(std::string_view ending) const;
-
-  // Whether more than the head was asked for.
-  [[nodiscard]] bool was_read() const { return was_read_; }
 
   // The first few kB of Bytes(), and of Content().
   std::string_view FirstBytes();
@@ -51,11 +50,11 @@ class File {
 
   std::string name_;
   Source source_;
+  std::size_t stated_bytes_;
   std::filesystem::path disk_path_;
   std::string bytes_;
   std::optional<std::string> head_;
   std::string decoded_;
-  bool was_read_ = false;
 };
 
 }  // namespace nexttouch::formats

@@ -1,6 +1,9 @@
 #include "client/formats/src/names.h"
 
+#include <absl/strings/str_replace.h>
+
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "client/formats/src/text.h"
@@ -36,6 +39,16 @@ bool IsScoreName(std::string_view name) {
   });
 }
 
+std::vector<std::string> WithOrdinals(std::vector<std::string> names) {
+  std::map<std::string, std::size_t> uses;
+  for (const std::string& name : names) ++uses[name];
+  std::map<std::string, std::size_t> seen;
+  for (std::string& name : names) {
+    if (uses[name] > 1) name += "#" + std::to_string(++seen[name]);
+  }
+  return names;
+}
+
 }  // namespace
 
 std::optional<double> MillimetresPer(std::string_view unit) {
@@ -54,11 +67,13 @@ std::optional<double> MillisecondsPer(std::string_view unit) {
 }
 
 std::vector<std::string> NameWords(std::string_view name) {
-  std::string plain = ReplaceAll(ReplaceAll(Lower(name), "\u00B5", "u"), "\u03BC", "u");
-  plain = ReplaceAll(plain, "%", " percent ");  // Of the cycle length, which is no time.
+  constexpr std::size_t kLongestName = 4096;
+  // A percentage of the cycle length is no time.
+  std::string plain = absl::StrReplaceAll(Lower(name.substr(0, kLongestName)),
+                                          {{"\u00B5", "u"}, {"\u03BC", "u"}, {"%", " percent "}});
   for (char& c : plain) {
     const bool beyond_ascii = static_cast<unsigned char>(c) >= 0x80;
-    if (!IsDigit(c) && (c < 'a' || c > 'z') && !beyond_ascii) c = ' ';
+    if (!absl::ascii_isalnum(c) && !beyond_ascii) c = ' ';
   }
   const auto words = Words(plain);
   return {words.begin(), words.end()};
@@ -79,6 +94,26 @@ bool MarksNoActivation(std::string_view tag) {
                  {"landmark", "locationonly", "floating", "scar", "transientevent"});
 }
 
+std::optional<bool> FlagKeeps(std::string_view stem) {
+  // VTK's filters that resample or interpolate put 0 where they find no value, and say so in a
+  // mask.
+  if (IsOneOf(stem, {"valid", "isvalid", "latvalid", "validlat", "utilized", "include", "included",
+                     "vtkvalidpointmask", "validpointmask"})) {
+    return true;
+  }
+  if (IsOneOf(stem, {"deleted", "exclude", "excluded", "invalid", "retracted", "withdrawn",
+                     "landmark"})) {
+    return false;
+  }
+  return std::nullopt;
+}
+
+std::string_view WithoutOrdinal(std::string_view wanted) {
+  const std::size_t mark = wanted.rfind('#');
+  const bool numbered = mark != std::string_view::npos && ParseCount(wanted.substr(mark + 1));
+  return numbered ? wanted.substr(0, mark) : wanted;
+}
+
 std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::string_view wanted) {
   if (IsVoltageName(wanted)) {
     throw ReadError("--lat-name " + Quoted(wanted) + " is a voltage, not a time. Export LAT");
@@ -87,6 +122,12 @@ std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::s
     throw ReadError("--lat-name " + Quoted(wanted) + " is a score, not a time. Export LAT");
   }
   const bool exact = !wanted.empty() && std::ranges::find(names, wanted) != names.end();
+  if (const std::string_view plain = WithoutOrdinal(wanted); !exact && plain != wanted) {
+    const auto ordinal = ParseCount(wanted.substr(plain.size() + 1));
+    for (std::size_t i = 0, seen = 0; i < names.size(); ++i) {
+      if (names[i] == plain && ++seen == ordinal) return i;
+    }
+  }
   const auto wanted_words = NameWords(wanted);
   const auto matches = [&](const std::string& name) {
     if (wanted.empty()) return IsLatName(Name(name));
@@ -100,7 +141,8 @@ std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::s
     found.push_back(names[i]);
   }
   if (found.size() > 1) {
-    throw ReadError("any of " + QuotedList(found) + " could be LAT. Name one with --lat-name");
+    throw ReadError("any of " + QuotedList(WithOrdinals(found)) +
+                    " could be LAT. Name one with --lat-name");
   }
   return index;
 }

@@ -27,6 +27,12 @@ struct Name {
 // Whether a point of this tag or type only marks a place, whatever time comes with it.
 bool MarksNoActivation(std::string_view tag);
 
+// For the stem of a column or an array that says which points count: whether a yes keeps the point.
+std::optional<bool> FlagKeeps(std::string_view stem);
+
+// "LAT#2" is the second of several that are named "LAT". Gives `wanted` less such a number.
+std::string_view WithoutOrdinal(std::string_view wanted);
+
 // Which of `names` holds LAT: `wanted` if that is given, or else the one whose name says so.
 // Throws ReadError if several do, or if `wanted` is a voltage or a score.
 std::optional<std::size_t> FindLat(const std::vector<std::string>& names, std::string_view wanted);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/judgement.h"
 #include "client/formats/src/surface.h"
 #include "client/formats/src/survey.h"
@@ -33,6 +34,7 @@ File Open(const std::filesystem::path& path) {
 }
 
 Maps Survey(const std::filesystem::path& path, const ReadOptions& options) {
+  const Budget budget;
   return Naming(path, [&] {
     if (path != "-" && std::filesystem::is_directory(path)) return SurveyFolder(path, options);
     File file = Open(path);

@@ -1,9 +1,12 @@
 #include "client/formats/src/scanner.h"
 
+#include <absl/strings/match.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/text.h"
 #include "nexttouch/formats/read.h"
 
@@ -39,7 +42,7 @@ std::size_t Scanner::NextWordStart() const {
 bool Scanner::AtEnd() const { return NextWordStart() == content_.size(); }
 
 bool Scanner::Sees(std::string_view keyword) const {
-  return Lower(content_.substr(NextWordStart(), keyword.size())) == keyword;
+  return absl::StartsWithIgnoreCase(ToAbseil(content_.substr(NextWordStart())), ToAbseil(keyword));
 }
 
 std::string_view Scanner::Line() {
@@ -98,6 +101,7 @@ std::vector<double> Scanner::Numbers(std::uint64_t count, NumberType type) {
   if (count > (binary() ? left / type.bytes : (left + 1) / 2)) {
     Fail(std::to_string(count) + " numbers are announced, but " + kCutShort);
   }
+  Budget::Draw(count, sizeof(double));
   std::vector<double> numbers(count);
   for (double& number : numbers) number = Number(type);
   return numbers;

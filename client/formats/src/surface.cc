@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "client/formats/src/budget.h"
+
 namespace nexttouch::formats {
 namespace {
 
@@ -67,7 +69,7 @@ void SetLats(Draft& draft, const std::vector<double>& lats, const std::vector<bo
     if (objection.empty()) {
       draft.vertex_lat_ms[i] = draft.time.factor * lats[i];
     } else if (objection != kNoLat && kept[i]) {
-      draft.skipped.push_back({"vertex " + std::to_string(i), std::string(objection)});
+      draft.Skip("vertex " + std::to_string(i), objection);
     }
   }
 }
@@ -81,6 +83,7 @@ std::vector<NamedChamber> ChambersOf(const Recording& recording) {
 }  // namespace
 
 void Surface::AddTriangles(std::span<const double> corners, int base) {
+  MakeRoom(triangles, corners.size() / 3);
   for (std::size_t i = 0; i + 3 <= corners.size(); i += 3) {
     triangles.push_back(
         {ToIndex(corners[i], base), ToIndex(corners[i + 1], base), ToIndex(corners[i + 2], base)});
@@ -88,6 +91,7 @@ void Surface::AddTriangles(std::span<const double> corners, int base) {
 }
 
 std::vector<Point> ToPoints(std::span<const double> coordinates) {
+  Budget::Draw(coordinates.size_bytes());
   std::vector<Point> points(coordinates.size() / 3);
   for (std::size_t i = 0; i < points.size(); ++i) {
     points[i] = {coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]};
@@ -119,7 +123,9 @@ void RequireLats(std::size_t lat_count, std::size_t count, const char* one, cons
 }
 
 void SetSurface(Draft& draft, Surface surface) {
+  constexpr std::size_t kVertexBytes = 96;  // For its time, and to judge its place and its time.
   const std::size_t count = surface.vertices.size();
+  Budget::Draw(count, kVertexBytes);
   if (!surface.lats.empty()) RequireLats(surface.lats.size(), count, "vertex", "vertices");
   for (const Triangle& t : surface.triangles) RequireVertex(std::ranges::max(t), count);
   Mesh& mesh = draft.mesh;
@@ -129,7 +135,7 @@ void SetSurface(Draft& draft, Surface surface) {
   for (std::size_t i = 0; i < count; ++i) {
     mesh.vertices_mm[i] = draft.length.factor * mesh.vertices_mm[i];
     kept[i] = IsFinite(mesh.vertices_mm[i]);
-    if (!kept[i]) draft.skipped.push_back({"vertex " + std::to_string(i), "no position"});
+    if (!kept[i]) draft.Skip("vertex " + std::to_string(i), "no position");
   }
   KeepTriangles(mesh, [&](const Triangle& t, const std::string&) {
     return kept[t[0]] && kept[t[1]] && kept[t[2]];
@@ -151,14 +157,15 @@ void AddChambers(Recording& recording, const Recording& more) {
     std::ranges::copy(ChambersOf(more), std::back_inserter(mesh.chambers));
   }
   const auto first = static_cast<std::uint32_t>(mesh.vertices_mm.size());
-  std::ranges::copy(more.mesh.vertices_mm, std::back_inserter(mesh.vertices_mm));
+  Append(mesh.vertices_mm, more.mesh.vertices_mm);
+  MakeRoom(mesh.triangles, more.mesh.triangles.size());
   for (const Triangle& t : more.mesh.triangles) {
     mesh.triangles.push_back({first + t[0], first + t[1], first + t[2]});
   }
   auto& lats = recording.vertex_lat_ms;
   if (lats.empty() && more.vertex_lat_ms.empty()) return;
   lats.resize(first);
-  std::ranges::copy(more.vertex_lat_ms, std::back_inserter(lats));
+  Append(lats, more.vertex_lat_ms);
   lats.resize(mesh.vertices_mm.size());
 }
 

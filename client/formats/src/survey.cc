@@ -92,7 +92,7 @@ class Survey {
 
   void VisitZip(File& zip, const std::string& prefix, int depth) {
     if (depth == kMaxZipDepth) throw ReadError("the zips are nested too deep. Unpack them");
-    ForEachInZip(zip, prefix, budget_bytes_, [&](File& file) { Visit(file, depth + 1); });
+    ForEachInZip(zip, prefix, [&](File& file) { Visit(file, depth + 1); });
   }
 
   // One file of a folder or an archive, most of whose files are no maps.
@@ -156,7 +156,6 @@ class Survey {
 
   const ReadOptions& options_;
   std::array<std::unique_ptr<Export>, 3> exports_;
-  std::size_t budget_bytes_ = kMaxBytes;
   std::vector<Draft> maps_;
   std::vector<std::string> failures_;
   std::size_t passed_over_ = 0;

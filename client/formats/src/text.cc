@@ -1,10 +1,18 @@
 #include "client/formats/src/text.h"
 
+#include <absl/strings/str_cat.h>
+#include <absl/strings/str_join.h>
+#include <absl/strings/str_replace.h>
+#include <utf8cpp/utf8/unchecked.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <charconv>
+#include <iterator>
+#include <span>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/decoder.h"
 #include "client/utf8.h"
 
@@ -69,21 +77,10 @@ std::string_view Trim(std::string_view text) {
   return text;
 }
 
-std::string Lower(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
-  return lower;
-}
+std::string Lower(std::string_view text) { return absl::AsciiStrToLower(ToAbseil(text)); }
 
 std::string ReplaceAll(std::string_view text, std::string_view from, std::string_view to) {
-  std::string result;
-  for (auto at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
-    result.append(text.substr(0, at)).append(to);
-    text.remove_prefix(at + from.size());
-  }
-  return result.append(text);
+  return absl::StrReplaceAll(ToAbseil(text), {{ToAbseil(from), ToAbseil(to)}});
 }
 
 std::vector<std::string_view> Words(std::string_view text, std::size_t most) {
@@ -92,7 +89,7 @@ std::vector<std::string_view> Words(std::string_view text, std::size_t most) {
   for (std::size_t at = 0; at < text.size() && words.size() < most; ++at) {
     const std::size_t start = at;
     while (at < text.size() && !IsSpace(text[at])) ++at;
-    if (at > start) words.push_back(text.substr(start, at - start));
+    if (at > start) PushOfLine(words, text.substr(start, at - start));
   }
   return words;
 }
@@ -126,6 +123,11 @@ std::string RepairUtf8(std::string_view text) {
   return repaired.append(text);
 }
 
+void AppendCharacter(char32_t code, std::string& text) {
+  const bool valid = code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF);
+  utf8::unchecked::append(valid ? code : U'?', std::back_inserter(text));
+}
+
 std::string Printable(std::string_view text, char stand_in) {
   const std::string valid = RepairUtf8(text);
   std::string printable;
@@ -151,15 +153,14 @@ std::string Excerpt(std::string_view text, std::size_t most_bytes) {
 std::string Quoted(std::string_view text) { return '"' + Excerpt(text) + '"'; }
 
 std::string QuotedList(const std::vector<std::string>& texts) {
-  std::string list;
-  for (std::size_t i = 0; i < std::min(texts.size(), kListedTexts); ++i) {
-    list += (i > 0 ? ", " : "") + Quoted(texts[i]);
-  }
+  const std::string list =
+      absl::StrJoin(std::span(texts).first(std::min(texts.size(), kListedTexts)), ", ",
+                    [](std::string* out, const std::string& text) { *out += Quoted(text); });
   return texts.size() > kListedTexts ? list + " and more" : list;
 }
 
 std::string Counted(std::size_t count, std::string_view one, std::string_view many) {
-  return std::to_string(count).append(" ").append(count == 1 ? one : many);
+  return absl::StrCat(count, " ", ToAbseil(count == 1 ? one : many));
 }
 
 std::string NumberText(double number) {

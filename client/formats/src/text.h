@@ -1,5 +1,8 @@
 #pragma once
 
+#include <absl/strings/ascii.h>
+#include <absl/strings/string_view.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -16,7 +19,9 @@ namespace nexttouch::formats {
 inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 constexpr bool IsSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\0'; }
-constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+
+// Debian's Abseil has a string_view of its own, which does not convert from the standard one.
+inline absl::string_view ToAbseil(std::string_view text) { return {text.data(), text.size()}; }
 
 constexpr bool Contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
@@ -40,6 +45,9 @@ bool IsBinary(std::string_view head);
 
 // Valid UTF-8, with each stray byte read as Windows-1252.
 std::string RepairUtf8(std::string_view text);
+
+// Adds the character in UTF-8, or a question mark for a number that is none.
+void AppendCharacter(char32_t code, std::string& text);
 
 // Printable, and cut to a length that suits a label or a message.
 std::string Excerpt(std::string_view text, std::size_t most_bytes = 120);

@@ -118,8 +118,13 @@ void JudgeUnits(Draft& draft) {
   }
   if (draft.length.factor != 1 && !LengthDoubt(points, skipped_for(kTooFar)).empty()) {
     draft.length_doubt =
-        "in the unit given, the positions are the wrong size for a heart. Check --length-unit, "
-        "which applies to the touches and, without --anatomy-unit, to the anatomy";
+        draft.length.origin == Scale::kFile
+            ? "in the unit that the file states, the positions are the wrong size for a heart. "
+              "Mend "
+              "the header, or overrule it with --columns and --length-unit"
+            : "in the unit given, the positions are the wrong size for a heart. Check "
+              "--length-unit, "
+              "which applies to the touches and, without --anatomy-unit, to the anatomy";
   }
   if (draft.time.origin == Scale::kAssumed && draft.time_doubt.empty()) {
     draft.time_doubt = TimeDoubt(Lats(draft), skipped_for(kTooLate), extent);

@@ -53,9 +53,10 @@ std::string_view FirstName(std::string_view head) {
 }  // namespace
 
 bool IsOfficeDocument(std::string_view head) {
+  const std::string name = ReplaceAll(Lower(FirstName(head).substr(0, 32)), "\\", "/");
   return std::ranges::any_of(
-      std::array{"[Content_Types].xml", "_rels/", "docProps/", "customXml/", "xl/"},
-      [&](const char* part) { return FirstName(head).starts_with(part); });
+      std::array{"[content_types].xml", "_rels/", "docprops/", "customxml/", "xl/"},
+      [&](const char* part) { return name.starts_with(part); });
 }
 
 bool IsArchive(std::string_view head) {
@@ -63,8 +64,7 @@ bool IsArchive(std::string_view head) {
          !IsOfficeDocument(head) && !FirstName(head).starts_with("mimetypeapplication/");
 }
 
-void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_bytes,
-                  const std::function<void(File&)>& visit) {
+void ForEachInZip(File& zip, const std::string& prefix, const std::function<void(File&)>& visit) {
   const std::unique_ptr<archive, int (*)(archive*)> owner(archive_read_new(), archive_read_free);
   archive* const reader = owner.get();
   // By the directory at its end, so that an archive that lacks its last maps does not pass.
@@ -77,23 +77,14 @@ void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_byte
   const auto unpack = [&](std::span<char> buffer) {
     const la_ssize_t count = archive_read_data(reader, buffer.data(), buffer.size());
     if (count < 0) ThrowDamaged(reader);
-    if (static_cast<std::size_t>(count) > budget_bytes) {
-      throw ReadError(
-          "the zip's maps unpack to over the limit of 1 GiB. Unpack it yourself, and "
-          "give the folder or the one map");
-    }
-    budget_bytes -= count;
     return static_cast<std::size_t>(count);
   };
   std::string name;
   while (archive_entry* const entry = NextEntry(reader, name)) {
     if (archive_entry_filetype(entry) != AE_IFREG) continue;
     RequirePlain(entry);
-    const std::size_t budget_before = budget_bytes;
-    File file(prefix + name, unpack);
+    File file(prefix + name, unpack, std::max<la_int64_t>(archive_entry_size(entry), 0));
     visit(file);
-    // A dense map comes with a hundred thousand other files, whose heads are not kept.
-    if (!file.was_read()) budget_bytes = budget_before;
   }
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <string_view>
 
@@ -12,9 +11,7 @@ namespace nexttouch::formats {
 bool IsArchive(std::string_view head);
 bool IsOfficeDocument(std::string_view head);
 
-// Shows `visit` each file in the archive, with `prefix` before its name. What `visit` reads is
-// taken from `budget_bytes`. Throws ReadError.
-void ForEachInZip(File& zip, const std::string& prefix, std::size_t& budget_bytes,
-                  const std::function<void(File&)>& visit);
+// Shows `visit` each file in the archive, with `prefix` before its name. Throws ReadError.
+void ForEachInZip(File& zip, const std::string& prefix, const std::function<void(File&)>& visit);
 
 }  // namespace nexttouch::formats

@@ -132,7 +132,9 @@ class CartoExport : public Export {
       const std::string prefix = folder + Excerpt(Attribute(map, "Name")) + "_P";
       for (const pugi::xml_node& point : map.child("CartoPoints").children("Point")) {
         for (const std::string_view id : Words(point.child_value("Tags"))) {
-          details_[prefix + point.attribute("Id").value()].tag_ids.emplace_back(id);
+          const std::string key = prefix + point.attribute("Id").value();
+          Budget::Draw(key.size() + sizeof(Details));
+          details_[key].tag_ids.emplace_back(id);
         }
       }
     }

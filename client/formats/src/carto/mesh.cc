@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/carto/carto.h"
+#include "client/formats/src/decoder.h"
 #include "client/formats/src/surface.h"
 #include "client/formats/src/table/cells.h"
 
@@ -55,13 +57,13 @@ class MeshParser {
     } else if (section == "[VerticesSection]") {
       RequireRow(key, surface_.vertices.size());
       const Values values = Words(text, 3);
-      surface_.vertices.push_back({NumberAt(values, 0), NumberAt(values, 1), NumberAt(values, 2)});
+      Push(surface_.vertices, {NumberAt(values, 0), NumberAt(values, 1), NumberAt(values, 2)});
     } else if (section == "[TrianglesSection]") {
       RequireRow(key, triangle_rows_++);
       ReadTriangle(Words(text));
     } else if (section == "[VerticesColorsSection]" && lat_column_) {
       RequireRow(key, surface_.lats.size());
-      surface_.lats.push_back(NumberAt(Words(text, *lat_column_ + 1), *lat_column_));
+      Push(surface_.lats, NumberAt(Words(text, *lat_column_ + 1), *lat_column_));
     }
   }
 
@@ -80,6 +82,7 @@ class MeshParser {
 
   void ChooseColour(std::string_view text) {
     has_colours_ = true;
+    Budget::Draw(text.size(), 2 * kDecodingCopies);
     // CARTO parts the names by two spaces, so a name may hold one.
     Cells names = SplitCells(ReplaceAll(RepairUtf8(text), "  ", "\t"), '\t');
     std::erase(names, "");

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/carto/carto.h"
 #include "client/formats/src/table/cells.h"
 
@@ -56,7 +57,7 @@ Draft CartoDraft(const ReadOptions& options) {
 
 bool IsCartoPointList(std::string_view head) {
   head = Trim(head);
-  return head.size() > 8 && head.starts_with("VERSION_") && IsDigit(head[8]);
+  return head.size() > 8 && head.starts_with("VERSION_") && absl::ascii_isdigit(head[8]);
 }
 
 CartoPointList ReadCartoPoints(File& file) {
@@ -73,7 +74,7 @@ CartoPointList ReadCartoPoints(File& file) {
   CartoPointList list{file.NameBefore("_car.txt").value_or(Excerpt(title.substr(version.size()))),
                       {}};
   while (const auto line = lines.Next()) {
-    if (!Trim(*line).empty()) list.points.push_back(ReadPoint(*line, lines.Where()));
+    if (!Trim(*line).empty()) Push(list.points, ReadPoint(*line, lines.Where()));
   }
   return list;
 }
@@ -90,11 +91,13 @@ void AddCartoPoints(Draft& map, std::vector<CartoPoint> points, CartoTagNames ta
                     {"11", "Location Only"},
                     {"12", "Transient Event"}});
   std::vector<Reading> readings;
-  readings.reserve(points.size());
+  MakeRoom(readings, points.size());
   bool window_unknown = false;
   for (auto& [reading, id, tag_ids] : points) {
     for (const std::string& tag : tag_ids) {
-      reading.tags.push_back(tag_names.try_emplace(tag, "tag " + tag).first->second);
+      const std::string& name = tag_names.try_emplace(tag, "tag " + tag).first->second;
+      Budget::Draw(name.size());
+      Push(reading.tags, name);
     }
     window_unknown = window_unknown || (map.IsTouch(reading) && std::isnan(reading.window.end_ms));
     readings.push_back(std::move(reading));

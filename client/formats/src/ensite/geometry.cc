@@ -94,6 +94,7 @@ std::vector<Draft> ReadEnsiteGeometry(File& file, const ReadOptions& options) {
   AddLabels(body.child("Labels"), labelled);
   std::vector<Draft> maps;
   for (const pugi::xml_node& volume : volumes) {
+    Budget::Draw(labelled.tags.size(), 2 * (sizeof(Tag) + sizeof(Zone)));
     Draft& map = maps.emplace_back(labelled);
     SetSurface(map, ReadVolume(volume, map));
     if (count > 1) map.map_name = Excerpt(Attribute(volume, "name"));

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/ensite/ensite.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/table/cells.h"
@@ -37,7 +38,10 @@ Rows ReadRows(std::string_view content, EnsitePoints& part) {
     if (label.starts_with("this is file")) ReadPlace(cells, part);
     // The signals that follow use the same labels again.
     if (label == "seg data len" && !rows.empty()) return rows;
-    if (label == "pt number" || !rows.empty()) rows.emplace(label, std::move(cells));
+    if (label != "pt number" && rows.empty()) continue;
+    Budget::Draw(cells.capacity() + 4, sizeof(std::string));  // With its place among the rows.
+    Budget::Draw(line->size(), 2);
+    rows.emplace(label, std::move(cells));
   }
   if (rows.empty()) throw WrongKind(kNoPoints);
   throw ReadError("the file ends within its table of points. Copy or export it again");

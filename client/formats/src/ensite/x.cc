@@ -24,18 +24,29 @@ class Header {
   }
 
   // Beyond the last cell if there is none.
-  [[nodiscard]] std::size_t Find(std::string_view lower_name) const {
-    const auto found = std::ranges::find(names_, lower_name, Lower);
+  [[nodiscard]] std::size_t Find(std::string_view lower_name, std::size_t from = 0) const {
+    const auto found = std::ranges::find(names_.begin() + static_cast<std::ptrdiff_t>(from),
+                                         names_.end(), lower_name, Lower);
     return found == names_.end() ? std::string::npos : found - names_.begin();
   }
 
-  [[nodiscard]] std::string LatName(std::string_view wanted) const {
+  [[nodiscard]] std::size_t FindLatColumn(std::string_view wanted) const {
     const Cells& candidates = wanted.empty() ? quantities_ : names_;
     if (Lower(wanted).starts_with("adjtime")) throw ReadError("adjTime is a setting, and not LAT");
-    if (const auto lat = FindLat(candidates, wanted)) return Lower(candidates[*lat]);
+    if (const auto lat = FindLat(candidates, wanted)) {
+      return wanted.empty() ? Find(Lower(candidates[*lat])) : *lat;
+    }
     throw WrongKind("this EnSite X table has no LAT column" +
                     (quantities_.empty() ? "" : ", but holds " + QuotedList(quantities_)) + ". " +
                     kRemedy);
+  }
+
+  // Of columns with one name, each has its own flag behind it.
+  [[nodiscard]] std::size_t FindFlagOf(std::size_t column) const {
+    if (column >= names_.size()) return std::string::npos;
+    const std::string name = Lower(names_[column]) + " valid";
+    const std::size_t behind = Find(name, column);
+    return behind != std::string::npos ? behind : Find(name);
   }
 
  private:
@@ -43,13 +54,11 @@ class Header {
   Cells quantities_;
 };
 
-void ReadPoints(Lines& lines, char separator, const Header& header, const std::string& lat_name,
-                Draft& map) {
+void ReadPoints(Lines& lines, char separator, const Header& header, std::size_t lat, Draft& map) {
   const std::size_t x = header.Find("roving x");
   const std::size_t y = header.Find("roving y");
   const std::size_t z = header.Find("roving z");
-  const std::size_t lat = header.Find(lat_name);
-  const std::size_t valid = header.Find(lat_name + " valid");
+  const std::size_t valid = header.FindFlagOf(lat);
   const std::size_t utilized = header.Find("utilized");
   const std::size_t label = header.Find("(point #)");
   const std::size_t beat = header.Find("freeze grp #");
@@ -96,7 +105,7 @@ Draft ReadEnsiteX(File& file, const ReadOptions& options) {
     if (std::ranges::count(cells, "roving x", Lower) == 0) continue;
 
     const Header header(cells);
-    ReadPoints(lines, separator, header, header.LatName(options.lat_name), map);
+    ReadPoints(lines, separator, header, header.FindLatColumn(options.lat_name), map);
     const std::size_t rows = map.touches.size() + map.skipped.size();
     if (announced > rows) {
       map.Note("The file announces more points than its " + std::to_string(rows) +

@@ -36,7 +36,7 @@ struct Field {
     kWhole,
     kMiddleColumn,  // Of a matrix that is too bulky to fetch.
     kEach,   // A column of `rows` numbers for each struct on the path; NaN where it has none.
-    kTexts,  // The characters of a cell array, with a 0 after each cell.
+    kTexts,  // The characters, with a 0 after each cell or each row of a character matrix.
   };
 
   std::string path;  // Such as "userdata.electric.egmX".
@@ -56,14 +56,17 @@ Fetch OpenClassic(std::istream& file, bool big_endian);
 // runs only within OpenGuarded, and leaves its memory to the system to free.
 Fetch OpenHdf5(const char* path);
 
-// Runs `open` and each fetch in a child process, whose memory is limited by what the file could
-// hold. It and the result throw ReadError.
+// Runs `open` and each fetch in a child process, whose memory is limited to the budget.
+// It and the result throw ReadError.
 Fetch OpenGuarded(const std::filesystem::path& path, Fetch (*open)(const char*));
 
 bool HasNumbers(const Matrix& matrix);
 
 // Adds a struct's column to the matrix of Field::kEach.
 void AddColumn(Matrix& gathered, const std::vector<double>& column);
+
+// Adds each row of a character matrix, and `end_mark` after it.
+void AddRows(const Matrix& text, double end_mark, std::vector<double>& characters);
 
 // The triples of an N x 3 or a 3 x N matrix, one after another. `in_rows` decides for 3 x 3.
 // Throws ReadError for any other shape.

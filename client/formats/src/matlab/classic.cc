@@ -1,6 +1,7 @@
 // MATLAB files of versions 5 to 7, as MathWorks' "MAT-File Format" describes them. matio makes
 // system calls for each byte of a compressed struct, and takes seconds over a dense map.
 
+#include <utf8cpp/utf8/unchecked.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -9,9 +10,11 @@
 #include <memory>
 #include <utility>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/file.h"
 #include "client/formats/src/matlab/arrays.h"
 #include "client/formats/src/scanner.h"
+#include "client/utf8.h"
 
 namespace nexttouch::formats {
 namespace {
@@ -19,7 +22,7 @@ namespace {
 constexpr std::size_t kChunkBytes = 1 << 16;
 constexpr NumberType kWord{NumberType::kUnsigned, 4};
 
-enum ElementType : std::uint8_t { kMatrixElement = 14, kCompressedElement = 15 };
+enum ElementType : std::uint8_t { kMatrixElement = 14, kCompressedElement = 15, kUtf8Element = 16 };
 enum Class : std::uint8_t { kCell = 1, kStruct = 2, kChar = 4, kDouble = 6, kUint64 = 15 };
 
 [[noreturn]] void ThrowDamaged() {
@@ -39,6 +42,15 @@ NumberType StoredType(std::size_t element_type) {
   const auto type = element_type < kTypes.size() ? kTypes[element_type] : std::nullopt;
   if (!type) ThrowDamaged();
   return *type;
+}
+
+// Turns the bytes of each character into its number, so that the rows of a matrix line up.
+void JoinUtf8(std::vector<double>& codes) {
+  std::string bytes(codes.size(), 0);
+  std::ranges::transform(codes, bytes.begin(),
+                         [](double code) { return static_cast<char>(static_cast<int>(code)); });
+  if (IsUtf8(bytes))
+    codes.erase(utf8::unchecked::utf8to32(bytes.begin(), bytes.end(), codes.begin()), codes.end());
 }
 
 // The bytes of one variable, inflated as they are needed.
@@ -120,8 +132,7 @@ struct Node {
 
 class Parser {
  public:
-  Parser(Input& input, Storage storage, std::size_t& budget_bytes)
-      : input_(input), storage_(storage), budget_bytes_(budget_bytes) {}
+  Parser(Input& input, Storage storage) : input_(input), storage_(storage) {}
 
   struct Tag {
     std::size_t type = 0;
@@ -142,7 +153,6 @@ class Parser {
     constexpr int kDeepest = 8;
     constexpr std::size_t kComplexFlag = 0x800;
     if (tag.type != kMatrixElement) ThrowDamaged();
-    Spend(sizeof(Node));
     Node node;
     const std::size_t flags = tag.bytes == 0 ? 0 : Sizes().at(0);
     const std::size_t kind = flags & 0xFFU;
@@ -190,7 +200,7 @@ class Parser {
       const std::size_t width = std::max<std::size_t>(Sizes()[0], 1);
       const std::string names = Text();
       for (std::size_t at = 0; at < names.size(); at += width) {
-        Spend(sizeof(std::string) + width);
+        Budget::Draw(2 * sizeof(std::string) + std::min(width, names.size()));
         node.fields.emplace_back(names, at, std::min(names.find('\0', at) - at, width));
       }
       in_array = in_array || count > 1;
@@ -198,7 +208,7 @@ class Parser {
     }
     std::string unnamed;
     for (std::size_t i = 0; i < count; ++i) {
-      node.children.push_back(ReadMatrix(ReadTag(), depth + 1, in_array, unnamed));
+      Push(node.children, ReadMatrix(ReadTag(), depth + 1, in_array, unnamed));
     }
   }
 
@@ -216,21 +226,16 @@ class Parser {
       count = rows;
     }
     node.numbers.rows = count > 0 ? rows : 0;
+    MakeRoom(node.numbers.values, count);
     for (std::size_t i = 0; i < count; ++i) {
-      Spend(sizeof(double));
       node.numbers.values.push_back(Scanner(input_.Take(type.bytes), storage_).Number(type));
     }
+    if (tag.type == kUtf8Element) JoinUtf8(node.numbers.values);
     input_.SkipTo(tag.end);
-  }
-
-  void Spend(std::size_t bytes) {
-    if (bytes > budget_bytes_) throw ReadError("the MATLAB file's map is over the limit of 1 GiB");
-    budget_bytes_ -= bytes;
   }
 
   Input& input_;
   Storage storage_;
-  std::size_t& budget_bytes_;
 };
 
 // The fields at `path` below `node`, one for each struct on the way. Null where one has none.
@@ -250,14 +255,15 @@ void Collect(const Node& node, std::string_view path, std::vector<const Node*>& 
 void AddTexts(const Node& cells, double end_mark, std::vector<double>& characters) {
   for (const Node& cell : cells.children) {
     if (cell.kind == kCell) AddTexts(cell, '\n', characters);
-    if (cell.kind == kChar)
-      std::ranges::remove_copy(cell.numbers.values, std::back_inserter(characters), 0);
-    characters.push_back(end_mark);
+    if (cell.kind == kChar) AddRows(cell.numbers, '\n', characters);
+    Push(characters, end_mark);
   }
 }
 
 Matrix Whole(const Node* node) {
-  return node && node->kind != kChar && !node->only_middle_column ? node->numbers : Matrix();
+  if (!node || node->kind == kChar || node->only_middle_column) return {};
+  Budget::Draw(node->numbers.values.size(), sizeof(double));
+  return node->numbers;
 }
 
 Matrix FetchFrom(const Node& root, const Field& field) {
@@ -271,11 +277,13 @@ Matrix FetchFrom(const Node& root, const Field& field) {
   if (found.size() != 1 || !found[0]) return {};
   if (field.part == Field::kWhole) return Whole(found[0]);
   if (field.part == Field::kTexts) {
+    if (found[0]->kind == kChar) AddRows(found[0]->numbers, 0, matrix.values);
     AddTexts(*found[0], 0, matrix.values);
     return matrix;
   }
   const Matrix& numbers = found[0]->numbers;
   matrix.rows = numbers.columns() > 0 ? numbers.rows : 0;
+  MakeRoom(matrix.values, matrix.rows);
   for (std::size_t row = 0; row < matrix.rows; ++row) {
     matrix.values.push_back(numbers.At(row, numbers.columns() / 2));
   }
@@ -288,7 +296,6 @@ Fetch OpenClassic(std::istream& file, bool big_endian) {
   const Storage storage = big_endian ? Storage::kBigEndian : Storage::kLittleEndian;
   const std::size_t size = file.seekg(0, std::ios::end).tellg();
   auto root = std::make_shared<Node>();  // A struct of the variables.
-  std::size_t budget_bytes = kMaxBytes;
   for (std::size_t at = kMatlabHeaderBytes; at + 8 <= size;) {
     std::string words(8, 0);
     file.seekg(static_cast<std::streamoff>(at)).read(words.data(), 8);
@@ -299,7 +306,7 @@ Fetch OpenClassic(std::istream& file, bool big_endian) {
     if (bytes == 0) continue;
 
     Input input(file, bytes, type == kCompressedElement);
-    Parser parser(input, storage, budget_bytes);
+    Parser parser(input, storage);
     std::string name;
     Node variable = parser.ReadMatrix(
         type == kCompressedElement ? parser.ReadTag() : Parser::Tag{type, bytes, bytes}, 0,

@@ -13,14 +13,13 @@
 #include <memory>
 #include <span>
 
-#include "client/formats/src/file.h"
+#include "client/formats/src/budget.h"
 #include "client/formats/src/matlab/arrays.h"
 
 namespace nexttouch::formats {
 namespace {
 
-constexpr std::size_t kBestCompression = 1032;  // Deflate's limit.
-constexpr std::size_t kWorkingBytes = std::size_t{256} << 20U;
+constexpr std::size_t kWorkingBytes = std::size_t{64} << 20U;  // HDF5's own.
 constexpr std::size_t kSlowestBytesPerSecond = 10'000;
 
 // A request is a Field's part, rows and path's size, and then the path. An answer is a Matrix's
@@ -62,7 +61,7 @@ void Limit(int resource, rlim_t most) {
                         int socket) {
   std::size_t pages_in_use = 0;
   std::ifstream("/proc/self/statm") >> pages_in_use;
-  Limit(RLIMIT_AS, pages_in_use * getpagesize() + kWorkingBytes + kBestCompression * file_bytes);
+  Limit(RLIMIT_AS, pages_in_use * getpagesize() + kWorkingBytes + Budget::BytesLeft());
   Limit(RLIMIT_CPU, 20 + file_bytes / kSlowestBytesPerSecond);
   Limit(RLIMIT_CORE, 0);
   dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
@@ -76,6 +75,9 @@ void Limit(int resource, rlim_t most) {
       Send(socket, matrix.values);
     }
     _exit(0);
+  } catch (const OverBudget&) {
+    Send(socket, AnswerHeader{0, SIZE_MAX});  // The parent cannot afford that either, and says so.
+    _exit(1);
   } catch (...) {
     _exit(1);
   }
@@ -112,19 +114,19 @@ class Child {
   Matrix Ask(const Field& field) {
     AnswerHeader header{};
     if (Send(socket_, RequestHeader{field.part, field.rows, field.path.size()}) &&
-        Send(socket_, field.path) && Receive(socket_, BytesOf(header)) &&
-        header[1] <= budget_numbers_) {
-      budget_numbers_ -= header[1];
+        Send(socket_, field.path) && Receive(socket_, BytesOf(header))) {
+      Budget::Draw(header[1], sizeof(double));
       Matrix matrix{header[0], std::vector<double>(header[1])};
       if (Receive(socket_, BytesOf(matrix.values))) return matrix;
     }
-    throw ReadError("the MATLAB file is damaged, or its map is over the limit of 1 GiB");
+    throw ReadError(
+        "the MATLAB file is damaged, or needs more than the memory limit allows. Copy or export it "
+        "again");
   }
 
  private:
   int socket_ = -1;
   pid_t id_ = -1;
-  std::size_t budget_numbers_ = kMaxBytes / sizeof(double);
 };
 
 }  // namespace

@@ -9,12 +9,15 @@
 #include <array>
 #include <memory>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/matlab/arrays.h"
 
 namespace nexttouch::formats {
 namespace {
 
 constexpr std::size_t kCacheBytes = std::size_t{128} << 10U;
+// For a reference and for following it, which takes far longer than its own 8 bytes suggest.
+constexpr std::size_t kVisitBytes = 512;
 constexpr std::size_t kModestFileBytes = std::size_t{512} << 20U;
 
 // Any of HDF5's open things. False where opening failed.
@@ -62,6 +65,7 @@ struct Contents {
 
 Matrix Numbers(const Handle& dataset, const Contents& contents) {
   if (!contents.HasNumbers()) return {};
+  Budget::Draw(contents.count, sizeof(double));
   Matrix matrix{contents.sizes[contents.rank - 1], std::vector<double>(contents.count)};
   Require(H5Dread(dataset.id(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT,
                   matrix.values.data()));
@@ -76,6 +80,7 @@ Matrix MiddleColumn(const Handle& dataset, const Contents& contents) {
   const Handle to(H5Screate_simple(2, size.data(), nullptr));
   Require(
       H5Sselect_hyperslab(from.id(), H5S_SELECT_SET, start.data(), nullptr, size.data(), nullptr));
+  Budget::Draw(size[1], sizeof(double));
   Matrix column{size[1], std::vector<double>(size[1])};
   Require(H5Dread(dataset.id(), H5T_NATIVE_DOUBLE, to.id(), from.id(), H5P_DEFAULT,
                   column.values.data()));
@@ -91,6 +96,7 @@ bool IsText(const Handle& dataset) {
 template <class Visit>
 void ForEachReferred(const Handle& dataset, const Contents& contents, const Visit& visit) {
   if (contents.kind != H5T_REFERENCE) return;
+  Budget::Draw(contents.count, kVisitBytes);
   std::vector<hobj_ref_t> references(contents.count);
   Require(H5Dread(dataset.id(), H5T_STD_REF_OBJ, H5S_ALL, H5S_ALL, H5P_DEFAULT, references.data()));
   for (const hobj_ref_t& reference : references) {
@@ -101,9 +107,7 @@ void ForEachReferred(const Handle& dataset, const Contents& contents, const Visi
 // A cell may hold a cell of texts in turn, which are then parted by line ends.
 void AddText(const Handle& cell, bool may_nest, std::vector<double>& characters) {
   const Contents contents(cell);
-  for (const double code : Numbers(cell, contents).values) {
-    if (code != 0 && IsText(cell)) characters.push_back(code);
-  }
+  if (contents.HasNumbers() && IsText(cell)) AddRows(Numbers(cell, contents), '\n', characters);
   if (!may_nest) return;
   ForEachReferred(cell, contents, [&](const Handle& inner) {
     AddText(inner, /*may_nest=*/false, characters);
@@ -142,6 +146,7 @@ Matrix FetchFrom(const Handle& root, const Field& field) {
   if (field.part == Field::kWhole) {
     return contents.HasNumbers() && !IsText(object) ? Numbers(object, contents) : Matrix();
   }
+  if (contents.HasNumbers() && IsText(object)) AddRows(Numbers(object, contents), 0, matrix.values);
   ForEachReferred(object, contents, [&](const Handle& cell) {
     AddText(cell, /*may_nest=*/true, matrix.values);
     matrix.values.push_back(0);

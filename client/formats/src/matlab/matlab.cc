@@ -8,6 +8,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/matlab/arrays.h"
 #include "client/formats/src/reader.h"
 
@@ -67,6 +68,7 @@ std::vector<Draft> ReadMatlab(File& file, const ReadOptions& options) {
     return Only(Interpret(OpenGuarded(copy.path(), OpenHdf5), options));
   }
   // On disk it may be over the limit, as its signals are not kept.
+  if (path.empty()) Budget::Draw(file.Bytes().size());
   std::ifstream on_disk(path, std::ios::binary);
   std::istringstream in_memory(std::string(path.empty() ? file.Bytes() : ""));
   std::istream& bytes = path.empty() ? static_cast<std::istream&>(in_memory) : on_disk;
@@ -82,10 +84,20 @@ bool HasNumbers(const Matrix& matrix) {
 }
 
 void AddColumn(Matrix& gathered, const std::vector<double>& column) {
+  MakeRoom(gathered.values, gathered.rows);
   if (column.size() == gathered.rows) {
     gathered.values.insert(gathered.values.end(), column.begin(), column.end());
   } else {
     gathered.values.insert(gathered.values.end(), gathered.rows, kNan);
+  }
+}
+
+void AddRows(const Matrix& text, double end_mark, std::vector<double>& characters) {
+  for (std::size_t row = 0; row < text.rows && text.columns() > 0; ++row) {
+    for (std::size_t column = 0; column < text.columns(); ++column) {
+      if (text.At(row, column) != 0) Push(characters, text.At(row, column));
+    }
+    Push(characters, end_mark);
   }
 }
 
@@ -103,6 +115,7 @@ std::optional<bool> WantsUnipolar(Draft& map) {
 
 std::vector<double> Triples(const Matrix& matrix, bool in_rows) {
   if (matrix.values.empty()) return {};
+  Budget::Draw(matrix.values.size(), sizeof(double));
   if (matrix.rows == 3 && (!in_rows || matrix.columns() != 3)) return matrix.values;
   if (matrix.columns() != 3) throw ReadError("a matrix of positions or triangles is not N x 3");
   std::vector<double> triples(3 * matrix.rows);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/judgement.h"
 #include "client/formats/src/matlab/arrays.h"
 #include "client/formats/src/surface.h"
@@ -42,17 +43,19 @@ Electric FetchElectric(const Fetch& fetch, bool unipolar) {
   return points;
 }
 
+// The tags of each point.
 std::vector<std::vector<std::string>> FetchTags(const Fetch& fetch) {
-  std::vector<std::vector<std::string>> tags(1, {""});
+  std::vector<std::vector<std::string>> tags(1);
+  std::string tag;
   for (const double code : fetch({"userdata.electric.tags", Field::kTexts}).values) {
-    if (code == 0) {
-      tags.push_back({""});
-    } else if (code == '\n') {
-      tags.back().emplace_back();
+    if (code == 0 || code == '\n') {
+      if (!Trim(tag).empty()) Push(tags.back(), tag);
+      tag.clear();
+      if (code == 0) Push(tags, {});
+    } else if (code > 0 && code < 0x100) {
+      tag += static_cast<char>(static_cast<int>(code));  // A byte of UTF-8, or a Latin letter.
     } else {
-      // Bytes of UTF-8 and Latin letters come through.
-      tags.back().back() +=
-          code > 0 && code < 256 ? static_cast<char>(static_cast<int>(code)) : '?';
+      AppendCharacter(code > 0 && code < 0x110000 ? static_cast<char32_t>(code) : U'?', tag);
     }
   }
   tags.pop_back();
@@ -69,6 +72,11 @@ class LandmarkTest {
       any_window_ = any_window_ || HasWindow(i);
       any_reference_ = any_reference_ || std::abs(points.references.At(i)) > 0;
     }
+    const auto is_sample = [](double number) { return number > 0; };
+    const auto mostly_samples = [&](const Matrix& matrix) {
+      return 2 * std::ranges::count_if(matrix.values, is_sample) > std::ssize(matrix.values);
+    };
+    counts_samples_ = mostly_samples(points.annotations) && mostly_samples(points.references);
     any_signal_ = any_signal_ && points.signals.rows == points.annotations.values.size();
   }
 
@@ -76,6 +84,14 @@ class LandmarkTest {
     const bool zeros = points_.annotations.At(i) == 0 && points_.references.At(i) == 0;
     return (any_signal_ && !HasSignal(i)) ||
            (zeros && (any_reference_ || (any_window_ && !HasWindow(i))));
+  }
+
+  // Samples count from the start of a recording, so a 0 far from its partner was never set.
+  [[nodiscard]] bool LacksAnAnnotation(std::size_t i) const {
+    constexpr double kFarSamples = 100;
+    const double annotation = points_.annotations.At(i);
+    const double reference = points_.references.At(i);
+    return counts_samples_ && annotation * reference == 0 && annotation + reference > kFarSamples;
   }
 
  private:
@@ -88,6 +104,7 @@ class LandmarkTest {
   bool any_signal_ = false;
   bool any_window_ = false;
   bool any_reference_ = false;
+  bool counts_samples_ = false;
 };
 
 void RequireOneEach(const Matrix& matrix, const char* name, std::size_t count) {
@@ -115,11 +132,19 @@ void ReadPoints(const Fetch& fetch, const Electric& points, Draft& map) {
   }
   Matrix forces = fetch({"userdata.electric.force.force"});
   auto tags = FetchTags(fetch);
-  if (forces.values.size() != positions.size()) forces = {};
-  if (tags.size() != positions.size()) tags.assign(positions.size(), {});
-  const LandmarkTest is_landmark(points);
   std::vector<Reading> readings;
-  readings.reserve(positions.size());
+  MakeRoom(readings, positions.size());
+  const auto fits = [&](std::size_t count, const std::string& name) {
+    if (count != 0 && count != positions.size()) {
+      map.Note("userdata.electric." + name + " was left out, as it has " +
+               Counted(count, "entry", "entries") + " for " +
+               Counted(positions.size(), "point", "points") + ".");
+    }
+    return count == positions.size();
+  };
+  if (!fits(forces.values.size(), "force.force")) forces = {};
+  if (!fits(tags.size(), "tags")) tags.assign(positions.size(), {});
+  const LandmarkTest is_landmark(points);
   const bool one_window = points.windows.values.size() == 2;
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const auto bound_ms = [&](std::size_t end) {
@@ -133,6 +158,7 @@ void ReadPoints(const Fetch& fetch, const Electric& points, Draft& map) {
                     .window = {bound_ms(0), bound_ms(1)},
                     .contact_force_g = forces.At(i)};
     if (included.At(i) == 0) reading.objection = "not used in the map";
+    if (is_landmark.LacksAnAnnotation(i)) reading.lat = kNan;
     if (is_landmark(i)) reading.objection = "a landmark, with no signal";
     readings.push_back(std::move(reading));
   }

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 #include <string_view>
 #include <utility>
 
+#include "client/formats/src/budget.h"
+#include "client/formats/src/mesh/outer_faces.h"
 #include "client/formats/src/surface.h"
 #include "client/triangles.h"
 
@@ -46,46 +47,17 @@ const Shape* ShapeOf(CellType type, Corners corners) {
   return nullptr;
 }
 
-// Three corners or four. The order of faces brings together those with the same corners.
-class Face {
- public:
-  Face(Corners cell, std::string_view places, bool of_volume) : of_volume_(of_volume) {
-    for (std::size_t i = 0; i < places.size(); ++i) corners_[i] = cell[places[i] - '0'];
-    key_ = corners_;
-    std::ranges::sort(key_);
-  }
-
-  [[nodiscard]] Corners corners() const {
-    return Corners(corners_).first(corners_[3] == kNone ? 3 : 4);
-  }
-  [[nodiscard]] const std::array<std::uint32_t, 4>& key() const { return key_; }
-  [[nodiscard]] bool of_volume() const { return of_volume_; }
-
- private:
-  static constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
-
-  std::array<std::uint32_t, 4> corners_{kNone, kNone, kNone, kNone};
-  std::array<std::uint32_t, 4> key_{};
-  bool of_volume_;
-};
+Face FaceOf(Corners cell, std::string_view places, bool of_volume) {
+  Face::Key corners{};
+  std::ranges::transform(places, corners.begin(), [&](char place) { return cell[place - '0']; });
+  return {std::span(corners).first(places.size()), of_volume};
+}
 
 void AddFaces(const Shape& shape, Corners corners, std::vector<Face>& faces) {
   for (std::string_view rest = shape.faces; !rest.empty();) {
     const std::string_view places = rest.substr(0, rest.find(' '));
-    faces.emplace_back(corners, places, shape.is_volume);
+    faces.push_back(FaceOf(corners, places, shape.is_volume));
     rest.remove_prefix(std::min(rest.size(), places.size() + 1));
-  }
-}
-
-// A face that two volumes share is inside. Meshers often list the boundary as flat cells as well.
-void AddOuterFaces(std::vector<Face> faces, std::vector<Triangle>& triangles) {
-  std::ranges::sort(faces, {}, &Face::key);
-  for (auto run = faces.begin(); run != faces.end();) {
-    const auto end =
-        std::find_if(run, faces.end(), [&](const Face& face) { return face.key() != run->key(); });
-    if (std::ranges::count(run, end, true, &Face::of_volume) < 2)
-      AddPolygon(run->corners(), triangles);
-    run = end;
   }
 }
 
@@ -97,9 +69,9 @@ CellType ToCellType(double number) {
 }
 
 void CellList::Add(CellType type, std::span<const double> corners, int base) {
-  for (const double corner : corners) corners_.push_back(ToIndex(corner, base));
-  starts_.push_back(corners_.size());
-  types_.push_back(type);
+  for (const double corner : corners) Push(corners_, ToIndex(corner, base));
+  Push(starts_, corners_.size());
+  Push(types_, type);
 }
 
 void PackedCells::RequireFit() const {
@@ -110,29 +82,34 @@ void PackedCells::RequireFit() const {
   }
 }
 
-Triangulation Triangulate(const CellList& cells) {
+Triangulation Triangulate(const CellList& cells, std::span<const Point> points) {
   Triangulation result;
+  std::size_t face_count = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const Shape* const shape = ShapeOf(cells.type(i), cells.corners(i));
+    if (shape) face_count += 1 + std::ranges::count(shape->faces, ' ');
     if (shape && shape->is_volume) ++result.volume_cells;
   }
   std::vector<Face> faces;
+  if (result.volume_cells > 0) MakeRoom(faces, face_count);
+  const auto add = [&](decltype(AddPolygon)& cut, Corners corners) {
+    MakeRoom(result.triangles, corners.size());
+    cut(corners, result.triangles);
+  };
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const CellType type = cells.type(i);
     if (IsPointOrLine(type)) continue;
-    if (type == CellType::kPolygon) {
-      AddPolygon(cells.corners(i), result.triangles);
-    } else if (type == CellType::kStrip) {
-      AddStrip(cells.corners(i), result.triangles);
+    if (type == CellType::kPolygon || type == CellType::kStrip) {
+      add(type == CellType::kStrip ? AddStrip : AddPolygon, cells.corners(i));
     } else if (const Shape* const shape = ShapeOf(type, cells.corners(i)); !shape) {
       ++result.unknown_cells;
     } else if (result.volume_cells > 0) {
       AddFaces(*shape, cells.corners(i), faces);
     } else {
-      AddPolygon(Face(cells.corners(i), shape->faces, false).corners(), result.triangles);
+      add(AddPolygon, FaceOf(cells.corners(i), shape->faces, false).corners());
     }
   }
-  AddOuterFaces(std::move(faces), result.triangles);
+  for (const Face& face : OuterFaces(std::move(faces), points)) add(AddPolygon, face.corners());
   return result;
 }
 

@@ -32,6 +32,9 @@ class CellList {
   // The corners count from `base`. Throws ReadError for one that is no vertex number at all.
   void Add(CellType type, std::span<const double> corners, int base = 0);
 
+  // It keeps its number, and gives no surface.
+  void LeaveOut(std::size_t cell) { types_[cell] = CellType::kLine; }
+
   [[nodiscard]] std::size_t size() const { return types_.size(); }
   [[nodiscard]] CellType type(std::size_t cell) const { return types_[cell]; }
   [[nodiscard]] std::span<const std::uint32_t> corners(std::size_t cell) const {
@@ -68,7 +71,8 @@ struct Triangulation {
   std::size_t unknown_cells = 0;  // They gave nothing. Points and lines are not counted.
 };
 
+// Every corner must be among `points`.
 // A curved cell counts by its corners alone. Without volume cells, the order is that of the cells.
-Triangulation Triangulate(const CellList& cells);
+Triangulation Triangulate(const CellList& cells, std::span<const Point> points);
 
 }  // namespace nexttouch::formats

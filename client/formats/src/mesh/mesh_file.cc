@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/judgement.h"
+#include "client/formats/src/mesh/masks.h"
 #include "client/formats/src/names.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/surface.h"
@@ -23,17 +25,18 @@ void SplitOffComponent(std::vector<Array>& arrays, const std::string& wanted) {
   if (whole == arrays.end() || !component || *component >= whole->components) return;
   Array part{.name = wanted, .on_cells = whole->on_cells};
   for (std::size_t i = *component; i < whole->values.size(); i += whole->components) {
-    part.values.push_back(whole->values[i]);
+    Push(part.values, whole->values[i]);
   }
   arrays.push_back(std::move(part));
 }
 
 // Null if there is none. The draft then says why.
-const Array* ChooseLat(std::vector<Array>& arrays, Draft& draft) {
+Array* ChooseLat(std::vector<Array>& arrays, Draft& draft) {
   const std::string& wanted = draft.options.lat_name;
   SplitOffComponent(arrays, wanted);
   const auto could_be_lat = [&](const Array& array) {
-    return wanted.empty() ? FindLat({array.name}, "").has_value() : array.name == wanted;
+    return wanted.empty() ? FindLat({array.name}, "").has_value()
+                          : IsOneOf(array.name, {wanted, WithoutOrdinal(wanted)});
   };
   // A filter that moves LAT between points and cells leaves both, and the points' is the finer.
   if (std::ranges::any_of(arrays, [&](const Array& a) { return !a.on_cells && could_be_lat(a); })) {
@@ -45,7 +48,7 @@ const Array* ChooseLat(std::vector<Array>& arrays, Draft& draft) {
   for (const Array& array : arrays) names.push_back(array.name);
   const auto index = draft.ChooseLat(names);
   if (!index) return nullptr;
-  const Array& array = arrays[*index];
+  Array& array = arrays[*index];
   if (array.components == 1) return &array;
   draft.time_doubt = "the array " + Quoted(array.name) + " has " +
                      (array.components == 2 ? "two" : std::to_string(array.components)) +
@@ -54,9 +57,33 @@ const Array* ChooseLat(std::vector<Array>& arrays, Draft& draft) {
   return nullptr;
 }
 
+// Some scripts save LAT with the dataset as a whole, and only its length says where it belongs.
+void PlaceLooseArrays(MeshFile& mesh) {
+  const auto is_lat = [](const Array& array) { return FindLat({array.name}, "").has_value(); };
+  if (std::ranges::any_of(mesh.arrays, is_lat)) return;
+  for (Array& array : mesh.loose_arrays) {
+    const std::size_t tuples = array.values.size() / array.components;
+    array.on_cells = tuples != mesh.points.size();
+    if (tuples > 1 && (!array.on_cells || tuples == mesh.cells.size()))
+      mesh.arrays.push_back(std::move(array));
+  }
+}
+
+void ApplyMasks(const Masks& masks, Array& lats, Draft& draft) {
+  const std::vector<bool>& lacks = lats.on_cells ? masks.cell_lacks_value : masks.point_lacks_value;
+  const std::size_t count = std::ranges::count(lacks, true);
+  if (count == 0 || lacks.size() != lats.values.size()) return;
+  for (std::size_t i = 0; i < lacks.size(); ++i) {
+    if (lacks[i]) lats.values[i] = kNan;
+  }
+  draft.Note("Left out " + Counted(count, "time", "times") +
+             " that the file marks as no value, in " + QuotedList(masks.names) + ".");
+}
+
 // Each point gets the mean of the cells round it that have a time.
 std::vector<double> MoveToPoints(const MeshFile& mesh, const Array& lats, Draft& draft) {
   RequireLats(lats.values.size(), mesh.cells.size(), "cell", "cells");
+  Budget::Draw(mesh.points.size(), 2 * sizeof(double));
   std::vector<double> sums(mesh.points.size());
   std::vector<double> counts(mesh.points.size());
   std::vector<Sample> samples;
@@ -65,9 +92,9 @@ std::vector<double> MoveToPoints(const MeshFile& mesh, const Array& lats, Draft&
     const auto corners = mesh.cells.corners(cell);
     if (const std::string_view objection = draft.LatObjection(lat); !objection.empty()) {
       if (objection == kNoLat) continue;
-      draft.skipped.push_back({"cell " + std::to_string(cell), std::string(objection)});
+      draft.Skip("cell " + std::to_string(cell), objection);
     } else if (!corners.empty()) {
-      samples.push_back({draft.length.factor * mesh.points[corners[0]], draft.time.factor * lat});
+      Push(samples, {draft.length.factor * mesh.points[corners[0]], draft.time.factor * lat});
       for (const std::uint32_t corner : corners) {
         sums[corner] += lat;
         ++counts[corner];
@@ -82,7 +109,7 @@ std::vector<double> MoveToPoints(const MeshFile& mesh, const Array& lats, Draft&
 }
 
 Surface SurfaceOf(MeshFile& mesh, Draft& draft) {
-  auto [triangles, volume_cells, unknown_cells] = Triangulate(mesh.cells);
+  auto [triangles, volume_cells, unknown_cells] = Triangulate(mesh.cells, mesh.points);
   if (triangles.empty() && unknown_cells > 0) {
     throw WrongKind(
         "its cells are polyhedra, or of another kind that is not read. In ParaView, apply Extract "
@@ -109,7 +136,7 @@ Surface SurfaceOf(MeshFile& mesh, Draft& draft) {
 
 }  // namespace
 
-void MeshFile::StartObject(std::string_view name) { objects.push_back({Excerpt(name), 0}); }
+void MeshFile::StartObject(std::string_view name) { Push(objects, {Excerpt(name), 0}); }
 
 void MeshFile::AddPolygon(std::span<const double> corners, int base) {
   if (corners.size() < 3) throw ReadError("a face has fewer than three corners");
@@ -131,9 +158,12 @@ Draft FromMeshFile(std::string format, MeshFile mesh, const ReadOptions& options
   if (Contains(mesh.remarks, "SPACE=RAS")) draft.axes = kRasAxes;
 
   std::vector<double> lats;
-  if (const Array* const array = ChooseLat(mesh.arrays, draft)) {
+  PlaceLooseArrays(mesh);
+  const Masks masks = TakeMasks(mesh);
+  if (Array* const array = ChooseLat(mesh.arrays, draft)) {
+    ApplyMasks(masks, *array, draft);
     draft.time = TimeScale(Name(array->name).unit, options);
-    lats = array->on_cells ? MoveToPoints(mesh, *array, draft) : array->values;
+    lats = array->on_cells ? MoveToPoints(mesh, *array, draft) : std::move(array->values);
     RequireLats(lats.size(), mesh.points.size(), "vertex", "vertices");
   }
   Surface surface = SurfaceOf(mesh, draft);

@@ -27,6 +27,7 @@ struct MeshFile {
   std::vector<Point> points;
   CellList cells;
   std::vector<Array> arrays;
+  std::vector<Array> loose_arrays;  // Said to be neither on the points nor on the cells.
   std::vector<NamedChamber> objects;
   std::string remarks;  // Where 3D Slicer says how the patient lies, as in SPACE=LPS.
 };

@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/judgement.h"
 #include "client/formats/src/mesh/mesh_file.h"
 #include "client/formats/src/names.h"
@@ -71,7 +72,7 @@ void ParseElements(std::string_view content, MeshFile& mesh) {
 
 std::vector<double> ParseValues(std::string_view content) {
   std::vector<double> values;
-  for (Scanner scanner(content); !scanner.AtEnd();) values.push_back(scanner.Number({}));
+  for (Scanner scanner(content); !scanner.AtEnd();) Push(values, scanner.Number({}));
   return values;
 }
 
@@ -86,10 +87,32 @@ std::size_t NumbersOnLine(File& file, int number) {
 
 std::string WithoutEnding(const std::string& name) { return name.substr(0, name.rfind('.')); }
 
-bool IsNamedForLat(const std::string& name) {
-  return std::ranges::any_of(NameWords(name), [](std::string_view word) {
-    return IsOneOf(word, {"lat", "lats", "act", "acts", "activation"});
-  });
+enum class Quantity : std::uint8_t { kUnknown, kLat, kOther };
+
+// By the last word of a file's name that tells, as the earlier ones name the map or the folder. In
+// "act_bip" and "init_acts_vm", the second word only says which signal was timed.
+Quantity QuantityNamed(const std::string& name) {
+  Quantity quantity = Quantity::kUnknown;
+  bool after_lat = false;
+  for (const std::string& word : NameWords(ReplaceAll(name, "/", " folder "))) {
+    const bool is_lat = IsOneOf(word, {"lat", "lats", "act", "acts", "activation"});
+    const bool is_signal = IsOneOf(word, {"bip", "bipolar", "uni", "unipolar", "vm", "phie"});
+    const bool is_other =
+        word.starts_with("visitag") || word.starts_with("repol") || word.starts_with("apd") ||
+        IsOneOf(word, {"lesion", "lesions", "ablation", "fti", "force", "frc", "imp", "impedance",
+                       "voltage", "fibrosis", "cv", "velocity", "uvc", "uac", "tags"});
+    if (is_lat) quantity = Quantity::kLat;
+    if (is_other || (is_signal && !after_lat)) quantity = Quantity::kOther;
+    after_lat = is_lat || (after_lat && is_signal);
+  }
+  return quantity;
+}
+
+bool IsNamedForLat(const std::string& name) { return QuantityNamed(name) == Quantity::kLat; }
+
+// The length of the folders that two files' names start with alike.
+std::size_t SharedFolderLength(const std::string& one, const std::string& other) {
+  return FolderOf({one.begin(), std::ranges::mismatch(one, other).in1}).size();
 }
 
 class OpenCarpExport : public Export {
@@ -108,6 +131,7 @@ class OpenCarpExport : public Export {
     if (file.NameBefore(".pts")) {
       nodes_[file.name()] = ParseNodes(file.Content());
     } else if (file.NameBefore(".elem")) {
+      Budget::Draw(file.Content().size());
       elements_[WithoutEnding(file.name())] = file.Content();
     } else {
       // Two columns are not read, and are kept empty so that a note names them.
@@ -117,14 +141,18 @@ class OpenCarpExport : public Export {
   }
 
   [[nodiscard]] bool Accompanies(const std::string& name) const override {
-    if (name.ends_with(".dat")) return !given().ends_with(".dat");
-    return (name.ends_with(".pts") || name.ends_with(".elem")) &&
-           (given().ends_with(".dat") || WithoutEnding(name) == WithoutEnding(given()));
+    const std::string lower = Lower(name);
+    const bool given_values = Lower(given()).ends_with(".dat");
+    if (lower.ends_with(".dat")) return !given_values;
+    return (lower.ends_with(".pts") || lower.ends_with(".elem")) &&
+           (given_values || WithoutEnding(name) == WithoutEnding(given()));
   }
 
   std::vector<Draft> Finish() override {
     if (nodes_.empty() && !given().empty() && !(elements_.empty() && values_.empty())) {
-      throw ReadError("this is a part of an openCARP mesh, and its .pts is not beside it");
+      throw ReadError(
+          "this is a part of an openCARP mesh, and its .pts is not beside it. Give a folder that "
+          "holds both");
     }
     std::vector<Draft> maps;
     maps.reserve(nodes_.size());
@@ -147,7 +175,8 @@ class OpenCarpExport : public Export {
     }
     std::vector<std::string> misfits;
     mesh.arrays = ArraysFor(name, mesh, misfits);
-    if (settled.lat_name.empty()) settled.lat_name = LatAmong(mesh.arrays, name);
+    if (settled.lat_name.empty()) settled.lat_name = LatAmong(mesh, name);
+    const bool has_values = !mesh.arrays.empty() || !misfits.empty();
     const bool ambiguous = std::ranges::count_if(mesh.arrays, IsNamedForLat, &Array::name) > 1;
 
     Draft map = FromMeshFile("opencarp", std::move(mesh), settled);
@@ -161,6 +190,9 @@ class OpenCarpExport : public Export {
       map.time_doubt = "several .dat files could be LAT. Name one with --lat-name";
     }
     if (elements == elements_.end()) map.Note("No .elem of the same name lies beside it.");
+    if (!has_values && !given().empty()) {
+      map.Note("No .dat lies beside it. If LAT is elsewhere, give a folder that holds both.");
+    }
     if (!misfits.empty()) {
       map.Note("Left out " + QuotedList(misfits) +
                ": not one column with a value for each node or element.");
@@ -168,20 +200,32 @@ class OpenCarpExport : public Export {
     return map;
   }
 
-  // The .dat files beside or below the nodes, each named by its path from there.
+  // Whether the values lie beside or below the nodes, or else nearer to no other nodes. A
+  // simulation's results are often in a folder beside that of its mesh.
+  [[nodiscard]] bool MayBelongTo(const std::string& nodes_name,
+                                 const std::string& values_name) const {
+    const std::size_t shared = SharedFolderLength(nodes_name, values_name);
+    Budget::Draw(nodes_.size());
+    return values_name.starts_with(FolderOf(nodes_name)) ||
+           std::ranges::none_of(nodes_, [&](const auto& other) {
+             return SharedFolderLength(other.first, values_name) > shared;
+           });
+  }
+
+  // Each is named by its path from the folder that it shares with the nodes.
   std::vector<Array> ArraysFor(const std::string& nodes_name, const MeshFile& mesh,
                                std::vector<std::string>& misfits) const {
-    const std::string folder = FolderOf(nodes_name);
     std::vector<Array> arrays;
     for (const auto& [name, values] : values_) {
-      if (!name.starts_with(folder)) continue;
-      Array array{.name = RepairUtf8(name.substr(folder.size())),
+      if (!MayBelongTo(nodes_name, name)) continue;
+      Budget::Draw(sizeof(Array) + name.size());
+      Array array{.name = RepairUtf8(name.substr(SharedFolderLength(nodes_name, name))),
                   .on_cells = values.size() != mesh.points.size()};
       if (values.empty() || (array.on_cells && values.size() != mesh.cells.size())) {
         misfits.push_back(array.name);
         continue;
       }
-      array.values = values;
+      Append(array.values, values);
       // -1 may be a time only in a map that has other times before its reference.
       const bool marks = std::ranges::none_of(values, [](double t) { return t < 0 && t != -1; });
       if (marks && options().no_lat != "none") std::ranges::replace(array.values, -1.0, kNan);
@@ -191,13 +235,15 @@ class OpenCarpExport : public Export {
   }
 
   // A .dat says nothing of what it holds, so its name has to. Empty unless just one stands out.
-  [[nodiscard]] std::string LatAmong(const std::vector<Array>& arrays,
-                                     const std::string& nodes_name) const {
+  [[nodiscard]] std::string LatAmong(const MeshFile& mesh, const std::string& nodes_name) const {
     const std::string own = WithoutEnding(nodes_name).substr(FolderOf(nodes_name).size()) + ".dat";
-    const auto named = std::ranges::count_if(arrays, IsNamedForLat, &Array::name);
-    for (const Array& array : arrays) {
+    const auto named = std::ranges::count_if(mesh.arrays, IsNamedForLat, &Array::name);
+    for (const Array& array : mesh.arrays) {
+      if (QuantityNamed(array.name) == Quantity::kOther) continue;
+      // Loose points come with values of any kind under their own name, such as lesions with their
+      // sizes.
       if (array.name == given() || (named == 1 && IsNamedForLat(array.name)) ||
-          (named == 0 && array.name == own)) {
+          (named == 0 && array.name == own && mesh.cells.size() > 0)) {
         return array.name;
       }
     }

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/mesh/mesh_file.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/scanner.h"
 
 namespace nexttouch::formats {
 namespace {
+
+constexpr std::size_t kRemarkBytes = 1 << 16;
 
 struct Property {
   std::string name;
@@ -43,11 +46,14 @@ std::vector<Element> ReadHeader(Scanner& scanner, std::string& remarks) {
     if (words[0] == "format" && words.size() > 1) {
       storage = ToStorage(scanner, words[1]);
     } else if (words[0] == "element" && words.size() == 3) {
-      elements.push_back({Lower(words[1]), scanner.ToCount(words[2])});
+      Push(elements, {Lower(words[1]), scanner.ToCount(words[2])});
     } else if (words[0] == "property" && !elements.empty()) {
-      elements.back().properties.push_back(ToProperty(scanner, words));
-    } else if (IsOneOf(words[0], {"comment", "obj_info"})) {
-      for (const std::string_view word : words) remarks.append(word).append(" ");
+      Push(elements.back().properties, ToProperty(scanner, words));
+    } else if (!IsOneOf(words[0], {"format", "element", "property"}) && !ParseNumber(words[0])) {
+      // Some writers leave out the word "comment".
+      for (const std::string_view word : words)
+        remarks.append(word.substr(0, kRemarkBytes)).append(" ");
+      remarks.resize(std::min(remarks.size(), kRemarkBytes));
     } else {
       scanner.Fail(Quoted(words[0]) + " does not belong in a PLY header");
     }
@@ -61,14 +67,14 @@ std::vector<Array> ReadElement(Scanner& scanner, const Element& element, MeshFil
   const bool is_face = element.name == "face";
   std::vector<Array> columns;
   for (const Property& property : element.properties) {
-    if (!property.count_type) columns.push_back({.name = property.name, .on_cells = is_face});
+    if (!property.count_type) Push(columns, {.name = property.name, .on_cells = is_face});
   }
   if (element.properties.empty()) return columns;
   for (std::uint64_t row = 0; row < element.count; ++row) {
     auto column = columns.begin();
     for (const Property& property : element.properties) {
       if (!property.count_type) {
-        (column++)->values.push_back(scanner.Number(property.type));
+        Push((column++)->values, scanner.Number(property.type));
         continue;
       }
       const auto list = scanner.Numbers(scanner.Count(*property.count_type), property.type);
@@ -110,7 +116,7 @@ std::vector<Draft> ReadPly(File& file, const ReadOptions& options) {
   const auto x = TakeAxis(on_vertices, "x");
   const auto y = TakeAxis(on_vertices, "y");
   const auto z = TakeAxis(on_vertices, "z");
-  for (std::size_t i = 0; i < x.size(); ++i) mesh.points.push_back({x[i], y[i], z[i]});
+  for (std::size_t i = 0; i < x.size(); ++i) Push(mesh.points, {x[i], y[i], z[i]});
   std::ranges::move(on_vertices, std::back_inserter(mesh.arrays));
 
   const bool from_vtk = Contains(mesh.remarks, "VTK generated");

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/mesh/mesh_file.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/scanner.h"
@@ -21,7 +22,10 @@ constexpr NumberType kFloat{NumberType::kFloat, 4};
 double TakeVertex(Scanner& scanner, Welder& welder, MeshFile& mesh) {
   const Point point{scanner.Number(kFloat), scanner.Number(kFloat), scanner.Number(kFloat)};
   const std::uint32_t index = welder.Weld(point, mesh.points.size());
-  if (index == mesh.points.size()) mesh.points.push_back(point);
+  if (index == mesh.points.size()) {
+    Budget::Draw(Welder::kBytesPerPlace);
+    Push(mesh.points, point);
+  }
   return index;
 }
 
@@ -40,20 +44,35 @@ bool IsText(File& file) {
          !Contains(start, std::string_view("\0", 1));
 }
 
+// Writers that stream their triangles leave the count at 0, or at the largest number.
+bool IsUncounted(std::size_t announced_bytes) {
+  return announced_bytes == kHeaderBytes || announced_bytes > kMaxBytes;
+}
+
+bool HoldsWholeFacets(std::size_t bytes) {
+  return bytes > kHeaderBytes && (bytes - kHeaderBytes) % kFacetBytes == 0;
+}
+
 // Binary STL has no mark, so it is told by its name or by its size.
 bool IsBinaryStl(File& file) {
   const std::size_t announced = AnnouncedBytes(file.FirstBytes());
-  if (announced <= kHeaderBytes || announced > kMaxBytes) return false;
-  if (file.NameBefore(".stl")) return true;
-  if (!file.disk_path().empty()) return std::filesystem::file_size(file.disk_path()) == announced;
-  return file.name().empty() && file.Bytes().size() == announced;
+  const bool named = file.NameBefore(".stl").has_value();
+  if (announced == 0 || (!named && announced > kMaxBytes)) return false;
+  if (named && !IsUncounted(announced)) return true;
+  if (!named && !file.name().empty() && (file.disk_path().empty() || IsUncounted(announced)))
+    return false;
+  const std::size_t size =
+      file.disk_path().empty() ? file.Bytes().size() : std::filesystem::file_size(file.disk_path());
+  if (!IsUncounted(announced)) return size == announced;
+  return HoldsWholeFacets(size) && IsBinary(file.FirstBytes().substr(kHeaderBytes));
 }
 
 MeshFile ParseBinary(std::string_view bytes) {
-  if (bytes.size() < AnnouncedBytes(bytes)) {
+  const std::size_t announced = AnnouncedBytes(bytes);
+  if (bytes.size() < announced && !IsUncounted(announced)) {
     throw ReadError("the STL file ends too soon. Copy or export it again");
   }
-  if (bytes.size() >= AnnouncedBytes(bytes) + kFacetBytes) {
+  if (bytes.size() >= announced + kFacetBytes && !IsUncounted(announced)) {
     throw ReadError("more triangles follow than the STL header announces. Export it again");
   }
   MeshFile mesh;
@@ -76,7 +95,7 @@ MeshFile ParseText(std::string_view content) {
   for (Scanner scanner(content); !scanner.AtEnd();) {
     keyword = Lower(scanner.Word());
     if (keyword == "vertex") {
-      corners.push_back(TakeVertex(scanner, welder, mesh));
+      PushOfLine(corners, TakeVertex(scanner, welder, mesh));
     } else if (keyword == "endloop") {
       mesh.AddPolygon(corners);
       corners.clear();
@@ -94,8 +113,14 @@ MeshFile ParseText(std::string_view content) {
 }
 
 std::vector<Draft> ReadStl(File& file, const ReadOptions& options) {
-  MeshFile mesh = IsText(file) ? ParseText(file.Content()) : ParseBinary(file.Bytes());
-  return Only(FromMeshFile("stl", std::move(mesh), options));
+  const bool is_text = IsText(file);
+  Draft map =
+      FromMeshFile("stl", is_text ? ParseText(file.Content()) : ParseBinary(file.Bytes()), options);
+  if (!is_text && IsUncounted(AnnouncedBytes(file.Bytes()))) {
+    map.Note(
+        "Its header does not count the triangles, so it cannot be told whether all are there.");
+  }
+  return Only(std::move(map));
 }
 
 }  // namespace

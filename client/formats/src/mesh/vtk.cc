@@ -2,6 +2,8 @@
 
 #include <charconv>
 
+#include "client/formats/src/budget.h"
+#include "client/formats/src/decoder.h"
 #include "client/formats/src/mesh/mesh_file.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/scanner.h"
@@ -15,6 +17,7 @@ constexpr NumberType kInt{NumberType::kSigned, 4};
 
 // VTK writes a space in a name as %20.
 std::string Unescape(std::string_view name) {
+  Budget::Draw(name.size(), kDecodingCopies);
   std::string plain;
   for (std::size_t i = 0; i < name.size(); ++i) {
     unsigned char byte = 0;
@@ -124,9 +127,9 @@ class VtkParser {
     PackedCells cells;
     for (std::uint64_t i = 0; i < count; ++i) {
       for (std::size_t left = scanner_.Count(kInt); left > 0; --left) {
-        cells.corners.push_back(scanner_.Number(kInt));
+        Push(cells.corners, scanner_.Number(kInt));
       }
-      cells.ends.push_back(static_cast<double>(cells.corners.size()));
+      Push(cells.ends, static_cast<double>(cells.corners.size()));
     }
     if (cells.corners.size() + count != size) {
       scanner_.Fail("the cells differ from their stated size");
@@ -187,7 +190,8 @@ class VtkParser {
     } else {
       Array array{Unescape(name), scanner_.Numbers(count, scanner_.ToType(type)), width,
                   owner_ == Owner::kCells};
-      if (owner_ != Owner::kDataset && width > 0) mesh_.arrays.push_back(std::move(array));
+      if (width > 0)
+        Push(owner_ == Owner::kDataset ? mesh_.loose_arrays : mesh_.arrays, std::move(array));
     }
   }
 

@@ -1,11 +1,14 @@
 // VTK's XML formats: .vtp and .vtu.
 
+#include <absl/strings/str_cat.h>
+
 #include <algorithm>
 #include <array>
 #include <utility>
 
 #include "client/formats/src/mesh/mesh_file.h"
 #include "client/formats/src/mesh/vtk_xml_data.h"
+#include "client/formats/src/names.h"
 #include "client/formats/src/reader.h"
 #include "client/formats/src/surface.h"
 
@@ -23,8 +26,9 @@ constexpr std::array<std::pair<const char*, CellType>, 4> kPolyCells{
 std::pair<std::string, std::string_view> SplitOffAppended(std::string_view content) {
   const std::size_t tag_end = content.find('>', content.find("<AppendedData"));
   const std::size_t underscore = content.find('_', tag_end);
+  Budget::Draw(std::min(underscore, content.size()));
   if (underscore == std::string_view::npos) return {std::string(content), ""};
-  return {std::string(content.substr(0, tag_end + 1)) + "</AppendedData></VTKFile>",
+  return {absl::StrCat(ToAbseil(content.substr(0, tag_end + 1)), "</AppendedData></VTKFile>"),
           content.substr(underscore + 1)};
 }
 
@@ -38,9 +42,8 @@ class PieceReader {
     first_point_ = static_cast<double>(mesh_.points.size());
     const std::size_t point_count = CountOf("Points");
     if (point_count == 0) return;
-    const std::vector<Point> points =
-        ToPoints(Numbers(piece.child("Points").child("DataArray"), 3 * point_count));
-    mesh_.points.insert(mesh_.points.end(), points.begin(), points.end());
+    Append(mesh_.points,
+           ToPoints(Numbers(piece.child("Points").child("DataArray"), 3 * point_count)));
 
     for (const auto& [name, type] : kPolyCells) {
       ReadCells(name).AddTo(mesh_.cells, [all = type](std::size_t) { return all; });
@@ -89,11 +92,11 @@ class PieceReader {
       const std::string name = RepairUtf8(Attribute(element, "Name"));
       if (next_array_ == mesh_.arrays.size()) {
         const unsigned components = element.attribute("NumberOfComponents").as_uint(1);
-        mesh_.arrays.push_back({name, {}, std::max(components, 1U), on_cells});
+        Push(mesh_.arrays, {name, {}, std::max(components, 1U), on_cells});
       }
       Array& array = mesh_.arrays[next_array_++];
       if (array.name != name) throw ReadError("its pieces do not all have the same arrays");
-      std::ranges::copy(data_.Numbers(element), std::back_inserter(array.values));
+      Append(array.values, data_.Numbers(element));
     }
   }
 
@@ -129,6 +132,12 @@ MeshFile Parse(std::string_view content) {
   VtkXmlData data(root, appended, content.size());
   MeshFile mesh;
   mesh.remarks = SpaceRemark(dataset, data);
+  for (const pugi::xml_node& element : dataset.child("FieldData").children("DataArray")) {
+    const std::string name = Excerpt(Attribute(element, "Name"));
+    if (NumberTypeNamed(Attribute(element, "type")) && FindLat({name}, "")) {
+      Push(mesh.loose_arrays, {name, data.Numbers(element)});
+    }
+  }
   PieceReader reader(data, mesh);
   for (const pugi::xml_node& piece : dataset.children("Piece")) reader.Read(piece);
   return mesh;

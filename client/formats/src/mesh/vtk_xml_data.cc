@@ -7,9 +7,10 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 #include <utility>
 
-#include "client/formats/src/file.h"
+#include "client/formats/src/budget.h"
 
 namespace nexttouch::formats {
 namespace {
@@ -41,6 +42,7 @@ bool Inflate(std::string_view compressor, const std::string& packed, std::span<c
     return uncompress(to, &size, from, packed.size()) == Z_OK && size == out.size();
   }
   if (compressor == "vtkLZ4DataCompressor") {
+    if (out.size() > LZ4_MAX_INPUT_SIZE) return false;
     return LZ4_decompress_safe(packed.data(), out.data(), static_cast<int>(packed.size()),
                                static_cast<int>(out.size())) == std::ssize(out);
   }
@@ -66,6 +68,7 @@ class VtkXmlData::Source {
   std::string Take(double count) {
     if (count > static_cast<double>(rest_.size())) ThrowDamaged("ends too soon");
     const auto size = static_cast<std::size_t>(count);
+    Budget::Draw(size);
     if (!is_base64_) return std::string(std::exchange(rest_, rest_.substr(size)).substr(0, size));
     std::string bytes;
     bytes.reserve(size);
@@ -105,8 +108,7 @@ VtkXmlData::VtkXmlData(const pugi::xml_node& root, std::string_view appended,
       storage_(Attribute(root, "byte_order") == "BigEndian" ? Storage::kBigEndian
                                                             : Storage::kLittleEndian),
       header_type_{NumberType::kUnsigned, Attribute(root, "header_type") == "UInt64" ? 8U : 4U},
-      budget_bytes_(kBestCompression * file_bytes),
-      budget_numbers_(kMaxBytes / sizeof(double)) {}
+      most_array_bytes_(kBestCompression * file_bytes) {}
 
 std::vector<double> VtkXmlData::Numbers(const pugi::xml_node& array) {
   const std::string_view format = Attribute(array, "format");
@@ -134,33 +136,30 @@ std::vector<double> VtkXmlData::Numbers(const pugi::xml_node& array) {
 std::string VtkXmlData::Unpack(Source source, std::size_t number_bytes) {
   const auto header = [&](double count) {
     const std::string bytes = source.Take(count * static_cast<double>(header_type_.bytes));
-    Spend(bytes.size(), header_type_.bytes);
     return Scanner(bytes, storage_).Numbers(static_cast<std::size_t>(count), header_type_);
   };
-  if (compressor_.empty()) {
-    std::string bytes = source.Take(header(1)[0]);
-    Spend(bytes.size(), number_bytes);
-    return bytes;
-  }
+  if (compressor_.empty()) return source.Take(header(1)[0]);
   const std::vector<double> sizes = header(3);
   const std::vector<double> packed_sizes = header(sizes[0]);
-  std::string bytes;
+  if (packed_sizes.empty()) return "";
+  const double total = (sizes[0] - 1) * sizes[1] + sizes[sizes[2] > 0 ? 2 : 1];
+  if (total > static_cast<double>(most_array_bytes_)) {
+    ThrowDamaged("is announced as more than the file could hold");
+  }
+  // Nothing is inflated if its numbers could not be held afterwards.
+  const auto total_bytes = static_cast<std::size_t>(total);
+  Budget::Require(total_bytes + total_bytes / number_bytes * sizeof(double));
+  Budget::Draw(total_bytes);
+  std::string bytes(total_bytes, 0);
+  std::span<char> rest = bytes;
   for (std::size_t i = 0; i < packed_sizes.size(); ++i) {
-    const std::string packed = source.Take(packed_sizes[i]);
-    const bool is_short = i + 1 == packed_sizes.size() && sizes[2] > 0;
-    const auto size = static_cast<std::size_t>(std::min(sizes[is_short ? 2 : 1], 1e15));
-    Spend(std::max(size, packed.size()), number_bytes);
-    bytes.resize(bytes.size() + size);
-    if (!Inflate(compressor_, packed, std::span(bytes).last(size))) ThrowDamaged("is damaged");
+    const std::size_t size =
+        i + 1 < packed_sizes.size() ? static_cast<std::size_t>(sizes[1]) : rest.size();
+    if (!Inflate(compressor_, source.Take(packed_sizes[i]), rest.first(size)))
+      ThrowDamaged("is damaged");
+    rest = rest.subspan(size);
   }
   return bytes;
-}
-
-void VtkXmlData::Spend(std::size_t bytes, std::size_t number_bytes) {
-  if (bytes > budget_bytes_) ThrowDamaged("is announced as more than the file could hold");
-  if (bytes / number_bytes > budget_numbers_) throw ReadError(kOverTheLimit);
-  budget_bytes_ -= bytes;
-  budget_numbers_ -= bytes / number_bytes;
 }
 
 }  // namespace nexttouch::formats

@@ -23,15 +23,13 @@ class VtkXmlData {
   class Source;
 
   std::string Unpack(Source source, std::size_t number_bytes);
-  void Spend(std::size_t bytes, std::size_t number_bytes);
 
   std::string_view appended_;
   bool appended_is_base64_;
   std::string_view compressor_;
   Storage storage_;
   NumberType header_type_;
-  std::size_t budget_bytes_;  // What may yet be unpacked.
-  std::size_t budget_numbers_;
+  std::size_t most_array_bytes_;
 };
 
 }  // namespace nexttouch::formats

@@ -1,8 +1,11 @@
 #include "client/formats/src/table/cells.h"
 
+#include <absl/strings/str_replace.h>
+
 #include <algorithm>
 #include <ctime>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/text.h"
 #include "nexttouch/formats/read.h"
 
@@ -11,11 +14,26 @@ namespace {
 
 constexpr auto kNowhere = std::string_view::npos;
 
-// Where the quoted cell that opens at `open` closes. A doubled quote stands for itself.
-std::size_t ClosingQuote(std::string_view text, std::size_t open) {
-  std::size_t at = text.find('"', open + 1);
-  while (at != kNowhere && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
-  return at;
+struct Quoting {
+  std::size_t close = kNowhere;
+  std::string_view inner_quote;  // What stands for a quote within the cell.
+};
+
+// For the quoted cell that opens at `open`. Spreadsheets double a quote within it, and R puts a
+// backslash before it. The right reading is the one that closes the cell where a cell can end.
+Quoting QuotingAt(std::string_view text, std::size_t open) {
+  const auto ends_cell = [&](std::size_t at) {
+    return at != kNowhere && (at + 1 == text.size() || kSeparators.find(text[at + 1]) != kNowhere);
+  };
+  const std::size_t first = text.find('"', open + 1);
+  std::size_t doubled = first;
+  while (doubled != kNowhere && text.substr(doubled).starts_with("\"\"")) {
+    doubled = text.find('"', doubled + 2);
+  }
+  std::size_t escaped = first;
+  while (escaped != kNowhere && text[escaped - 1] == '\\') escaped = text.find('"', escaped + 1);
+  if (!ends_cell(doubled) && ends_cell(escaped) && escaped != first) return {escaped, "\\\""};
+  return {doubled, "\"\""};
 }
 
 // Whether the digits before any decimal mark are grouped in threes by `mark`, as in 12,345.
@@ -26,7 +44,7 @@ bool IsGrouped(std::string_view number, char mark) {
   if (first == 0 || first > 3 || number[0] == '0' || (number.size() - first) % 4 != 0) return false;
   for (std::size_t i = 0; i < number.size(); ++i) {
     const bool at_mark = i >= first && (i - first) % 4 == 0;
-    if (at_mark ? number[i] != mark : !IsDigit(number[i])) return false;
+    if (at_mark ? number[i] != mark : !absl::ascii_isdigit(number[i])) return false;
   }
   return true;
 }
@@ -47,13 +65,14 @@ Cells SplitCells(std::string_view line, char separator) {
       ++at;
     }
     std::string cell;
-    const std::size_t close = line.substr(at).starts_with('"') ? ClosingQuote(line, at) : kNowhere;
+    const auto [close, inner_quote] =
+        line.substr(at).starts_with('"') ? QuotingAt(line, at) : Quoting{};
     if (close != kNowhere) {
-      cell = ReplaceAll(line.substr(at + 1, close - at - 1), "\"\"", "\"");
+      cell = ReplaceAll(line.substr(at + 1, close - at - 1), inner_quote, "\"");
       at = close + 1;
     }
     while (at < line.size() && !separates(line[at])) cell += line[at++];
-    cells.emplace_back(Trim(cell));
+    PushOfLine(cells, std::string(Trim(cell)));
   }
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
@@ -66,7 +85,7 @@ std::string_view CellAt(const Cells& cells, std::size_t index) {
 bool EndsInQuotes(std::string_view text) {
   for (std::size_t at = text.find('"'); at != kNowhere; at = text.find('"', at + 1)) {
     if (at > 0 && kSeparators.find(text[at - 1]) == kNowhere) continue;
-    at = ClosingQuote(text, at);
+    at = QuotingAt(text, at).close;
     if (at == kNowhere) return true;
   }
   return false;
@@ -75,12 +94,21 @@ bool EndsInQuotes(std::string_view text) {
 std::string PlainCharacters(std::string_view cell) {
   std::string plain(cell);
   if (std::ranges::all_of(cell, [](unsigned char c) { return c < 0x80; })) return plain;
-  for (const char* dash : {"\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"}) {
-    plain = ReplaceAll(plain, dash, "-");
-  }
-  for (const char* space : {"\u00A0", "\u2009", "\u202F", "\u3000", "\u200B", "\uFEFF"}) {
-    plain = ReplaceAll(plain, space, " ");
-  }
+  absl::StrReplaceAll({{"\u2212", "-"},
+                       {"\u2010", "-"},
+                       {"\u2011", "-"},
+                       {"\u2012", "-"},
+                       {"\u2013", "-"},
+                       {"\u2014", "-"},
+                       {"\u00A0", " "},
+                       {"\u2009", " "},
+                       {"\u202F", " "},
+                       {"\u3000", " "},
+                       {"\u200B", " "},
+                       {"\uFEFF", " "},
+                       {"\u200E", ""},
+                       {"\u200F", ""}},
+                      &plain);
   // U+FF01 to U+FF1F are the full-width forms of '!' to '?', with the digits among them.
   for (char c = '!'; c <= '?' && Contains(plain, "\xEF\xBC"); ++c) {
     plain = ReplaceAll(plain, std::string("\xEF\xBC") + static_cast<char>(c + 0x60), {&c, 1});
@@ -110,8 +138,12 @@ bool SaysNoValue(std::string_view cell) {
 
 std::optional<bool> ParseYesOrNo(std::string_view cell) {
   const std::string word = Lower(cell);
-  if (ParseDecimal(word) == 1 || IsOneOf(word, {"true", "yes"})) return true;
-  if (ParseDecimal(word) == 0 || IsOneOf(word, {"false", "no"})) return false;
+  if (ParseDecimal(word) == 1 ||
+      IsOneOf(word, {"true", "yes", "t", "y", "wahr", "ja", "vrai", "oui"}))
+    return true;
+  if (ParseDecimal(word) == 0 ||
+      IsOneOf(word, {"false", "no", "f", "n", "falsch", "nein", "faux", "non"}))
+    return false;
   return std::nullopt;
 }
 

@@ -15,6 +15,9 @@ using Cells = std::vector<std::string>;
 // In the order in which they are tried. The space stands for any run of white space.
 inline constexpr std::string_view kSeparators = "\t;,| ";
 
+// Stands in a sheet's text for a formula that was never worked out.
+inline constexpr std::string_view kNoResult = "formula with no result";
+
 // Trimmed and unquoted, less the empty cells at the end.
 Cells SplitCells(std::string_view line, char separator);
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <utility>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/names.h"
 
 namespace nexttouch::formats {
@@ -47,6 +48,7 @@ void Declarer::TakeRow(const std::string& beat, Declared declared, Draft& draft)
   news.reference_changed = declared.reference_changed && !at_beat_.reference_changed;
   news.frame_moved = declared.frame_moved && !at_beat_.frame_moved;
   if (!news.reference_changed && !news.frame_moved) return;
+  Budget::Draw(sizeof(Declaration) + 2 * sizeof(Stretch));
   draft.declarations.push_back(news);
   at_beat_.reference_changed |= news.reference_changed;
   at_beat_.frame_moved |= news.frame_moved;

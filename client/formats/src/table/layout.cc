@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/names.h"
 #include "client/formats/src/text.h"
 #include "nexttouch/formats/read.h"
@@ -38,12 +39,14 @@ constexpr std::array<std::pair<Layout::Role, std::string_view>, kRoleCount - kLa
 }};
 
 bool IsAxisName(std::string_view stem, std::size_t axis) {
-  if (stem == "points" + std::to_string(axis)) return true;  // As ParaView saves them.
-  const std::string letter(kRequiredNames[axis]);
-  return std::ranges::any_of(
-      std::array{"", "pos", "position", "coord", "coordinate", "loc", "location", "point",
-                 "roving"},
-      [&](const char* word) { return stem == word + letter || stem == letter + word; });
+  const std::string_view letter = kRequiredNames[axis];
+  if (stem.starts_with("points") && ParseCount(stem.substr(6)) == axis) return true;  // ParaView's.
+  const auto is_word = [](std::string_view word) {
+    return IsOneOf(
+        word, {"", "pos", "position", "coord", "coordinate", "loc", "location", "point", "roving"});
+  };
+  return (stem.starts_with(letter) && is_word(stem.substr(1))) ||
+         (stem.ends_with(letter) && is_word(stem.substr(0, stem.size() - 1)));
 }
 
 // Between spaces, "X (mm)" falls into two cells.
@@ -78,18 +81,15 @@ void AssignOptional(const Cells& cells, const std::vector<Name>& names, Layout& 
   if (layout.columns[kBeat].name.empty() && !layout.columns[kAction].name.empty()) {
     layout.columns[kBeat] = find("sequence");
   }
-  for (const char* stem : {"valid", "latvalid", "utilized", "include", "included"}) {
-    layout.flags.push_back({find(stem), true});
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (const auto keeps = FlagKeeps(names[i].stem))
+      layout.flags.push_back({{i, cells[i]}, *keeps});
   }
-  for (const char* stem :
-       {"deleted", "exclude", "excluded", "retracted", "withdrawn", "landmark"}) {
-    layout.flags.push_back({find(stem), false});
-  }
-  std::erase_if(layout.flags, [](const Layout::Flag& flag) { return flag.column.name.empty(); });
 }
 
 // Fills in `layout` and returns the required roles that no cell names.
 Cells Assign(const Cells& cells, std::string_view lat_name, Layout& layout) {
+  Budget::Draw(cells.size(), 2 * sizeof(Name));
   const std::vector<Name> names(cells.begin(), cells.end());
   std::array<std::vector<std::size_t>, 4> found;
   for (std::size_t i = 0; i < names.size(); ++i) {

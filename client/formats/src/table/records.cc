@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/reader.h"
 #include "client/utf8.h"
 
@@ -14,6 +15,7 @@ constexpr std::size_t kMaxLinesInCell = 10;
 }  // namespace
 
 void RecordSplitter::Feed(std::string_view bytes, bool last) {
+  Budget::Draw(bytes.size(), kDecodingCopies);
   for (const char c : decoder_.Decode(bytes, last)) {
     const bool second_half = c == '\n' && after_carriage_return_;
     after_carriage_return_ = c == '\r';
@@ -31,6 +33,7 @@ void RecordSplitter::Feed(std::string_view bytes, bool last) {
 }
 
 void RecordSplitter::EndLine() {
+  Budget::Draw(sizeof(Line));
   std::string text = std::exchange(unfinished_line_, {});
   if (!IsUtf8(text)) {
     text = RepairUtf8(text);

@@ -58,6 +58,12 @@ bool IsSummary(std::string_view cell) {
 
 constexpr std::string_view kSummary = "a summary of other rows";
 
+// People mark a row that is to go with an x or a reason, as well as with a yes.
+bool RulesOut(std::string_view cell, bool keeps) {
+  if (const auto answer = ParseYesOrNo(cell)) return *answer != keeps;
+  return cell == kNoResult || Lower(cell) == "invalid" || (!keeps && !SaysNoValue(cell));
+}
+
 bool IsSessionRecord(const Layout& layout) {
   return layout.header.starts_with("sequence,received,action,");
 }
@@ -76,7 +82,7 @@ std::string Objection(const Cells& cells, const Layout& layout) {
   }
   if (std::string objection = WidthObjection(cells, layout); !objection.empty()) return objection;
   for (const auto& [column, keeps] : layout.flags) {
-    if (ParseYesOrNo(CellAt(cells, column.index)) == !keeps) {
+    if (RulesOut(CellAt(cells, column.index), keeps)) {
       return "ruled out by the column " + Quoted(column.name);
     }
   }
@@ -87,7 +93,7 @@ std::string Objection(const Cells& cells, const Layout& layout) {
 // The other columns that rule a row out say nothing of an earlier row.
 bool IsWithdrawn(const Cells& cells, const Layout& layout) {
   return std::ranges::any_of(layout.flags, [&](const Layout::Flag& flag) {
-    return ParseYesOrNo(CellAt(cells, flag.column.index)) == true &&
+    return RulesOut(CellAt(cells, flag.column.index), flag.keeps) &&
            IsOneOf(Name(flag.column.name).stem, {"withdrawn", "retracted", "deleted"});
   });
 }
@@ -198,7 +204,14 @@ double RowReader::Share(std::string_view cell, Layout::Role role, std::string& o
   const Layout::Column& column = layout_.columns[role];
   const bool percent =
       marked || column.unit == "percent" || Name(column.name).stem.ends_with("percent");
-  return numbers_.Parse(cell, layout_.separator, objection) / (percent ? 100 : 1);
+  const double number = numbers_.Parse(cell, layout_.separator, objection);
+  if (percent && !marked && number > 0 && number <= 1) {
+    if (objection.empty()) {
+      objection = Quoted(cell) + " may be a fraction, though its column says percent";
+    }
+    return kNan;
+  }
+  return percent ? number / 100 : number;
 }
 
 // A cell that makes no sense costs its attribute, and not the touch.
@@ -229,7 +242,7 @@ void RowReader::ReadAttributes(const Cells& cells, Reading& reading, Draft& draf
   reading.contact_force_g = number(kForce);
   std::string objection;
   reading.morphology_match = Share(layout_.Cell(cells, kMatch), kMatch, objection);
-  check(kMatch, objection.empty(), "plain numbers");
+  check(kMatch, objection.empty(), "plain numbers (and over 1, if in percent)");
   reading.lat_sd_ms = time_ms(kLatSd);
   reading.cycle_length_ms = time_ms(kCycleLength);
   reading.window = {time_ms(kWindowStart), time_ms(kWindowEnd)};
@@ -239,19 +252,17 @@ void RowReader::ReadAttributes(const Cells& cells, Reading& reading, Draft& draf
 bool RowReader::TakeUnits(const Cells& cells, Draft& draft) {
   Layout layout = layout_;
   bool names_a_unit = false;
-  for (const Layout::Role role : Layout::kRequired) {
-    if (ParseDecimal(layout.Cell(cells, role))) return false;
-    const std::vector<std::string> words = NameWords(layout.Cell(cells, role));
-    if (words.empty()) continue;
-    layout.columns[role].unit = words.back();
-    names_a_unit = names_a_unit || MillimetresPer(words.back()) || MillisecondsPer(words.back());
+  for (const Layout::Role role : {kX, kY, kZ, kLat, kAcquired, kMatch, kLatSd, kCycleLength,
+                                  kWindowStart, kWindowEnd, kPaceMatch, kLesionRadius}) {
+    const std::string_view cell = layout.Cell(cells, role);
+    if (role <= kLat && ParseDecimal(cell)) return false;
+    const std::vector<std::string> words = NameWords(cell);
+    // A heading that is merged with the cell below it comes again.
+    if (words.empty() || cell == layout.columns[role].name) continue;
+    const std::string& unit = layout.columns[role].unit = words.back();
+    names_a_unit = names_a_unit || MillimetresPer(unit) || MillisecondsPer(unit) || cell == "%";
   }
   if (!names_a_unit) return false;
-  for (const Layout::Role role : {kAcquired, kMatch, kLatSd, kCycleLength, kWindowStart, kWindowEnd,
-                                  kPaceMatch, kLesionRadius}) {
-    const std::vector<std::string> words = NameWords(layout.Cell(cells, role));
-    if (!words.empty()) layout.columns[role].unit = words.back();
-  }
   Use(std::move(layout), draft);
   return true;
 }

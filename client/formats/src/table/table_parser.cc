@@ -161,9 +161,9 @@ void TableParser::RequireLayout(bool last) const {
   const bool may_have_rows = bare_rows_ != BareRows::kXyzLat || !complaint_.empty();
   const bool has_rows =
       may_have_rows && std::ranges::count(draft_.skipped, kAboveHeader, &Skipped::reason) > 0;
-  if (!complaint_.empty() && (has_rows || last)) throw WrongKind(complaint_);
+  if (!complaint_.empty() && (has_rows || last)) throw UnclearColumns(complaint_);
   if (has_rows) {
-    throw WrongKind(
+    throw UnclearColumns(
         "no header names the columns x, y, z and LAT. Add one, or give their order, as in "
         "--columns x,y,z,lat");
   }
@@ -184,8 +184,8 @@ void TableParser::Judge() {
   }
 }
 
-void TableParser::Skip(const Line& record, std::string reason) {
-  draft_.skipped.push_back({LineName(record.number), std::move(reason)});
+void TableParser::Skip(const Line& record, std::string_view reason) {
+  draft_.Skip(LineName(record.number), reason);
 }
 
 }  // namespace nexttouch::formats

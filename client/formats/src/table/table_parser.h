@@ -5,11 +5,18 @@
 #include <string_view>
 
 #include "client/formats/src/draft.h"
+#include "client/formats/src/reader.h"
 #include "client/formats/src/table/layout.h"
 #include "client/formats/src/table/records.h"
 #include "client/formats/src/table/rows.h"
 
 namespace nexttouch::formats {
+
+// It is a table, but an option or a header has to say which column is which.
+class UnclearColumns : public WrongKind {
+ public:
+  using WrongKind::WrongKind;
+};
 
 // What rows of numbers are, where no header has come before them.
 enum class BareRows : std::uint8_t {
@@ -52,7 +59,7 @@ class TableParser {
   void Settle(const Layout& layout);
   void RequireLayout(bool last) const;
   void Judge();
-  void Skip(const Line& record, std::string reason);
+  void Skip(const Line& record, std::string_view reason);
 
   Draft draft_;
   RecordSplitter records_;

@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 
+#include "client/formats/src/budget.h"
 #include "client/formats/src/judgement.h"
 #include "client/formats/src/matlab/arrays.h"
 #include "client/formats/src/reader.h"
@@ -51,6 +52,17 @@ void Check(const Draft& draft) {
     RequirePrintable(label);
     RequirePrintable(beat);
   }
+  for (const auto& [position, match, label] : Paces(recording)) {
+    Require(Norm(position) < 2 * kMaxCoordinateMm && std::abs(match) <= 1);
+    RequirePrintable(label);
+  }
+  for (const auto& [centre, radius_mm, label] : FailedLesions(recording)) {
+    Require(Norm(centre) < 2 * kMaxCoordinateMm && radius_mm >= 0.1 && radius_mm <= 20);
+    RequirePrintable(label);
+  }
+  std::size_t events = 0;
+  for (const Stretch& stretch : Stretches(recording)) events += Events(stretch).size();
+  Require(events == Beats(recording).size() + recording.interventions.size());
   CheckSurface(recording);
   for (const Tag& tag : recording.tags) {
     Require(Norm(tag.position) < 2 * kMaxCoordinateMm);
@@ -87,7 +99,9 @@ void ReadWorkbookParts(std::string_view bytes) {
 
 Target Joining(std::unique_ptr<Export> (*make)(const ReadOptions&, const std::string&)) {
   return [make](std::string_view bytes) {
-    const std::unique_ptr<Export> reader = make({}, "");
+    ReadOptions options;
+    options.pace_map = bytes.size() % 4 == 0;
+    const std::unique_ptr<Export> reader = make(options, "");
     for (const auto& [name, content] : SplitFiles(bytes)) {
       File file = File::InMemory(content, name);
       if (reader->Recognises(file)) reader->Read(file);
@@ -165,6 +179,8 @@ Target ChosenTarget() {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace formats = nexttouch::formats;
   static const formats::Target kTarget = formats::ChosenTarget();
+  // Smaller than the program's, so that libFuzzer's limit shows what is allocated without it.
+  const formats::Budget budget(std::size_t{32} << 20U);
   try {
     kTarget({reinterpret_cast<const char*>(data), size});
   } catch (const formats::ReadError& error) {
