@@ -8,8 +8,6 @@
 
 namespace nexttouch::cli {
 
-using feed::ToRequest;
-
 // Gives the request as the server recorded it, and its proposal. A rejection is reported on
 // standard error and gives nothing.
 std::optional<v1::Step> SendStep(client::Session& session, const v1::GuideRequest& request);
