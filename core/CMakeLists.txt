@@ -12,8 +12,10 @@ nexttouch_library(core
   src/posterior/inference/changes.cc
   src/posterior/inference/focus_fit.cc
   src/posterior/inference/importance_density.cc
+  src/posterior/inference/lesions.cc
   src/posterior/inference/origin.cc
   src/posterior/inference/other_focus.cc
+  src/posterior/inference/pace_fit.cc
   src/posterior/inference/probes.cc
   src/posterior/inference/sampler.cc
   src/posterior/inference/trust.cc
@@ -21,6 +23,7 @@ nexttouch_library(core
   src/posterior/map/patch.cc
   src/posterior/model/block.cc
   src/posterior/model/hypothesis.cc
+  src/posterior/model/pace_model.cc
   src/posterior/model/wave_model.cc
   src/posterior/numerics/sites.cc
   src/posterior/numerics/weighted_points.cc
@@ -28,6 +31,7 @@ nexttouch_library(core
   src/posterior/touches/attempts.cc
   src/posterior/touches/beats.cc
   src/posterior/touches/cycle.cc
+  src/posterior/touches/paces.cc
   src/posterior/touches/readings.cc
   src/posterior/touches/references.cc
   src/posterior/touches/sample.cc
@@ -35,6 +39,7 @@ nexttouch_library(core
   src/posterior/verdict/checks.cc
   src/posterior/verdict/circuit.cc
   src/posterior/verdict/early_sites.cc
+  src/posterior/verdict/pace_verdict.cc
   src/posterior/verdict/surround.cc
   src/posterior/verdict/verdict.cc
   src/posterior/verdict/warnings.cc

@@ -105,6 +105,8 @@ void History::Apply(const Update& update) {
 
   Erase(paces_, update.withdrawn_paces);
   if (!update.paces.empty()) AddPaces(update.paces);
+  // A request with both kinds followed one piece of advice at most.
+  if (!update.touches.empty() && !update.paces.empty()) KeepNearerAdvice(update);
   Erase(lesions_, update.withdrawn_lesions);
   for (const Lesion& lesion : update.failed_lesions) {
     lesions_.push_back({lesion, next_lesion_id_++, step_});
@@ -145,6 +147,17 @@ void History::AddPaces(std::span<const Pace> paces) {
   PacedSite& nearest = NearestTo(*last_proposal_.next_pace, std::span(paces_).last(paces.size()));
   nearest.advised = last_proposal_.next_pace;
   nearest.advised_beyond_anatomy = last_proposal_.beyond_anatomy;
+}
+
+void History::KeepNearerAdvice(const Update& update) {
+  if (!last_proposal_.next_touch || !last_proposal_.next_pace) return;
+  Observation& touch =
+      NearestTo(*last_proposal_.next_touch, std::span(observations_).last(update.touches.size()));
+  PacedSite& pace =
+      NearestTo(*last_proposal_.next_pace, std::span(paces_).last(update.paces.size()));
+  const bool paced = Distance(pace.position, *last_proposal_.next_pace) <=
+                     Distance(touch.position, *last_proposal_.next_touch);
+  (paced ? touch.advised : pace.advised).reset();
 }
 
 std::span<const Observation> History::SinceLastChange() const {

@@ -70,7 +70,7 @@ class History {
   [[nodiscard]] std::span<const FailedLesion> lesions() const { return lesions_; }
   [[nodiscard]] const std::vector<NumberedZone>& zones() const { return zones_; }
   [[nodiscard]] std::span<const Point> advice() const { return advice_; }
-  // The proposal that stood when the latest touches were made. An update that brings no touch
+  // The proposal that stood when the latest touches or paces were made. An update that brings none
   // leaves it as it is, so a strategy that builds on it does not drift while nothing happens.
   [[nodiscard]] const Proposal& proposal_before_touches() const { return before_touches_; }
   // Those that were declared, oldest first.
@@ -89,6 +89,7 @@ class History {
  private:
   void AddTouches(std::span<const Touch> touches);
   void AddPaces(std::span<const Pace> paces);
+  void KeepNearerAdvice(const Update& update);
 
   Options options_;
   std::vector<Observation> observations_;

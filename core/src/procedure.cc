@@ -58,9 +58,10 @@ struct Procedure::State {
 
   // `anatomy` may be null.
   [[nodiscard]] FittedMap FitMap(const Mesh* anatomy) const {
-    if (history.observations().size() < kLeastTouches) {
+    if (!posterior::PosteriorStrategy(nullptr).CanAdvise(history)) {
       throw InvalidInput("a map needs three touches, and " +
-                         std::to_string(history.observations().size()) + " stand");
+                         std::to_string(history.observations().size()) + " stand" +
+                         (history.paces().empty() ? "" : "; or else three paces"));
     }
     if (anatomy) ValidateMesh(*anatomy);
     auto* const own = dynamic_cast<posterior::PosteriorStrategy*>(strategy.get());
@@ -85,11 +86,18 @@ Proposal Procedure::Advise(const Update& update) {
   }
   state_->Apply(update);
   Proposal proposal;
-  if (touch_count() < kLeastTouches) {
-    proposal.reason = "Advice starts at the third touch.";
+  const History& history = state_->history;
+  const bool posterior = options().strategy == StrategyKind::kPosterior;
+  if (state_->strategy->CanAdvise(history)) {
+    proposal = state_->strategy->Propose(history);
+    AddCommonWarnings(history, proposal);
   } else {
-    proposal = state_->strategy->Propose(state_->history);
-    AddCommonWarnings(state_->history, proposal);
+    proposal.reason = posterior && !history.paces().empty()
+                          ? "Advice starts at the third touch, or at the third pace."
+                          : "Advice starts at the third touch.";
+  }
+  if (!posterior && !(history.paces().empty() && history.lesions().empty())) {
+    proposal.reason += " This strategy does not use paces or failed lesions.";
   }
   state_->history.Record(proposal);
   return proposal;

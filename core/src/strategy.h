@@ -7,7 +7,7 @@
 
 namespace nexttouch {
 
-// Fewer touches than this get no advice.
+// Advice needs this many touches, or this many paces.
 inline constexpr std::size_t kLeastTouches = 3;
 
 // A way to choose the next touch.
@@ -15,7 +15,10 @@ class Strategy {
  public:
   virtual ~Strategy() = default;
 
-  // The history holds at least kLeastTouches. The result depends on it alone: a strategy may cache
+  // Whether the history holds enough for advice.
+  [[nodiscard]] virtual bool CanAdvise(const History& history) const = 0;
+
+  // The history must hold enough. The result depends on it alone: a strategy may cache
   // work between calls, but keeps no belief of its own.
   virtual Proposal Propose(const History& history) = 0;
 };

@@ -28,12 +28,17 @@ std::vector<EarlierFrame> UnmeasuredFrames(std::span<const Change> moves, Point 
   return frames;
 }
 
+const EarlierFrame* FrameAt(Step step, std::span<const EarlierFrame> frames) {
+  const auto frame =
+      std::ranges::upper_bound(frames, step, {}, [](const EarlierFrame& f) { return f.end.step; });
+  return frame == frames.end() ? nullptr : &*frame;
+}
+
 std::vector<MovedZone> MoveZones(const History& history, std::span<const EarlierFrame> frames) {
   std::vector<MovedZone> moved;
   for (const auto& [id, zone] : history.zones()) {
-    const auto frame = std::ranges::upper_bound(frames, history.ZoneStep(id), {},
-                                                [](const EarlierFrame& f) { return f.end.step; });
-    if (frame == frames.end()) continue;
+    const EarlierFrame* const frame = FrameAt(history.ZoneStep(id), frames);
+    if (!frame) continue;
     moved.push_back({id, Moved(zone.centre, frame->to_latest), frame->DoubtMm(zone.centre)});
   }
   return moved;

@@ -31,6 +31,9 @@ struct EarlierFrame {
 // The frames that end at `moves`, while nothing has measured those. They turn about `pivot`.
 std::vector<EarlierFrame> UnmeasuredFrames(std::span<const Change> moves, Point pivot);
 
+// The one in which a step was sent. Null for the latest frame.
+const EarlierFrame* FrameAt(Step step, std::span<const EarlierFrame> frames);
+
 // Where the zones that were given in any of these frames now lie.
 std::vector<MovedZone> MoveZones(const History& history, std::span<const EarlierFrame> frames);
 

@@ -7,6 +7,10 @@
 
 namespace nexttouch {
 
+bool PaperStrategy::CanAdvise(const History& history) const {
+  return history.observations().size() >= kLeastTouches;
+}
+
 Proposal PaperStrategy::Propose(const History& history) {
   const Observation& latest = history.observations().back();
   Proposal proposal;

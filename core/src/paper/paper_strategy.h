@@ -10,6 +10,7 @@ class PaperStrategy final : public Strategy {
  public:
   explicit PaperStrategy(const FeasibilityOptions& options) : options_(options) {}
 
+  [[nodiscard]] bool CanAdvise(const History& history) const override;
   Proposal Propose(const History& history) override;
 
  private:

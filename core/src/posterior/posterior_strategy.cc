@@ -1,5 +1,6 @@
 #include "core/src/posterior/posterior_strategy.h"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -9,6 +10,7 @@
 #include "core/src/posterior/inference/focus_fit.h"
 #include "core/src/posterior/inference/other_focus.h"
 #include "core/src/posterior/map/map_fit.h"
+#include "core/src/posterior/verdict/pace_verdict.h"
 #include "core/src/posterior/verdict/verdict.h"
 #include "core/src/posterior/verdict/warnings.h"
 #include "nexttouch/core/invalid_input.h"
@@ -28,24 +30,32 @@ TouchList All(const Sample& sample) {
 struct Analysis {
   // `shell` may be null.
   Analysis(const History& history, Shell* shell, const CarryOver& carried)
-      : as_sent(TakeSample(history, carried.noticed_references)),
+      : as_sent(WithPaces(history.observations().size() < kLeastTouches
+                              ? Sample{}
+                              : TakeSample(history, carried.noticed_references),
+                          history)),
         registration(RegisterFrames(shell, as_sent, history.frame_moves(), carried.noticed_move)),
         aligned(Align(as_sent, registration)),
         attempts(aligned),
         shell_fit(shell ? std::make_optional<ShellFit>(*shell, registration, aligned, attempts)
                         : std::nullopt),
-        settled(shell_fit ? shell_fit->Settle(aligned) : aligned),
+        contacts(shell_fit ? shell_fit->Settle(aligned) : aligned),
+        timed(TimedPart(contacts)),
+        burns(ListBurns(history, registration.frames)),
         moved_zones(MoveZones(history, registration.frames)),
-        zones(WidenedZones(history.zones(), moved_zones)),
-        evidence{settled, attempts, shell_fit ? &*shell_fit : nullptr, zones},
-        fit(All(settled), evidence, carried.estimate, carried.radius95_mm) {}
+        zones(WithBurns(WidenedZones(history.zones(), moved_zones), burns)),
+        evidence{contacts, attempts, shell_fit ? &*shell_fit : nullptr, zones},
+        fit({timed, All(timed), PacedPart(contacts), burns}, evidence, carried.estimate,
+            carried.radius95_mm) {}
 
   const Sample as_sent;
   const Registration registration;
   const Sample aligned;
   const Attempts attempts;
   const std::optional<ShellFit> shell_fit;
-  const Sample settled;
+  const Sample contacts;
+  const Sample timed;
+  const std::vector<Burn> burns;
   const std::vector<MovedZone> moved_zones;
   const std::vector<NumberedZone> zones;
   const Wall::Evidence evidence;
@@ -63,10 +73,16 @@ std::unique_ptr<const Analysis> Analyse(const History& history, Shell* shell, Ca
 
 void AddAdvice(const Verdict& verdict, const FocusFit& fit, const Surround& surround,
                Proposal& proposal) {
-  const Check next = verdict.check ? Check{*verdict.check, ""} : ChooseNextTouch(fit, surround);
+  const auto choose = [&](auto means) {
+    return verdict.check ? Check{*verdict.check, ""} : means(fit, surround);
+  };
+  const Check next = choose(fit.HasTimes() ? ChooseNextTouch : ChooseNextPace);
   const Point aim = fit.wall.Aim(next.place);
   proposal.next_touch = aim;
   proposal.beyond_anatomy = fit.wall.IsBeyondShell(aim);
+  if (fit.paces.list.size() >= kLeastTouches) {
+    proposal.next_pace = fit.HasTimes() ? fit.wall.Aim(choose(ChooseNextPace).place) : aim;
+  }
   if (verdict.status == SearchStatus::kSearching && !verdict.check)
     proposal.reason += " " + next.question;
   if (proposal.beyond_anatomy)
@@ -77,6 +93,10 @@ void AddAdvice(const Verdict& verdict, const FocusFit& fit, const Surround& surr
 
 PosteriorStrategy::PosteriorStrategy(const Mesh* anatomy) {
   if (anatomy) shell_.emplace(*anatomy);
+}
+
+bool PosteriorStrategy::CanAdvise(const History& history) const {
+  return std::max(history.observations().size(), history.paces().size()) >= kLeastTouches;
 }
 
 Proposal PosteriorStrategy::Propose(const History& history) {
@@ -93,15 +113,19 @@ Proposal PosteriorStrategy::Propose(const History& history) {
   proposal.not_focal_cause = verdict.cause;
   proposal.reason = verdict.reason;
   proposal.finding = verdict.finding;
-  proposal.source_estimate = fit.belief.estimate;
-  proposal.radius95_mm = fit.belief.radius95_mm;
-  if (verdict.cause == NotFocalCause::kSourceElsewhere) {
-    proposal.breakthrough = {fit.belief.estimate, fit.wall.Outwards(fit.belief.estimate)};
-  }
+  // Where a wave only breaks through, burns do not move the place at which it does.
+  const bool elsewhere = verdict.cause == NotFocalCause::kSourceElsewhere;
+  const Whereabouts& source = elsewhere ? fit.belief : fit.belief.after_burns;
+  proposal.source_estimate = source.estimate;
+  proposal.radius95_mm = source.radius95_mm;
+  if (elsewhere) proposal.breakthrough = {source.estimate, fit.wall.Outwards(source.estimate)};
   AddAdvice(verdict, fit, surround, proposal);
-  proposal.model = SummariseModel(fit.belief, fit.readings, fit.sample.catheter);
-  proposal.reference_changes = ListReferenceChanges(fit);
-  proposal.frame_moves = ListFrameMoves(fit.sample);
+  if (fit.HasTimes()) {
+    proposal.model = SummariseModel(fit.belief, fit.readings, fit.sample.catheter);
+    proposal.reference_changes = ListReferenceChanges(fit);
+  }
+  if (fit.pace_fit) proposal.pacing = SummarisePaces(fit);
+  proposal.frame_moves = ListFrameMoves(fit.sample, history);
   proposal.moved_zones = analysis->moved_zones;
   if (analysis->shell_fit) proposal.anatomy_fit = analysis->shell_fit->Summary();
 

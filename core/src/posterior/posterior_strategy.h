@@ -14,6 +14,7 @@ class PosteriorStrategy final : public Strategy {
   // `anatomy` may be null. Throws InvalidInput if it holds no usable surface.
   explicit PosteriorStrategy(const Mesh* anatomy);
 
+  [[nodiscard]] bool CanAdvise(const History& history) const override;
   Proposal Propose(const History& history) override;
 
   // Over `anatomy`, or over a patch if that is null.

@@ -14,7 +14,6 @@ constexpr double kLongestSpreads = 3;
 constexpr double kLeastLongestMm = 7;
 constexpr float kPlateauShare = 1.5F;  // A flat early area widens the radius too.
 constexpr float kEnoughMm2 = 3;        // Nothing is gained by a variance smaller than this.
-constexpr float kAimMs2 = 3;           // What missing the probe by a mm or two does to the reading.
 
 // Evenly spaced quantiles of a Gaussian, shuffled.
 constexpr std::array kErrors{-1.53F, 0.16F, 0.89F, -0.49F, 1.53F, -0.16F, -0.89F, 0.49F};
@@ -49,14 +48,12 @@ InformationGain::InformationGain(const Belief& belief) : belief_(belief) {
   std::ranges::copy(Resample(offsets_.weight, kOutcomes), truths_.begin());
 }
 
-double InformationGain::At(std::size_t probe) const {
+double InformationGain::Of(std::span<const Forecast> readings) const {
   std::vector<float> means_ms;
   std::vector<float> precisions;  // 1 over the standard deviation of the reading.
-  for (const Explanation& e : belief_.explanations) {
-    const Hypothesis& h = e.hypothesis;
-    means_ms.push_back(e.forecasts[probe].lat_ms);
-    precisions.push_back(1 / std::sqrt(e.forecasts[probe].variance_ms2 + h.noise_ms * h.noise_ms +
-                                       h.jitter_ms * h.jitter_ms + kAimMs2));
+  for (const Forecast& reading : readings) {
+    means_ms.push_back(reading.lat_ms);
+    precisions.push_back(1 / std::sqrt(reading.variance_ms2));
   }
   std::array<float, kOutcomes> outcomes_ms{};
   for (std::size_t k = 0; k < kOutcomes; ++k) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "core/src/posterior/inference/belief.h"
 
@@ -14,9 +15,9 @@ class InformationGain {
   // The belief must outlive it.
   explicit InformationGain(const Belief& belief);
 
-  // The log of the factor by which a reading at this probe is expected to shrink the sources'
-  // variance. At least a little.
-  [[nodiscard]] double At(std::size_t probe) const;
+  // The log of the factor by which a reading is expected to shrink the sources'
+  // variance. At least a little. Each explanation gives one forecast of it, with its noise.
+  [[nodiscard]] double Of(std::span<const Forecast> readings) const;
 
  private:
   static constexpr std::size_t kOutcomes = 32;

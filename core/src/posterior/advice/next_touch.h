@@ -11,4 +11,7 @@ namespace nexttouch::posterior {
 // earliest touch.
 Check ChooseNextTouch(const FocusFit& fit, const Surround& surround);
 
+// The same for a pace. There must be one already.
+Check ChooseNextPace(const FocusFit& fit, const Surround& surround);
+
 }  // namespace nexttouch::posterior

@@ -19,11 +19,19 @@ constexpr double kCertainDescent = 0.8;  // A probability of descent that costs 
 constexpr double kRadiusShare = 0.955;  // Of the weight, inside the ball before it is widened.
 constexpr double kWidening = 0.3;       // A very wide ball grows by this share,
 constexpr double kWideningMm = 15;      // and one of this radius by half of that.
+// The model of pace matches errs the other way, as it allows for a flat top that few hearts have.
+// Its ball holds this share, and is not widened.
+constexpr double kPacedShare = 0.93;
 
 // Any one beat may be false, so the radius keeps at least this share after a touch, and after a
 // beat of any size. It may grow at once.
 constexpr double kKeptPerTouch = 0.6;
 constexpr double kKeptPerBeat = 0.25;
+
+// However early it fires, a source may lie too deep for a burn to reach.
+constexpr double kMostReachable = 0.93;
+constexpr double kBlurShare = 0.7;  // See WeighBurns.
+constexpr double kUnburnt = 0.95;   // A place whose survival is less lies at a lesion.
 
 // How far the explanation squares with there being a way down from the centre to this ring.
 double Descent(const Explanation& explanation, double distance_mm, double ring_mm,
@@ -68,52 +76,143 @@ double KeptShareOfRadius(const Sample& sample) {
   return share;
 }
 
-void SetEstimate(const Wall& wall, Belief& belief) {
-  const double on_shell =
-      belief.MeanOf([&](const Hypothesis& h) { return h.site < wall.shell_site_count(); });
-  const Point centre = Centre(belief.sources);
-  belief.estimate = on_shell > 0.5 ? wall.shell()->FootOf(centre).point : centre;
-  belief.spread_mm = RadiusHolding(belief.sources, belief.estimate, 0.5);
-  const double radius_mm = RadiusHoldingAbout(belief.sources, belief.estimate, kRadiusShare);
+double OnShell(const Belief& belief, const Wall& wall) {
+  return belief.MeanOf([&](const Hypothesis& h) { return h.site < wall.shell_site_count(); });
+}
+
+// A real plateau is no true ellipse, and its middle need not be the source.
+double PlateauMm(const Belief& belief) {
+  return std::sqrt(belief.MeanOf([](const Hypothesis& h) { return h.plateau_mm * h.plateau_mm; }));
+}
+
+// Of the beats.
+double PacedShare(const Sample& contacts) {
+  return static_cast<double>(std::ranges::count_if(contacts.touches, &SampledTouch::paced)) /
+         static_cast<double>(contacts.beat_sizes.size());
+}
+
+// Puts the estimate on the wall at `centre`, and finds its radius.
+void Place(Point centre, const Belief& belief, const Terms& terms, Whereabouts& out) {
+  const Wall& wall = terms.wall;
+  const double paced = PacedShare(terms.contacts);
+  const double on_shell = OnShell(belief, wall);
+  out.estimate = on_shell > 0.5 ? wall.shell()->FootOf(centre).point : centre;
+  const double radius_mm =
+      RadiusHoldingAbout(belief.sources, out.estimate, std::lerp(kRadiusShare, kPacedShare, paced));
   const double wideness =
       radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
-  // A real plateau is no true ellipse, and its middle need not be the source.
-  const double plateau_mm =
-      std::sqrt(belief.MeanOf([](const Hypothesis& h) { return h.plateau_mm * h.plateau_mm; }));
-  belief.radius95_mm = std::hypot(radius_mm * (1 + kWidening * wideness),
-                                  wall.ResolutionMm(belief.estimate, on_shell), plateau_mm);
+  out.radius95_mm = std::hypot(radius_mm * (1 + (1 - paced) * kWidening * wideness),
+                               wall.ResolutionMm(out.estimate, on_shell), PlateauMm(belief));
+}
+
+void Explain(const Terms& terms, std::span<const Hypothesis> hypotheses, Belief& belief) {
+  const std::vector<Point>& probes = belief.probes.places;
+  if (terms.paces) belief.pace_explanations = terms.paces->model().Explain(hypotheses, probes);
+  if (terms.times) {
+    belief.explanations = terms.times->Explain(hypotheses, probes);
+    return;
+  }
+  for (const Hypothesis& h : hypotheses) belief.explanations.emplace_back().hypothesis = h;
+}
+
+// The best match is poor if the source is elsewhere. Where the paces mislead, a good match at
+// another place says nothing for this one, but a poor match everywhere still speaks against it.
+void WeighBestMatch(const Hypothesis::Pacing& pacing, double agreement,
+                    double on_wall_if_misleading, OriginWeights& weights) {
+  weights.on_wall *= std::lerp(on_wall_if_misleading, pacing.on_wall_ratio, agreement);
+  weights.elsewhere *= std::lerp(1, pacing.elsewhere_ratio, agreement);
+}
+
+// Gives the sources their final weights before any burn, and returns for each the chance that it is
+// on this wall.
+std::vector<double> Weigh(const Terms& terms, std::span<const Hypothesis> hypotheses,
+                          Belief& belief) {
+  std::vector<double> agreements(hypotheses.size(), 1);
+  double on_wall_if_misleading = 1;
+  if (terms.paces && terms.times) {
+    agreements = terms.paces->Agreements(hypotheses);
+    on_wall_if_misleading = std::min(
+        1.0, terms.paces->MeanOf([](const Hypothesis& h) { return h.pacing.on_wall_ratio; }));
+  }
+  std::vector<double> on_wall(hypotheses.size());
+  double total = 0;
+  double agreeing = 0;
+  for (std::size_t i = 0; i < belief.sources.size(); ++i) {
+    auto& [position, weight] = belief.sources[i];
+    const Explanation& explanation = belief.explanations[i];
+    if (terms.times) weight *= DescentWeight(explanation, position, belief.probes);
+    OriginWeights origin = WeighOrigin(explanation, terms.sample);
+    WeighBestMatch(hypotheses[i].pacing, agreements[i], on_wall_if_misleading, origin);
+    belief.on_wall_probability += weight * origin.on_wall;
+    weight *= origin.on_wall + origin.elsewhere;
+    on_wall[i] = origin.on_wall / (origin.on_wall + origin.elsewhere);
+    total += weight;
+    agreeing += weight * agreements[i];
+  }
+  for (WeightedPoint& source : belief.sources) source.weight /= total;
+  belief.on_wall_probability /= total;
+  belief.paces_agree = agreeing / total;
+  return on_wall;
+}
+
+// A source that is deep or elsewhere survives every burn, and one on this wall only those that
+// missed it. What is left of the latter often rings a lesion, so the estimate is its densest part.
+void WeighBurns(const Terms& terms, std::span<const double> on_wall, Belief& belief) {
+  // What the radius adds to the scatter of the draws is doubt in each of them.
+  const double blur_mm =
+      kBlurShare * std::hypot(terms.wall.ResolutionMm(belief.estimate, OnShell(belief, terms.wall)),
+                              PlateauMm(belief));
+  WeightedPoints remains;
+  double within_reach = 0;
+  double out_of_reach = 0;
+  for (std::size_t i = 0; i < belief.sources.size(); ++i) {
+    auto& [position, weight] = belief.sources[i];
+    const double reachable = std::min(on_wall[i], kMostReachable);
+    out_of_reach += weight * (1 - reachable);
+    double survival = 0;
+    for (WeightedPoint place : Blurred(position, blur_mm, belief.explanations[i].hypothesis)) {
+      place.weight *= Survival(place.position, terms.burns);
+      survival += place.weight;
+      remains.push_back({place.position, weight * place.weight});
+    }
+    weight *= survival;
+    within_reach += weight * reachable;
+  }
+  double total = 0;
+  for (const WeightedPoint& source : belief.sources) total += source.weight;
+  for (WeightedPoint& source : belief.sources) source.weight /= total;
+  belief.after_burns.on_wall_probability = within_reach / (within_reach + out_of_reach);
+  const Point centre = Centre(belief.sources);
+  const bool burnt = Survival(centre, terms.burns) < kUnburnt;
+  Place(burnt ? DensestPlace(remains) : centre, belief, terms, belief.after_burns);
 }
 
 }  // namespace
 
-Belief FormBelief(const WaveModel& model, const Wall& wall, const Draws& draws,
-                  const Sample& sample, std::optional<Point> estimate_before,
+Belief FormBelief(const Terms& terms, const Draws& draws, std::optional<Point> estimate_before,
                   double radius_before_mm) {
   Belief belief;
   for (std::size_t i = 0; i < draws.hypotheses.size(); ++i) {
-    belief.sources.push_back({wall.sites().position(draws.hypotheses[i].site), draws.weights[i]});
+    belief.sources.push_back(
+        {terms.wall.sites().position(draws.hypotheses[i].site), draws.weights[i]});
   }
-  belief.probes = PlaceProbes(belief.sources, wall, sample.touches);
-  belief.explanations = model.Explain(draws.hypotheses, belief.probes.places);
-
-  double total = 0;
-  for (std::size_t i = 0; i < belief.sources.size(); ++i) {
-    auto& [position, weight] = belief.sources[i];
-    weight *= DescentWeight(belief.explanations[i], position, belief.probes);
-    const auto [on_wall, elsewhere] = WeighOrigin(belief.explanations[i], sample);
-    belief.on_wall_probability += weight * on_wall;
-    weight *= on_wall + elsewhere;
-    total += weight;
-  }
-  for (WeightedPoint& source : belief.sources) source.weight /= total;
-  belief.on_wall_probability /= total;
-
-  SetEstimate(wall, belief);
-  // An estimate that has just leapt may leap as far again.
-  const double leap_mm = 2 * Distance(belief.estimate, estimate_before.value_or(belief.estimate));
-  belief.radius95_mm = std::max({belief.radius95_mm, KeptShareOfRadius(sample) * radius_before_mm,
-                                 std::min(leap_mm, radius_before_mm)});
+  belief.probes = PlaceProbes(belief.sources, terms.wall, terms.contacts.touches);
+  Explain(terms, draws.hypotheses, belief);
+  const std::vector<double> on_wall = Weigh(terms, draws.hypotheses, belief);
+  Place(Centre(belief.sources), belief, terms, belief);
+  belief.spread_mm = RadiusHolding(belief.sources, belief.estimate, 0.5);
   belief.onset_ms = belief.Mean([](const Explanation& e) { return e.onset_ms; });
+
+  Whereabouts& given = belief.after_burns;
+  given = static_cast<const Whereabouts&>(belief);
+  if (!terms.burns.empty()) WeighBurns(terms, on_wall, belief);
+  // An estimate that has just leapt may leap as far again.
+  const double leap_mm = 2 * Distance(given.estimate, estimate_before.value_or(given.estimate));
+  const double least_mm = std::max(KeptShareOfRadius(terms.contacts) * radius_before_mm,
+                                   std::min(leap_mm, radius_before_mm));
+  belief.radius95_mm =
+      std::max(belief.radius95_mm, least_mm - (given.radius95_mm - belief.radius95_mm));
+  given.radius95_mm = std::max(given.radius95_mm, least_mm);
   return belief;
 }
 

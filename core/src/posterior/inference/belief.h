@@ -3,6 +3,8 @@
 #include <functional>
 #include <vector>
 
+#include "core/src/posterior/inference/lesions.h"
+#include "core/src/posterior/inference/pace_fit.h"
 #include "core/src/posterior/inference/probes.h"
 #include "core/src/posterior/inference/sampler.h"
 #include "core/src/posterior/model/wave_model.h"
@@ -11,16 +13,24 @@
 
 namespace nexttouch::posterior {
 
-// The posterior, and what follows from it.
-struct Belief {
-  Probes probes;
-  std::vector<Explanation> explanations;
-  WeightedPoints sources;  // Of each explanation. The weights sum to 1.
+// Where the source may be.
+struct Whereabouts {
   Point estimate;
   double radius95_mm = 0;
-  double spread_mm = 0;  // The median distance of the sources from the estimate.
-  double onset_ms = 0;   // When the source fires.
   double on_wall_probability = 0;
+};
+
+// The posterior, and what follows from it. Its own whereabouts are those of the earliest spot, as
+// the times and the paces show it.
+struct Belief : Whereabouts {
+  Probes probes;
+  std::vector<Explanation> explanations;           // With no times, each holds only its hypothesis.
+  std::vector<PaceExplanation> pace_explanations;  // Empty with no paces.
+  WeightedPoints sources;                          // Of each explanation. The weights sum to 1.
+  double spread_mm = 0;     // The median distance of the sources from the estimate.
+  double onset_ms = 0;      // When the source fires.
+  double paces_agree = 1;   // The chance that they point to the same place as the times.
+  Whereabouts after_burns;  // Where the source still may be. With no burns it is the same.
 
   // The posterior mean of `value(explanation)`.
   template <class Value>
@@ -45,9 +55,18 @@ struct Belief {
   }
 };
 
-// The last two arguments are from before the sample's latest request. The radius may be 0.
-Belief FormBelief(const WaveModel& model, const Wall& wall, const Draws& draws,
-                  const Sample& sample, std::optional<Point> estimate_before,
+// What weighs the draws.
+struct Terms {
+  const Sample& sample;
+  const Sample& contacts;
+  const Wall& wall;
+  const WaveModel* times;  // One of these two may be null.
+  const PaceFit* paces;
+  std::span<const Burn> burns;
+};
+
+// The last two arguments are from before the latest contacts. The radius may be 0.
+Belief FormBelief(const Terms& terms, const Draws& draws, std::optional<Point> estimate_before,
                   double radius_before_mm);
 
 ModelSummary SummariseModel(const Belief& belief, const Readings& readings,

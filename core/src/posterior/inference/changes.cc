@@ -12,6 +12,12 @@ constexpr std::uint32_t kLeastRequests = 3;  // Fewer may all be false beats.
 constexpr double kLeastSlipMs = 7;           // The model's own misfit can feign less.
 constexpr double kStandingSlipMs = 5;        // One that was noticed stands down to this.
 
+template <class Item>
+std::uint64_t FirstIdFrom(Step step, std::span<const Item> standing, std::uint64_t next_id) {
+  const auto first = std::ranges::lower_bound(standing, step, {}, &Item::step);
+  return first == standing.end() ? next_id : first->id;
+}
+
 }  // namespace
 
 Slip LikeliestSlip(const FocusFit& fit) {
@@ -59,12 +65,17 @@ std::vector<ReferenceChange> ListReferenceChanges(const FocusFit& fit) {
   return changes;
 }
 
-std::vector<FrameMove> ListFrameMoves(const Sample& sample) {
+std::vector<FrameMove> ListFrameMoves(const Sample& sample, const History& history) {
   std::vector<FrameMove> moves;
   moves.reserve(sample.frames.size());
   for (const EarlierFrame& frame : sample.frames) {
-    moves.push_back({frame.end.first_touch, frame.end.declared, frame.to_latest,
-                     frame.DoubtMm(frame.to_latest.pivot)});
+    const Change& move = frame.end;
+    moves.push_back({move.declared
+                         ? move.first_touch
+                         : FirstIdFrom(move.step, history.observations(), history.next_id()),
+                     move.declared, frame.to_latest, frame.DoubtMm(frame.to_latest.pivot),
+                     FirstIdFrom(move.step, history.paces(), history.next_pace_id()),
+                     FirstIdFrom(move.step, history.lesions(), history.next_lesion_id())});
   }
   return moves;
 }

@@ -21,6 +21,6 @@ std::optional<TouchId> NoticeSlip(const FocusFit& fit);
 // Leaves out each noticed change that later touches have shown to be none.
 std::vector<ReferenceChange> ListReferenceChanges(const FocusFit& fit);
 
-std::vector<FrameMove> ListFrameMoves(const Sample& sample);
+std::vector<FrameMove> ListFrameMoves(const Sample& sample, const History& history);
 
 }  // namespace nexttouch::posterior

@@ -78,7 +78,7 @@ std::optional<Rival> FindOtherFocus(const FocusFit& first, const Wall::Evidence&
     return std::nullopt;
   }
 
-  const FocusFit second(strays, evidence, guess, 0);
+  const FocusFit second({sample, strays}, evidence, guess, 0);
   const TouchList fitting = TouchesWhere(second, &Trust::IsTrusted);
   Rival rival{.focus = {second.belief.estimate, second.belief.radius95_mm},
               .beats = Beats(fitting)};

@@ -12,6 +12,8 @@ namespace {
 
 // Drawn from the sources; twice as many while those are widely spread.
 constexpr std::size_t kSpreadProbes = 8;
+// A match hardly falls within the inner ring, so paces get one more, where it falls fastest.
+constexpr double kPaceRingMm = 10.5;
 
 constexpr double kHitMm = 4.8;          // A lesion's radius, less the catheter's error.
 constexpr double kHitPerSpread = 0.3;   // A hit's reach while the sources are spread widely.
@@ -35,6 +37,11 @@ Probes PlaceProbes(const WeightedPoints& sources, const Wall& wall,
   const std::size_t count = spread_mm > kHitMm ? 2 * kSpreadProbes : kSpreadProbes;
   for (const std::uint32_t i : Resample(sources, count))
     probes.places.push_back(sources[i].position);
+  if (std::ranges::any_of(touches, &SampledTouch::paced)) {
+    for (const WeightedPoint& place : RingRound(centre, kPaceRingMm, wall.sites())) {
+      probes.places.push_back(place.position);
+    }
+  }
   return probes;
 }
 

@@ -16,7 +16,7 @@ inline constexpr double kOuterRingMm = 16;
 // of them becomes the next touch.
 struct Probes {
   // The centre of the sources; two rings on the wall round it; the best chance of a hit; a spread
-  // of the sources themselves.
+  // of the sources themselves; and with paces, a third ring.
   std::vector<Point> places;
   std::size_t ring_size = 0;
   std::size_t outer_ring_size = 0;

@@ -48,6 +48,10 @@ std::vector<float> Tempered(std::span<const float> log_weights, double least_eff
   }
 }
 
+double LogSum(std::span<const float> log_weights) {
+  return std::ranges::max(log_weights) + std::log(Sum(Tempered(log_weights, 0)));
+}
+
 // Rare levels get more than their share, as the first round must find what the later ones follow.
 // An axis of two levels does not, as there are many of those and most must be at their usual one.
 LevelShares FirstShares(std::span<const Axis> axes) {
@@ -164,10 +168,11 @@ Draws DrawPosterior(const LogLikelihoods& log_likelihoods, const Sites& sites,
                         AdaptedShares(first_shares, trials, weights));
   }
 
+  const std::vector<float> log_weights = scores.LogWeights();
   Draws posterior;
+  posterior.log_evidence = LogSum(log_weights) - std::log(kTrialsPerRound * Sum(sites.weight));
   std::optional<std::uint32_t> last;
-  for (const std::uint32_t i :
-       Resample(Tempered(scores.LogWeights(), kLeastFinalTrials), kFinalDraws)) {
+  for (const std::uint32_t i : Resample(Tempered(log_weights, kLeastFinalTrials), kFinalDraws)) {
     if (std::exchange(last, i) != i) {
       posterior.hypotheses.push_back(scores.hypotheses[i]);
       posterior.weights.push_back(0);

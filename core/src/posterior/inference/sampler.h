@@ -13,6 +13,7 @@ namespace nexttouch::posterior {
 struct Draws {
   std::vector<Hypothesis> hypotheses;
   std::vector<float> weights;  // How often each was drawn.
+  double log_evidence = 0;     // Of the likelihood, averaged over the prior.
 };
 
 // Of each hypothesis, up to a constant that all share.

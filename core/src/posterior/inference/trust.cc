@@ -1,6 +1,7 @@
 #include "core/src/posterior/inference/trust.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace nexttouch::posterior {
 
@@ -29,6 +30,20 @@ std::vector<Trust> TabulateTrust(const Sample& sample, const Readings& readings,
     add(reading.touches, either, belief.Mean(with_group));
   }
   std::ranges::sort(table, {}, [](const Trust& row) { return row.touch->index; });
+  return table;
+}
+
+std::vector<Trust> TabulatePaceTrust(const Readings& paces, const Belief& belief) {
+  std::vector<Trust> table;
+  table.reserve(paces.list.size());
+  for (std::size_t i = 0; i < paces.list.size(); ++i) {
+    double chance = 0;
+    for (std::size_t k = 0; k < belief.sources.size(); ++k) {
+      chance += belief.sources[k].weight * belief.pace_explanations[k].false_probability[i];
+    }
+    chance = std::lerp(1, chance, belief.paces_agree);
+    table.push_back({&paces.list[i].first(), paces.list[i].lat_ms, chance, chance});
+  }
   return table;
 }
 

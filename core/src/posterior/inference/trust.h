@@ -24,4 +24,7 @@ struct Trust {
 std::vector<Trust> TabulateTrust(const Sample& sample, const Readings& readings,
                                  const Belief& belief);
 
+// One row for each pace, whose `lat_ms` is the log mismatch. Paces that mislead are all false.
+std::vector<Trust> TabulatePaceTrust(const Readings& paces, const Belief& belief);
+
 }  // namespace nexttouch::posterior

@@ -35,6 +35,7 @@ std::vector<Hypothesis> PickHypotheses(const Belief& belief) {
 // The mean and the variance of the mixture of the hypotheses' forecasts. With a shell, `places` are
 // its sites.
 std::vector<Value> FitTimes(const FocusFit& fit, const Sites& places) {
+  if (!fit.HasTimes()) return std::vector<Value>(places.size());
   const std::vector<Hypothesis> picks = PickHypotheses(fit.belief);
   std::vector<std::vector<float>> detours_mm(picks.size());
   for (std::size_t k = 0; k < picks.size(); ++k) {
@@ -120,7 +121,8 @@ Value Interpolate(const ShellGraph& graph, std::span<const Value> values, Point 
           off_mm > 0 ? 0 : sum.source_density / total};
 }
 
-FittedMap Tabulate(const Mesh& mesh, std::span<const Value> values, double on_surface) {
+FittedMap Tabulate(const FocusFit& fit, const Mesh& mesh, std::span<const Value> values,
+                   double on_surface) {
   std::vector<double> chances(values.size());
   for (const Triangle& triangle : mesh.triangles) {
     const double area_mm2 = Area(mesh, triangle);
@@ -129,8 +131,10 @@ FittedMap Tabulate(const Mesh& mesh, std::span<const Value> values, double on_su
   const double total = std::reduce(chances.begin(), chances.end());
   FittedMap map;
   for (std::size_t v = 0; v < values.size(); ++v) {
-    map.lat_ms.push_back(static_cast<float>(values[v].lat_ms));
-    map.lat_sd_ms.push_back(static_cast<float>(std::sqrt(values[v].variance_ms2)));
+    if (fit.HasTimes()) {
+      map.lat_ms.push_back(static_cast<float>(values[v].lat_ms));
+      map.lat_sd_ms.push_back(static_cast<float>(std::sqrt(values[v].variance_ms2)));
+    }
     map.source_probability.push_back(total > 0 ? static_cast<float>(on_surface * chances[v] / total)
                                                : 0);
   }
@@ -152,7 +156,7 @@ FittedMap MapAnatomy(const FocusFit& fit, const ShellFit& shell, const Mesh& mes
     nearest = shell.shell().NearestSite(vertex, nearest, graph.spacing_mm);
     at_vertices.push_back(Interpolate(graph, at_sites, vertex, nearest));
   }
-  FittedMap map = Tabulate(mesh, at_vertices, on_surface);
+  FittedMap map = Tabulate(fit, mesh, at_vertices, on_surface);
   // In a coarse mesh, no vertex may lie near any drawn source.
   if (std::ranges::max(map.source_probability) == 0) {
     const Point estimate = graph.sites.position(shell.FootOf(fit.belief.estimate).site);
@@ -166,6 +170,7 @@ FittedMap MapAnatomy(const FocusFit& fit, const ShellFit& shell, const Mesh& mes
 FittedMap MapPatch(const FocusFit& fit) {
   std::vector<Point> outline{fit.belief.estimate};
   for (const Reading& reading : fit.readings.list) outline.push_back(reading.position);
+  for (const Reading& pace : fit.paces.list) outline.push_back(pace.position);
   Mesh patch = OutlinePatch(fit.wall.surface(), outline);
   Sites places;
   for (const Point vertex : patch.vertices_mm) places.Add(vertex, 0);
@@ -174,7 +179,7 @@ FittedMap MapPatch(const FocusFit& fit) {
   std::vector<Value> values = FitTimes(fit, places);
   const double on_surface = SpreadSources(fit.belief, places, values);
   values.resize(patch.vertices_mm.size());
-  FittedMap map = Tabulate(patch, values, on_surface);
+  FittedMap map = Tabulate(fit, patch, values, on_surface);
   map.patch = std::move(patch);
   return map;
 }

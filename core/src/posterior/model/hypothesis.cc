@@ -68,6 +68,9 @@ constexpr std::array kShapes{
     Shape{0.005F, 1, 0, 70, kEven},
 };
 
+// Those of the shapes, taken together.
+constexpr std::array kAnisotropies{Level{0.3F, 1}, Level{0.33F, 1.9F}, Level{0.37F, 3.3F}};
+
 // From all but exact to the annotation of premature beats, with a steady reference or a poor one.
 constexpr std::array kRecordings{
     Recording{0.17F, 1.2F, 0.3F}, Recording{0.25F, 2.2F, 0.5F}, Recording{0.1F, 3.4F, 0.5F},
@@ -150,7 +153,7 @@ Axis Slip(const Readings& readings) {
 }  // namespace
 
 std::vector<Axis> MakeAxes(const Readings& readings, Point guess, Point normal) {
-  std::vector<Axis> axes{OneField(kSlownesses, &Hypothesis::pace_ms_per_mm),
+  std::vector<Axis> axes{OneField(kSlownesses, &Hypothesis::base_ms_per_mm),
                          OneField(kPatchinesses, &Hypothesis::patchiness),
                          FromTable(kShapes, SetShape),
                          Fibres(normal),
@@ -172,6 +175,10 @@ std::vector<Axis> MakeAxes(const Readings& readings, Point guess, Point normal) 
          [group](std::size_t level, Hypothesis& h) { h.false_groups[group] = level > 0; }});
   }
   return axes;
+}
+
+std::vector<Axis> MakeFibreAxes(Point normal) {
+  return {OneField(kAnisotropies, &Hypothesis::anisotropy), Fibres(normal)};
 }
 
 }  // namespace nexttouch::posterior

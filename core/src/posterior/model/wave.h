@@ -25,7 +25,7 @@
 // which does smoothly what the paper's window does. Their sizes were fitted to simulated waves.
 //
 // A Gaussian is as ready to be early as late, and a wave is not: scar can hold it up for any time,
-// but it cannot outrun its pace along the fibres. So each place also has a soonest time after the
+// but it cannot outrun its speed along the fibres. So each place also has a soonest time after the
 // onset.
 
 #include <algorithm>
@@ -83,10 +83,29 @@ struct Closeness {
   float fine = 1;
 };
 
+// A path along the shell is dear, so it is found only from the places that were probed. At another
+// place it differs from its arc by these shares of what it does at those. With a plain arc there,
+// hypotheses would seem to disagree about a place that is already known, and draw the catheter
+// back.
+inline std::vector<float> DetourShares(Point place, std::span<const Reading> probed) {
+  constexpr double kNearMm2 = 2 * 2;
+  constexpr double kHalfShareMm2 = 12 * 12;
+  const auto weight = [](double mm2) { return 1 / ((mm2 + kNearMm2) * (mm2 + kNearMm2)); };
+  double total = weight(kHalfShareMm2);
+  for (const Reading& r : probed) total += weight(SquaredDistance(place, r.position));
+  std::vector<float> shares;
+  shares.reserve(probed.size());
+  for (const Reading& r : probed) {
+    shares.push_back(static_cast<float>(weight(SquaredDistance(place, r.position)) / total));
+  }
+  return shares;
+}
+
 // From the source to a place.
 template <class L>
 struct Ray {
   LanePoint<L> direction;
+  L stretched_mm;  // D
   L travel_ms;
   L soonest_ms;
   L spread_ms;
@@ -180,6 +199,7 @@ class Wave {
     const L streak_share = (patchiness_ * kStreakShare + kStreakFibres * (across_ - 1)) *
                            stretched_mm / (stretched_mm + kStreakFromMm);
     return {.direction = direction,
+            .stretched_mm = stretched_mm,
             .travel_ms = travel_ms + detour_ms,
             .soonest_ms = best_ms * kSoonestShare / (1 + best_ms * (1 / kSoonestLevelsMs)),
             .spread_ms = travel_ms * kSlownessSpread,

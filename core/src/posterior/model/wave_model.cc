@@ -53,8 +53,9 @@ class WaveModel::Fit {
     for (std::size_t i = 0; i < size(); ++i) {
       const Reading& reading = readings_[i];
       const L excess_mm = model.detours_.empty() ? -1 : wave_.AtSites(model.detours_[i]);
-      rays_[i] = wave_.RayTo(reading.position, wave_.PathMm(reading.position, excess_mm),
-                             reading.blur_mm2);
+      const L path_mm = wave_.PathMm(reading.position, excess_mm);
+      over_arc_mm_[i] = path_mm - wave_.PathMm(reading.position, -1);
+      rays_[i] = wave_.RayTo(reading.position, path_mm, reading.blur_mm2);
       slips_ms_[i] = SlipMs(reading.first());
     }
     AppendReadings();
@@ -100,9 +101,14 @@ class WaveModel::Fit {
   }
 
   // Likewise for their forecasts at the probe with this index.
-  void Foretell(std::size_t index, Point probe, const Nearby& nearby, const L& excess_mm,
+  void Foretell(std::size_t index, Point probe, const Nearby& nearby,
+                std::span<const float> detour_shares, const L& excess_mm,
                 std::span<Explanation> out) const {
-    const Ray<L> ray = wave_.RayTo(probe, wave_.PathMm(probe, excess_mm));
+    L over_arc_mm = 0;
+    for (std::size_t i = 0; i < detour_shares.size(); ++i)
+      over_arc_mm += detour_shares[i] * over_arc_mm_[i];
+    const Ray<L> ray =
+        wave_.RayTo(probe, wave_.PathMm(probe, excess_mm) + IfLess(excess_mm, 0, over_arc_mm, 0));
     const Forecasts time =
         Posterior(first_onset_ms_ + ray.travel_ms, kOnsetVarianceMs2 + wave_.Variance(ray),
                   Covariances(ray, nearby, size()));
@@ -273,6 +279,7 @@ class WaveModel::Fit {
   L cycle_variance_ms2_;
   L slip_age_;
   Column slips_ms_;
+  Column over_arc_mm_;  // Of each reading's path.
   L first_onset_ms_ = 0;
   std::array<Ray<L>, kMostReadings> rays_;
   RobustGaussian<L> misfit_;
@@ -323,8 +330,11 @@ std::vector<Explanation> WaveModel::Explain(std::span<const Hypothesis> hypothes
                                             std::span<const Point> probes,
                                             const Detours& probe_detours) const {
   std::vector<Nearby> nearby;
-  nearby.reserve(probes.size());
-  for (const Point probe : probes) nearby.push_back(NearbyReadings(probe, 0));
+  std::vector<std::vector<float>> shares;
+  for (const Point probe : probes) {
+    nearby.push_back(NearbyReadings(probe, 0));
+    shares.push_back(detours_.empty() ? std::vector<float>() : DetourShares(probe, readings_.list));
+  }
   std::vector<Explanation> out;
   out.reserve(hypotheses.size());
   for (const Hypothesis& hypothesis : hypotheses) {
@@ -344,7 +354,7 @@ std::vector<Explanation> WaveModel::Explain(std::span<const Hypothesis> hypothes
       for (std::size_t p = 0; p < probes.size(); ++p) {
         std::array<float, L::kSize> excesses_mm;
         for (int l = 0; l < L::kSize; ++l) excesses_mm[l] = excess_mm(first + l, p);
-        fit.Foretell(p, probes[p], nearby[p], L::Load(excesses_mm.data()),
+        fit.Foretell(p, probes[p], nearby[p], shares[p], L::Load(excesses_mm.data()),
                      std::span(out).subspan(first));
       }
     }

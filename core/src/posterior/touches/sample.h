@@ -34,6 +34,7 @@ struct SampledTouch : Observation {
   double turns = 0;             // The cycles that were added to its LAT.
   double own_variance_ms2 = 0;  // Of its LAT, beyond the noise that all touches have.
   double doubt_mm = 0;          // In its place, after a move.
+  bool paced = false;           // See paces.h.
   double stands_for = 1;        // Touches of the session, where only a share of them is sampled.
 };
 

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/src/posterior/inference/changes.h"
+#include "core/src/posterior/verdict/pace_verdict.h"
 #include "core/src/posterior/wall/ring.h"
 
 namespace nexttouch::posterior {
@@ -30,10 +31,12 @@ constexpr double kSuspectSlip = 0.2;  // A slip this likely is worth a beat.
 constexpr double kZoneDoubtMm = 6;    // While zones stand, a move is measured to within this.
 constexpr double kHalfWorthMm = 60;   // A place this far off measures a move half as usefully.
 
-// From the estimate to the nearest trusted touch of each beat, nearest first. At least two.
+// From the estimate to the nearest trusted touch or pace of each beat, nearest first. At least two.
 std::vector<double> BeatGapsMm(const FocusFit& fit) {
   std::vector<double> gaps_mm(fit.sample.beat_sizes.size() + 1, INFINITY);
-  for (const Trust& row : fit.trust) {
+  std::vector<Trust> rows = fit.trust;
+  rows.insert(rows.end(), fit.pace_trust.begin(), fit.pace_trust.end());
+  for (const Trust& row : rows) {
     if (!row.IsTrusted()) continue;
     const double gap_mm =
         std::hypot(Distance(row.touch->position, fit.belief.estimate), row.touch->doubt_mm / 2);
@@ -44,9 +47,10 @@ std::vector<double> BeatGapsMm(const FocusFit& fit) {
 }
 
 bool IsTouched(Point place, const FocusFit& fit) {
-  return std::ranges::any_of(fit.trust, [&](const Trust& row) {
+  const auto is_there = [&](const Trust& row) {
     return Distance(row.touch->position, place) < kRepeatMm;
-  });
+  };
+  return std::ranges::any_of(fit.trust, is_there) || std::ranges::any_of(fit.pace_trust, is_there);
 }
 
 // The trusted touch nearest to the estimate. Its time is well known, and worth knowing again.
@@ -110,6 +114,7 @@ std::optional<Point> UntouchedPastBrink(const FocusFit& fit) {
 
 // One beat that is false or off the wall is how a change of reference or a move first shows.
 bool LatestBeatIsOdd(const FocusFit& fit) {
+  if (fit.contacts.touches.back().paced) return false;
   const Trust& latest = fit.trust.back();
   if (latest.IsOfFalseBeat()) return true;
   const ShellFit* const shell = fit.wall.shell();
@@ -157,6 +162,8 @@ double NearestTouchMm(const FocusFit& fit) { return BeatGapsMm(fit).front(); }
 
 std::optional<Check> CheckChanges(const Case& facts) {
   const Sample& sample = facts.fit.sample;
+  // These checks need a time, and an operator who is pacing may get none.
+  if (!facts.fit.HasTimes() || MatchesWell(facts.fit)) return std::nullopt;
   if (sample.touches.back().reference < sample.references.size()) {
     return Check{KnownPlace(facts.fit),
                  "The reference has changed. A touch at an earlier place measures by how much."};
@@ -214,7 +221,7 @@ std::optional<Check> CheckFinding(const Case& facts, const std::optional<Seam>& 
   }
   if (const std::optional<Point> side =
           facts.surround.OpenSide(seam || fit.sample.timeline.cycle_ms() > 0)) {
-    return Check{*side, "One side of the likely source has not been shown to be later."};
+    return Check{*side, "One side of the likely source has not been ruled out."};
   }
   if (auto check = rule.Ask(
           UntouchedPastBrink(fit),

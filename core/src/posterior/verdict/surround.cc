@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/src/posterior/verdict/pace_verdict.h"
 #include "core/src/posterior/wall/ring.h"
 #include "core/src/sphere.h"
 
@@ -56,7 +57,18 @@ Surround::Surround(const FocusFit& fit, const CheckRule& rule)
           {offset, row.touch->beat, false_share + (row.IsTrusted() ? 0 : kTooLateFalse)});
     }
   }
-  open_wide_ = StillOpen(kWide, Sides(kWide));
+  const auto expected = [&](double mm) {
+    return fit.belief.MeanOf([&](const Hypothesis& h) { return ExpectedMatch(h.pacing, mm); });
+  };
+  for (const Trust& row : fit.pace_trust) {
+    const Point offset = row.touch->position - centre_;
+    if (Norm(offset) <= row.touch->doubt_mm || !row.IsTrusted()) continue;
+    if (MatchOf(row.lat_ms) < std::lerp(expected(0), expected(Norm(offset)), kLeastDelay)) {
+      later_.push_back({offset, row.touch->beat, row.false_chance});
+    }
+  }
+  // A good match is not a dent in a slope, as no far place could be much better.
+  if (!MatchesWell(fit)) open_wide_ = StillOpen(kWide, Sides(kWide));
 }
 
 std::optional<Point> Surround::OpenSide(bool circuit_likely) const {

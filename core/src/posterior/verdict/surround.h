@@ -10,8 +10,8 @@
 
 namespace nexttouch::posterior {
 
-// Whether times are later all round the estimate, as the touches themselves show. The model assumes
-// a focus, and this does not.
+// Whether times are later or matches poorer all round the estimate, as the touches and the paces
+// themselves show. The model assumes a focus, and this does not.
 class Surround {
  public:
   // Both must outlive it.

@@ -8,25 +8,34 @@
 #include "core/src/posterior/verdict/checks.h"
 #include "core/src/posterior/verdict/circuit.h"
 #include "core/src/posterior/verdict/early_sites.h"
+#include "core/src/posterior/verdict/pace_verdict.h"
 #include "core/src/posterior/verdict/wording.h"
 
 namespace nexttouch::posterior {
 namespace {
 
 // A finding needs a radius of about a lesion's. It may be wider where another beat would gain less:
-// as the readings scatter more, the early area is flatter, or many beats have been spent.
+// as the readings scatter more, the early area is flatter, or many beats have been spent. The
+// top of a pace map is flat too.
 constexpr double kFindingMm = 6;
 constexpr double kBluntFindingMm = 7.2;
 constexpr double kLateFindingMm = 8;
 constexpr std::pair kQuietToNoisyMs{2.2, 2.8};
 constexpr std::pair kSharpToFlatMm{0.8, 1.8};
 constexpr std::pair kFewToManyBeats{38.0, 56.0};
-constexpr double kStandingShare = 1.25;  // A finding stands up to this much more, to be steady.
-constexpr double kBreakthroughMm = 12;   // A breakthrough's place need not be known as well.
-constexpr double kConfirmedMm = 2;  // A touch this near the estimate leaves nothing to confirm.
+constexpr double kStandingShare = 1.25;      // A finding stands up to this much more, to be steady.
+constexpr double kBreakthroughMm = 12;       // A breakthrough's place need not be known as well.
+constexpr double kPacedBreakthroughMm = 20;  // From afar, the best match is a broad one.
+constexpr double kRingOfBurnsMm = 14;  // What is left round failed burns is wider than they are.
+constexpr double kConfirmedMm = 2;     // A touch this near the estimate leaves nothing to confirm.
 
 // A false finding is worse than a needless look next door, so even odds are not enough.
 constexpr double kLikelyOnWall = 0.7;
+// Below these chances of this wall, the source is called elsewhere. Another pace costs little.
+constexpr double kTooLate = 0.5;
+constexpr double kTooPoor = 0.3;
+constexpr double kOutlasted = 0.45;
+constexpr double kUsualLeadMs = 15;  // Says which evidence to name, and decides nothing.
 constexpr double kMostRarerRhythm = 0.015;
 
 constexpr double kBroadDoubt = 0.2;  // With a broad early area this likely, no source is in sight,
@@ -54,37 +63,98 @@ double Ramp(double value, std::pair<double, double> span) {
 }
 
 double FindingRadiusMm(const Case& facts) {
+  if (!facts.fit.HasTimes()) return kLateFindingMm;
   const Belief& belief = facts.fit.belief;
-  const double blunt = std::max(Ramp(belief.ScatterMs(), kQuietToNoisyMs),
-                                Ramp(belief.MeanOf(&Hypothesis::plateau_mm), kSharpToFlatMm));
+  const double blunt = facts.fit.pace_fit
+                           ? 1
+                           : std::max(Ramp(belief.ScatterMs(), kQuietToNoisyMs),
+                                      Ramp(belief.MeanOf(&Hypothesis::plateau_mm), kSharpToFlatMm));
   const double late = Ramp(facts.fit.sample.beat_sizes.size(), kFewToManyBeats);
   return std::lerp(std::lerp(kFindingMm, kBluntFindingMm, blunt), kLateFindingMm, late) *
          (facts.carried.located ? kStandingShare : 1);
 }
 
+std::string FailedBurns(const Finding& finding) {
+  return finding.lesion_count == 1 ? "a failed burn"
+                                   : std::to_string(finding.lesion_count) + " failed burns";
+}
+
+std::string RestsOn(const FocusFit& fit, const Finding& finding, bool touched) {
+  const std::string best =
+      "The ECG of pacing matches about " + Rounded(100 * BestMatch(fit)) + "% there";
+  if (!fit.HasTimes())
+    return "The pace matches point to one spot. " + best + ". No times bear it out.";
+  if (finding.pace_count > 0)
+    return "The times and the pace matches point to one spot. " + best + ".";
+  return touched ? "The earliest spot is touched, and times are later all round it."
+                 : "Times are later all round a spot that has not been touched.";
+}
+
 Verdict Located(const FocusFit& fit, const Finding& finding) {
   const double nearest_mm = NearestTouchMm(fit);
-  std::string reason = nearest_mm <= kAtSpotMm
-                           ? "The earliest spot is touched, and times are later all round it."
-                           : "Times are later all round a spot that has not been touched.";
+  std::string reason = RestsOn(fit, finding, nearest_mm <= kAtSpotMm);
+  if (finding.lesion_count > 0) {
+    reason += " After " + FailedBurns(finding) +
+              ", the estimate is where the source most likely still is.";
+  }
   if (fit.wall.shell() && !fit.wall.IsBeyondShell(fit.belief.estimate) &&
       fit.wall.shell()->EndsNear(fit.belief.estimate, kBrinkMm)) {
     reason += " It lies at an edge of the wall, so the wave may come from beyond.";
   }
-  reason += finding.ecg_lead_ms ? " It fires " + Lead(*finding.ecg_lead_ms) + " the ECG onset."
-                                : " It was not checked against the ECG onset.";
+  if (fit.HasTimes()) {
+    reason += finding.ecg_lead_ms ? " It fires " + Lead(*finding.ecg_lead_ms) + " the ECG onset."
+                                  : " It was not checked against the ECG onset.";
+  }
   return {.status = SearchStatus::kLocated,
           .reason = reason,
-          .check = nearest_mm <= kConfirmedMm ? std::nullopt : std::optional(fit.belief.estimate),
+          .check = nearest_mm <= kConfirmedMm ? std::nullopt
+                                              : std::optional(fit.belief.after_burns.estimate),
           .finding = finding};
 }
 
-Verdict FiresTooLate(double lead_ms, const Finding& finding) {
-  return NotFocal(NotFocalCause::kSourceElsewhere,
-                  "The earliest spot fires " + Lead(lead_ms) +
-                      " the ECG onset, too late for a source. The wave breaks through here from "
-                      "deeper or from another chamber, unless the onset is wrong.",
-                  finding);
+bool IsTooLate(const Finding& finding) {
+  return finding.ecg_lead_ms.value_or(INFINITY) < kUsualLeadMs;
+}
+
+// The earliest spot is only where the wave breaks through.
+Verdict Elsewhere(const FocusFit& fit, const Finding& finding) {
+  const std::string beyond = "The wave breaks through here from deeper or from another chamber";
+  std::string reason;
+  if (fit.belief.on_wall_probability >= 0.5 || (!finding.ecg_lead_ms && !fit.pace_fit)) {
+    reason = "The source has outlasted " + FailedBurns(finding) +
+             " round the likeliest spot. It probably lies deeper, or in another chamber.";
+  } else if (fit.pace_fit && !IsTooLate(finding)) {
+    reason = "The best pace match is about " + Rounded(100 * BestMatch(fit)) +
+             "%, and poorer all round. " + beyond + ".";
+  } else {
+    reason = "The earliest spot fires " + Lead(finding.ecg_lead_ms.value_or(0)) +
+             " the ECG onset, too late for a source. " + beyond + ", unless the onset is wrong.";
+  }
+  return NotFocal(NotFocalCause::kSourceElsewhere, reason, finding);
+}
+
+Verdict LeftOpen(const FocusFit& fit, const Finding& finding) {
+  const std::string open = ", which leaves open whether it is the source.";
+  if (fit.pace_fit && !IsTooLate(finding)) {
+    return Searching("The best pace match is about " + Rounded(100 * BestMatch(fit)) + "%" + open);
+  }
+  return Searching("The earliest spot fires " + Lead(finding.ecg_lead_ms.value_or(0)) +
+                   " the ECG onset" + open);
+}
+
+Finding Describe(const FocusFit& fit) {
+  const Belief& belief = fit.belief;
+  const auto trusted = [](std::span<const Trust> rows) {
+    return static_cast<std::uint32_t>(std::ranges::count_if(rows, &Trust::IsTrusted));
+  };
+  const auto is_near = [&](const Burn& burn) {
+    return Distance(burn.centre, belief.estimate) < burn.radius_mm + belief.after_burns.radius95_mm;
+  };
+  Finding finding{EcgLeadMs(fit), belief.after_burns.on_wall_probability, trusted(fit.trust),
+                  trusted(fit.pace_trust),
+                  static_cast<std::uint32_t>(std::ranges::count_if(fit.burns, is_near))};
+  if (IsImpossibleLead(finding.ecg_lead_ms.value_or(0))) finding.ecg_lead_ms.reset();
+  return finding;
 }
 
 Verdict Broad(const Belief& belief, const Finding& finding) {
@@ -98,37 +168,38 @@ Verdict Broad(const Belief& belief, const Finding& finding) {
 // Once nothing speaks for a circuit or for several early sites.
 Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   const Belief& belief = facts.fit.belief;
-  Finding finding{EcgLeadMs(facts.fit), belief.on_wall_probability};
-  if (IsImpossibleLead(finding.ecg_lead_ms.value_or(0))) finding.ecg_lead_ms.reset();
+  const Finding finding = Describe(facts.fit);
   const double broad = belief.MeanOf(IsBroad);
-  const bool too_late =
-      finding.ecg_lead_ms && finding.on_wall_probability < 0.5 && broad <= kBroadSure;
+  const bool tested = finding.ecg_lead_ms || facts.fit.pace_fit;
+  const bool elsewhere =
+      (tested && belief.on_wall_probability < (facts.fit.pace_fit ? kTooPoor : kTooLate) &&
+       broad <= kBroadSure) ||
+      (finding.lesion_count > 0 && finding.on_wall_probability < kOutlasted);
+  const bool pinned = belief.radius95_mm <= FindingRadiusMm(facts) &&
+                      belief.after_burns.radius95_mm <= kRingOfBurnsMm;
 
-  if (too_late ? belief.radius95_mm <= kBreakthroughMm
-               : broad <= kBroadDoubt && belief.radius95_mm <= FindingRadiusMm(facts)) {
+  if (elsewhere
+          ? belief.radius95_mm <= (facts.fit.pace_fit ? kPacedBreakthroughMm : kBreakthroughMm)
+          : broad <= kBroadDoubt && pinned) {
     if (std::optional<Check> check = CheckFinding(facts, seam)) return Searching(*std::move(check));
     if (seam && seam->repeated) {
       return Searching(
           "Early meets late beside the earliest spot, so it may be part of a circuit.");
     }
-    if (RarerRhythmChance(facts.fit) > kMostRarerRhythm) {
+    if (facts.fit.HasTimes() && !MatchesWell(facts.fit) &&
+        RarerRhythmChance(facts.fit) > kMostRarerRhythm) {
       return Searching("A second rhythm may fire here, and it is not yet clear which is commoner.");
     }
-    if (!too_late && finding.ecg_lead_ms && finding.on_wall_probability < kLikelyOnWall) {
-      return Searching("The earliest spot fires " + Lead(*finding.ecg_lead_ms) +
-                       " the ECG onset, which leaves open whether it is the source.");
-    }
-    return too_late ? FiresTooLate(finding.ecg_lead_ms.value_or(0), finding)
-                    : Located(facts.fit, finding);
+    if (elsewhere) return Elsewhere(facts.fit, finding);
+    if (tested && belief.on_wall_probability < kLikelyOnWall) return LeftOpen(facts.fit, finding);
+    return Located(facts.fit, finding);
   }
   if (facts.fit.sample.touches.size() >= kBroadLeastTouches &&
-      (facts.carried.broad ? finding.on_wall_probability < 0.5 : broad > kBroadSure)) {
+      (facts.carried.broad ? belief.on_wall_probability < 0.5 : broad > kBroadSure)) {
     return Broad(belief, finding);
   }
-  const bool only_too_broad = belief.radius95_mm <= FindingRadiusMm(facts);
-  return Searching(
-      "The source is known to within " + Rounded(belief.radius95_mm) +
-      (only_too_broad ? " mm, but its early area may be too broad for this wall." : " mm."));
+  return Searching("The source is known to within " + Rounded(belief.after_burns.radius95_mm) +
+                   (pinned ? " mm, but its early area may be too broad for this wall." : " mm."));
 }
 
 }  // namespace
@@ -144,6 +215,7 @@ std::optional<double> EcgLeadMs(const FocusFit& fit) {
 }
 
 Verdict Judge(const Case& facts) {
+  if (!facts.fit.HasTimes()) return JudgeFocus(facts, std::nullopt);
   if (std::optional<Check> check = CheckChanges(facts)) return Searching(*std::move(check));
   const std::optional<Seam> seam =
       FindSeam(facts.fit.trust, facts.fit.belief.estimate, facts.carried.circuit);

@@ -9,7 +9,8 @@
 namespace nexttouch::posterior {
 namespace {
 
-constexpr double kKnownOnsetMm = 15;       // With a wider radius, the source's time is a guess.
+constexpr double kKnownOnsetMm = 15;  // With a wider radius, the source's time is a guess.
+constexpr double kDisagreeing = 0.3;
 constexpr double kWrongCycleShare = 0.05;  // A steady tachycardia's cycle varies by less.
 
 DoubtCause Cause(const Trust& row, const Sample& sample, const std::optional<Rival>& rival) {
@@ -86,9 +87,16 @@ std::vector<Warning> ListWarnings(const Case& facts, const Proposal& proposal) {
                         "The ECG onset is set aside: the earliest spot fires " + Lead(lead_ms) +
                             " it. Was it marked against the same reference as the touches?"});
   }
-  if (proposal.not_focal_cause != NotFocalCause::kCircuit)
+  if (fit.HasTimes() && proposal.not_focal_cause != NotFocalCause::kCircuit)
     WarnOfCycle(fit, proposal.status, warnings);
   WarnOfChanges(proposal, warnings);
+  if (fit.belief.paces_agree < kDisagreeing && fit.belief.radius95_mm <= kKnownOnsetMm) {
+    const Point best = std::ranges::min_element(fit.paces.list, {}, &Reading::lat_ms)->position;
+    warnings.push_back({WarningCode::kPacesDisagree,
+                        "The paces and the times disagree: the best match lies " +
+                            Rounded(Distance(best, fit.belief.estimate)) +
+                            " mm from the earliest spot. The advice follows the times."});
+  }
   return warnings;
 }
 

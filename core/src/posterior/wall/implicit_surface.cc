@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/src/posterior/touches/paces.h"
 #include "core/src/posterior/wall/surface_prior.h"
 #include "core/src/sphere.h"
 
@@ -30,7 +31,7 @@ constexpr double kErrorPerDoubt = 0.35;  // From the 95% radius of a move to its
 constexpr double kSlopeStepMm = 5;       // Where the slope of f is pinned, off the wall.
 constexpr double kLeastMissMm = 4;       // A smaller miss says more of the hand than the wall.
 constexpr std::size_t kMostMisses = 7;
-constexpr std::size_t kMostConstraints = kMostReadings + 1 + kMostMisses;
+constexpr std::size_t kMostConstraints = kMostReadings + kMostPaces + 1 + kMostMisses;
 
 // The integral of CloudDensity over a ball, in units of 4 pi kCloudCoreMm^3.
 double CloudMassWithin(double radius_mm) {
@@ -167,10 +168,10 @@ class ImplicitSurface::Field {
   double log_evidence_ = 0;
 };
 
-ImplicitSurface::ImplicitSurface(const Readings& readings, const Attempts& attempts, Point guess) {
+ImplicitSurface::ImplicitSurface(std::span<const Reading> on_wall, const Attempts& attempts,
+                                 Point guess) {
   Point middle;
   std::vector<Constraint> constraints;
-  const std::vector<Reading>& on_wall = readings.list;
   for (const Reading& reading : on_wall) {
     middle += reading.position / static_cast<double>(on_wall.size());
     constraints.push_back({reading.position, 0, kThicknessMm});

@@ -14,7 +14,7 @@ namespace nexttouch::posterior {
 class ImplicitSurface {
  public:
   // It is fitted best round `guess`.
-  ImplicitSurface(const Readings& readings, const Attempts& attempts, Point guess);
+  ImplicitSurface(std::span<const Reading> on_wall, const Attempts& attempts, Point guess);
   ImplicitSurface(ImplicitSurface&&) noexcept;
   ~ImplicitSurface();
 

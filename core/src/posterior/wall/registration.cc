@@ -213,13 +213,10 @@ class Fit {
   double log_evidence_ = 0;
 };
 
-Change NoticedAt(Step step, const Sample& sample) {
-  const auto after = std::ranges::equal_range(sample.touches, step, {}, &SampledTouch::step);
-  return {step, std::ranges::min(after, {}, &SampledTouch::id).id, false};
-}
+Change NoticedAt(Step step) { return {.step = step, .declared = false}; }
 
 // The request from which on the touches are best explained as lying off the wall, if any.
-std::optional<Change> SuspectMove(const Fit& fit, const Sample& sample, const Points& points) {
+std::optional<Change> SuspectMove(const Fit& fit, const Points& points) {
   std::optional<Step> step;
   double gain = 0;
   double most = 0;
@@ -233,7 +230,7 @@ std::optional<Change> SuspectMove(const Fit& fit, const Sample& sample, const Po
     }
   }
   if (!step || std::ranges::count(fit.model().moves, *step, &Change::step) > 0) return std::nullopt;
-  return NoticedAt(*step, sample);
+  return NoticedAt(*step);
 }
 
 // Measures the last declared move, or else one that the touches show since. Its doubt stays as wide
@@ -248,7 +245,7 @@ std::vector<EarlierFrame> MovesOffSurface(Points points, const Sample& sample,
   std::optional<SurfaceMove> move =
       moves.size() < kMostChanges ? FitSurfaceMove(since(0), std::nullopt) : std::nullopt;
   if (move && move->log_evidence > needed_evidence && Norm(move->shift_mm) > kLeastMoveMm) {
-    moves.push_back(NoticedAt(since(0)[move->first_after]->step, sample));
+    moves.push_back(NoticedAt(since(0)[move->first_after]->step));
   } else {
     move = moves.empty() ? std::nullopt : FitSurfaceMove(since(1), moves.back().step);
   }
@@ -296,7 +293,7 @@ Registration RegisterFrames(const Shell* shell, const Sample& sample,
   Fits fits = fit({declared.begin(), declared.end()});
   for (std::size_t noticed = 0; noticed < kMostNoticed && declared.size() + noticed < kMostChanges;
        ++noticed) {
-    const std::optional<Change> move = SuspectMove(fits.exact, sample, points);
+    const std::optional<Change> move = SuspectMove(fits.exact, points);
     if (!move) break;
     std::vector<Change> moves = fits.exact.model().moves;
     const auto index =

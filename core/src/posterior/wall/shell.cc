@@ -6,7 +6,7 @@
 #include <limits>
 #include <utility>
 
-#include "core/src/posterior/touches/readings.h"
+#include "core/src/posterior/touches/paces.h"
 
 namespace nexttouch::posterior {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr double kCrossingStretch =
     1.5;  // Path over straight line, to a piece that no link reaches.
 // Pools split again, and a second focus has its own, so some spare paths are kept.
-constexpr std::size_t kMostKnown = kMostReadings + 32;
+constexpr std::size_t kMostKnown = kMostReadings + kMostPaces;
 // A site's neighbours lie 0.6 of their distance to one side at a straight edge, and half that at a
 // fold of 60 degrees.
 constexpr double kBrinkOverhang = 0.3;

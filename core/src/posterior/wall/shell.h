@@ -46,8 +46,8 @@ class Shell {
   [[nodiscard]] std::vector<float> PathsFrom(Point start) const;
   // How much longer each of those paths is than its chord.
   [[nodiscard]] std::vector<float> DetoursFrom(std::uint32_t site) const;
-  // The same, from a site close by that stands for this one, and remembered. Valid for at
-  // least kMostReadings more calls.
+  // The same, from a site close by that stands for this one, and remembered. Valid through the
+  // calls for one fit's readings and paces.
   std::span<const float> KnownDetoursNear(std::uint32_t site);
 
  private:

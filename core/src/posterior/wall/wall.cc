@@ -21,45 +21,61 @@ constexpr double kShellResolutionMm = 1.4;  // About the spacing of its sites.
 constexpr double kResolutionPerScatter = 1.6;
 constexpr double kResolutionPerMm = 0.7;
 
-std::vector<Point> Positions(const Readings& readings) {
+std::vector<Reading> Joined(const Readings& readings, const Readings& paces) {
+  std::vector<Reading> joined = readings.list;
+  joined.insert(joined.end(), paces.list.begin(), paces.list.end());
+  return joined;
+}
+
+std::vector<Point> Positions(std::span<const Reading> readings) {
   std::vector<Point> positions;
-  positions.reserve(readings.list.size());
-  for (const Reading& reading : readings.list) positions.push_back(reading.position);
+  positions.reserve(readings.size());
+  for (const Reading& reading : readings) positions.push_back(reading.position);
   return positions;
 }
 
 }  // namespace
 
-Wall::Wall(const Evidence& evidence, const Readings& readings, std::span<const Point> guesses)
+Wall::Wall(const Evidence& evidence, const Readings& readings, const Readings& paces,
+           std::span<const Point> guesses)
     : evidence_(evidence),
       shell_(evidence.shell && !evidence.shell->is_elsewhere() ? evidence.shell : nullptr),
       guesses_(guesses),
-      surface_(readings, evidence.attempts, guesses.front()) {
-  if (!shell_ || shell_->trust() < 0.5) plane_ = FlatPlane(Positions(readings));
-  if (shell_) AddShell(readings);
+      surface_(Joined(readings, paces), evidence.attempts, guesses.front()) {
+  if (!shell_ || shell_->trust() < 0.5) plane_ = FlatPlane(Positions(Joined(readings, paces)));
+  if (shell_) {
+    AddShell();
+    detours_ = DetoursFrom(readings);
+    pace_detours_ = DetoursFrom(paces);
+  }
   // A source lies off the shell only if that is unfinished, and then the likelier the more so it
   // is.
   AddSurface(shell_ ? std::pow(1 - shell_->trust(), 2) : 1);
 }
 
-void Wall::AddShell(const Readings& readings) {
+void Wall::AddShell() {
   sites_ = shell_->FittedSites();
   shell_site_count_ = sites_.size();
   for (float& weight : sites_.weight)
     weight *= static_cast<float>(std::lerp(kPartlyTrue, 1, shell_->trust()));
   // On a true shell, a place that gives no time is scar, and may still hold the source.
   evidence_.attempts.Weigh(1 - shell_->trust(), sites_);
-  for (const Reading& reading : readings.list) {
-    const Foot foot = shell_->FootOf(reading.position);
-    detours_.emplace_back();
-    if (std::abs(foot.height_mm) < kPathlessMm)
-      detours_.back() = shell_->shell().KnownDetoursNear(foot.site);
+}
+
+Detours Wall::DetoursFrom(const Readings& readings) const {
+  Detours detours(readings.list.size());
+  for (std::size_t i = 0; i < detours.size(); ++i) {
+    const Foot foot = shell_->FootOf(readings.list[i].position);
+    if (std::abs(foot.height_mm) < kPathlessMm) {
+      detours[i] = shell_->shell().KnownDetoursNear(foot.site);
+    }
   }
+  return detours;
 }
 
 void Wall::AddSurface(double share) {
   Sites cloud = surface_.Cloud(guesses_);
-  WeighByFacets(evidence_.sample.touches, cloud);
+  WeighByFacets(evidence_.contacts.touches, cloud);
   Sites likely;
   // The first site stays, so that there is one whatever the touches.
   for (std::size_t i = 0; i < cloud.size(); ++i) {

@@ -18,25 +18,27 @@ using Detours = std::vector<std::span<const float>>;
 
 // Where the source may be, and where the catheter can go.
 //
-// It is a mixture: the fitted shell with the chance that it is the whole wall, and otherwise the
-// surface that the touches outline. So with no shell, or none to be trusted, it is that surface.
+// It is a mixture of the fitted shell and the surface that the touches outline, weighted by the
+// trust in the shell. So with no shell it is that surface.
 class Wall {
  public:
   // What it takes from the session, whichever touches are fitted. All must outlive the wall.
   struct Evidence {
-    const Sample& sample;
+    const Sample& contacts;  // The touches and the paces.
     const Attempts& attempts;
     const ShellFit* shell;  // May be null.
     std::span<const NumberedZone> zones;
   };
 
   // Off the shell, its sites lie thickest round `guesses` of the source.
-  Wall(const Evidence& evidence, const Readings& readings, std::span<const Point> guesses);
+  Wall(const Evidence& evidence, const Readings& readings, const Readings& paces,
+       std::span<const Point> guesses);
 
   // Each weighted by the area that it is expected to stand for. Those of the shell come first.
   [[nodiscard]] const Sites& sites() const { return sites_; }
   [[nodiscard]] std::size_t shell_site_count() const { return shell_site_count_; }
   [[nodiscard]] const Detours& detours() const { return detours_; }  // From each reading.
+  [[nodiscard]] const Detours& pace_detours() const { return pace_detours_; }
   [[nodiscard]] const ImplicitSurface& surface() const { return surface_; }
   // Null if there is none, or if the touches lie elsewhere.
   [[nodiscard]] const ShellFit* shell() const { return shell_; }
@@ -56,7 +58,8 @@ class Wall {
   [[nodiscard]] double Touchable(Point place) const;
 
  private:
-  void AddShell(const Readings& readings);
+  void AddShell();
+  [[nodiscard]] Detours DetoursFrom(const Readings& readings) const;
   void AddSurface(double share);
 
   Evidence evidence_;
@@ -67,6 +70,7 @@ class Wall {
   Sites sites_;
   std::size_t shell_site_count_ = 0;
   Detours detours_;
+  Detours pace_detours_;
 };
 
 }  // namespace nexttouch::posterior
