@@ -147,7 +147,7 @@ TEST_F(ThreeBeats, GiveEachLaneTheLikelihoodOfItsOwnHypothesis) {
   for (std::uint32_t k = 0; k < hypotheses.size(); ++k) {
     Hypothesis& h = hypotheses[k];
     h.site = k;
-    h.pace_ms_per_mm = random_.Uniform(0.8, 1.3);
+    h.base_ms_per_mm = random_.Uniform(0.8, 1.3);
     h.patchiness = random_.Uniform(0.5, 2);
     h.anisotropy = random_.Uniform(1, 1.6);
     h.plateau_mm = k % 3 == 0 ? 2 : 0;

@@ -8,13 +8,14 @@
 #include <cmath>
 #include <vector>
 
+#include "core/src/posterior/numerics/resample.h"
 #include "tests/core/globe.h"
 
 namespace nexttouch::posterior {
 namespace {
 
-constexpr std::array kPaces{0.6F, 1.0F, 1.5F, 2.2F};
-constexpr std::array kPacePriors{0.1F, 0.2F, 0.5F, 0.2F};
+constexpr std::array kSlownesses{0.6F, 1.0F, 1.5F, 2.2F};
+constexpr std::array kSlownessPriors{0.1F, 0.2F, 0.5F, 0.2F};
 constexpr std::array kNoises{3.0F, 8.0F};
 constexpr std::array kNoisePriors{0.8F, 0.2F};
 
@@ -23,14 +24,14 @@ struct Moments {
   double total = 0;
   Point place;
   double squares_mm2 = 0;
-  double pace = 0;
+  double slowness = 0;
   double noise = 0;
 
   void Add(Point site, const Hypothesis& hypothesis, double weight) {
     total += weight;
     place += weight * site;
     squares_mm2 += weight * Dot(site, site);
-    pace += weight * hypothesis.pace_ms_per_mm;
+    slowness += weight * hypothesis.base_ms_per_mm;
     noise += weight * hypothesis.noise_ms;
   }
   [[nodiscard]] Point Middle() const { return place / total; }
@@ -47,17 +48,19 @@ TEST(Sampler, AgreesWithFullEnumerationWhereverItFirstLooks) {
     for (int y = -30; y <= 30; y += 2) sites.Add({1.0 * x, 1.0 * y, 0}, x < 0 ? 4 : 1);
   }
   sites.Pad();
-  const std::vector<Axis> axes{{{kPacePriors.begin(), kPacePriors.end()},
-                                [](std::size_t k, Hypothesis& h) { h.pace_ms_per_mm = kPaces[k]; }},
-                               {{kNoisePriors.begin(), kNoisePriors.end()},
-                                [](std::size_t k, Hypothesis& h) { h.noise_ms = kNoises[k]; }}};
+  const std::vector<Axis> axes{
+      {{kSlownessPriors.begin(), kSlownessPriors.end()},
+       [](std::size_t k, Hypothesis& h) { h.base_ms_per_mm = kSlownesses[k]; }},
+      {{kNoisePriors.begin(), kNoisePriors.end()},
+       [](std::size_t k, Hypothesis& h) { h.noise_ms = kNoises[k]; }}};
   const auto on_sheet = [&] { return Point{random.Uniform(-20, 20), random.Uniform(-20, 20), 0}; };
 
   constexpr int kTrials = 100;
   double place_error = 0;  // In units of the true spread.
   double spread_error = 0;
-  double pace_error = 0;
+  double slowness_error = 0;
   double noise_error = 0;
+  double evidence_error = 0;  // In logs.
   for (int trial = 0; trial < kTrials; ++trial) {
     const Point source = on_sheet();
     const std::array places{on_sheet(), on_sheet(), on_sheet()};
@@ -65,22 +68,22 @@ TEST(Sampler, AgreesWithFullEnumerationWhereverItFirstLooks) {
       double sum = 0;
       for (const Point place : places) {
         const double ms =
-            Distance(place, source) - h.pace_ms_per_mm * Distance(place, sites.position(h.site));
+            Distance(place, source) - h.base_ms_per_mm * Distance(place, sites.position(h.site));
         sum -= ms * ms / (2 * h.noise_ms * h.noise_ms) + std::log(h.noise_ms);
       }
       return static_cast<float>(sum);
     };
 
     Moments exact;
-    for (std::size_t k = 0; k < sites.size() * kPaces.size() * kNoises.size(); ++k) {
-      const std::size_t pace = k % kPaces.size();
-      const std::size_t noise = k / kPaces.size() % kNoises.size();
+    for (std::size_t k = 0; k < sites.size() * kSlownesses.size() * kNoises.size(); ++k) {
+      const std::size_t slowness = k % kSlownesses.size();
+      const std::size_t noise = k / kSlownesses.size() % kNoises.size();
       Hypothesis h;
-      h.site = k / kPaces.size() / kNoises.size();
-      axes[0].set(pace, h);
+      h.site = k / kSlownesses.size() / kNoises.size();
+      axes[0].set(slowness, h);
       axes[1].set(noise, h);
       exact.Add(sites.position(h.site), h,
-                sites.weight[h.site] * kPacePriors[pace] * kNoisePriors[noise] *
+                sites.weight[h.site] * kSlownessPriors[slowness] * kNoisePriors[noise] *
                     std::exp(log_likelihood(h)));
     }
 
@@ -96,14 +99,18 @@ TEST(Sampler, AgreesWithFullEnumerationWhereverItFirstLooks) {
     }
     place_error += Distance(drawn.Middle(), exact.Middle()) / exact.SpreadMm() / kTrials;
     spread_error += std::abs(drawn.SpreadMm() / exact.SpreadMm() - 1) / kTrials;
-    pace_error += std::abs(drawn.pace / drawn.total - exact.pace / exact.total) / kTrials;
+    slowness_error +=
+        std::abs(drawn.slowness / drawn.total - exact.slowness / exact.total) / kTrials;
+    evidence_error +=
+        std::abs(draws.log_evidence - std::log(exact.total / Sum(sites.weight))) / kTrials;
     noise_error += std::abs(drawn.noise / drawn.total - exact.noise / exact.total) / kTrials;
   }
   // About the error of a dozen independent draws, which is the fewest that the sampler lets count.
   EXPECT_LT(place_error, 0.4);
   EXPECT_LT(spread_error, 0.3);
-  EXPECT_LT(pace_error, 0.12);
+  EXPECT_LT(slowness_error, 0.12);
   EXPECT_LT(noise_error, 0.5);
+  EXPECT_LT(evidence_error, 0.4);
 }
 
 }  // namespace
