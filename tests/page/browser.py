@@ -23,6 +23,13 @@ FLAGS = ["--headless", "--use-angle=swiftshader", "--enable-unsafe-swiftshader",
          "--disable-gpu-compositing",  # On an emulated GPU, that costs more than the map itself.
          "--remote-debugging-pipe",  # The driver would otherwise look up localhost.
          "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
+# Smooth edges cost an emulated GPU a third of each frame. The test in Firefox keeps them.
+NO_ANTIALIASING = """{
+    const canvas = HTMLCanvasElement.prototype, getContext = canvas.getContext;
+    canvas.getContext = function (kind, options) {
+        return getContext.call(this, kind, {...options, antialias: false});
+    };
+}"""
 FIRST, SECOND = "#first-view", "#second-view"
 RED, PURPLE = (240, 40, 35), (160, 65, 228)
 MARKUP = '<img src=x onerror="document.title=1"></script><!--<script>&amp; "\'\n\ndata: {}'
@@ -73,11 +80,14 @@ class Browser:
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
             "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
 
+    def run_in_new_pages(self, source):
+        return self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument",
+                                           {"source": source})
+
     @contextlib.contextmanager
     def without_webgl(self):
         """Pages that open meanwhile have their words alone, at a sixth of the cost."""
-        script = self.driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {
-            "source": "HTMLCanvasElement.prototype.getContext = () => null"})
+        script = self.run_in_new_pages("HTMLCanvasElement.prototype.getContext = () => null")
         try:
             yield
         finally:

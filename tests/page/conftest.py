@@ -1,12 +1,13 @@
 import pytest
 
-from browser import Browser
+from browser import NO_ANTIALIASING, Browser
 from records import GLOBE, save, true_map
 
 
 @pytest.fixture(scope="session")
 def chromium():
     browser = Browser("--force-prefers-reduced-motion")
+    browser.run_in_new_pages(NO_ANTIALIASING)
     yield browser
     browser.driver.quit()
 
