@@ -8,7 +8,7 @@ import pytest
 from google.protobuf.timestamp_pb2 import Timestamp
 
 import globe
-from browser import FIRST, MARKUP, coloured
+from browser import FIRST, MARKUP, SECOND, coloured
 from records import point
 from support.api import BUILD, pb
 from support.server import PATIENCE_S, environment
@@ -120,6 +120,9 @@ def test_paces_and_lesions_show_live_and_in_the_saved_file(page, server, tmp_pat
     guide.send(paces=[pb.Pace(position=point(place), match=match)
                       for place, match in zip(places, matches)])
     page.wait_for_text("#best-match", f"{matches.max():.0%}")
+    page.wait_for_map(1)
+    assert page.labels("target")[0].startswith("Next pace") and page.shows("#regions")
+    assert coloured(page.map_pixels(SECOND)).mean() > 0.02  # The source's probability.
     guide.send(withdrawn_pace_ids=[1 + matches.argmax()],
                failed_lesions=[pb.Lesion(centre=point(globe.FOCUS), radius_mm=4)])
     expected = {"Paces": "11", "Failed lesions": "1", "Best match": f"{sorted(matches)[-2]:.0%}"}

@@ -77,7 +77,8 @@ function corrections({ frame, wall: { anatomy } }: Showing): string[] {
 
 export function showLegend(showing: Showing): void {
   const { frame, layer, wall } = showing;
-  setVisible("scale", frame.touches.length > 0);
+  // A lone touch among paces has no span of times to show.
+  setVisible("scale", frame.touches.length > (showing.lacksTimes ? 1 : 0));
   setVisible("matches", frame.paces.length > 0);
   for (const id of ["touch-key", "recent-key"])
     setVisible(id, frame.touches.length > 0 || !isPaceMap(frame));
