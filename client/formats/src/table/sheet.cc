@@ -47,7 +47,7 @@ std::pair<Place, Place> CornersOf(std::string_view range) {
 // As ParseDateTime takes it, to the millisecond.
 std::string DateText(double days, bool from_1904) {
   constexpr double kLastDay = 2'958'465;  // In the year 9999.
-  if (!(days >= 0 && days <= kLastDay)) return "no date";
+  if (std::isnan(days) || days < 0 || days > kLastDay) return "no date";
   const double days_to_1970 = from_1904 ? 24'107 : 25'569;
   const double ms = std::round((days - days_to_1970) * 86'400'000);
   const auto seconds = static_cast<std::time_t>(std::floor(ms / 1000));
@@ -156,8 +156,8 @@ class SheetWriter {
 
   [[nodiscard]] std::string AsShown(std::string text, std::size_t style) const {
     const std::optional<double> number = ParseNumber(text);
-    const Shown shown =
-        number && style < context_.styles.size() ? context_.styles[style] : Shown::kPlain;
+    if (!number) return text;
+    const Shown shown = style < context_.styles.size() ? context_.styles[style] : Shown::kPlain;
     if (shown == Shown::kDate) return DateText(*number, context_.counts_days_from_1904);
     if (shown == Shown::kPercent) text = absl::StrCat(100 * *number);
     if (shown != Shown::kPlain) text += '%';
