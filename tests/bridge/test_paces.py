@@ -1,6 +1,10 @@
 """Paces and failed lesions come in, and the next pace and the lesions go out."""
 
+import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
+
+from support.heart import Ball
 
 
 def standing(server, bridge) -> tuple[list[float], list[float]]:
@@ -54,3 +58,35 @@ def test_a_bad_value_is_named(server, bridge, peer, device, message, words):
     receipt = peer.ask("STRING", device, message)
     assert receipt.startswith("refused: ") and words in receipt
     assert standing(server, bridge) == ([0.5], [])
+
+
+def test_the_next_pace_is_shown_once_three_stand(server, bridge, peer):
+    peer.ask("STRING", "LAT", "1 2 3 4")
+    assert "nexttouch-pace" not in peer.latest
+    for place, match in zip(Ball().opening(), (0.3, 0.5, 0.4)):
+        assert peer.latest.get("nexttouch-pace", "") == ""
+        peer.ask("STRING", "LAT", "pace", place, match)
+    advised = server.get(bridge.session).proposal.next_pace
+    assert peer.latest["nexttouch-pace"].startswith("next pace ")
+    assert peer.mark("pace")[:3] == pytest.approx([advised.x, advised.y, advised.z], abs=1e-3)
+    peer.ask("STRING", "REQUEST", '{"withdrawn_pace_ids": [2]}')
+    assert peer.latest["nexttouch-pace"] == peer.latest["nexttouch-target"] == ""
+
+
+def test_a_lesion_from_before_a_move_is_shown_where_it_now_lies(server, bridge, peer):
+    heart, shift_mm = Ball(), np.array([9, 0, 0])
+    for shift, places in ((0, heart.vertices[::50]), (shift_mm, heart.vertices[25::50])):
+        peer.ask("STRING", "LAT", "|".join(
+            "{} {} {} {}".format(*place + shift, heart.lat_ms(place)) for place in places))
+        if shift is not shift_mm:
+            peer.ask("STRING", "LAT", "lesion", heart.opening()[0], 3, "roof")
+            peer.ask("STRING", "LAT", "frame moved")
+    assert peer.latest["nexttouch-lesions"].startswith("roof ")
+    move, = server.get(bridge.session).proposal.frame_moves
+    pivot, turn, shift = (np.array([part.x, part.y, part.z]) for part in (
+        move.motion.pivot, move.motion.turn_rad, move.motion.shift_mm))
+    moved = pivot + Rotation.from_rotvec(turn).apply(heart.opening()[0] - pivot) + shift
+    assert np.linalg.norm(moved - heart.opening()[0]) > 0.1
+    assert peer.mark("lesions")[:3] == pytest.approx(moved, abs=1e-3)
+    peer.ask("STRING", "LAT", "lesion 1 2 3 4")
+    assert list(peer.mark("lesions")) == [1, 2, 3, 4]
