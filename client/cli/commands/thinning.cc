@@ -68,8 +68,7 @@ class Interpolant {
 
  private:
   static void AddTo(std::span<double> sum, double factor, std::span<const double> terms) {
-    std::transform(sum.begin(), sum.end(), terms.begin(), sum.begin(),
-                   [=](double value, double term) { return value + factor * term; });
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += factor * terms[i];
   }
 
   std::vector<Point> places_;
