@@ -3,13 +3,23 @@
 import csv
 import io
 import json
+import math
 import signal
+import xml.etree.ElementTree as ElementTree
 
+import meshio
+import numpy as np
 import pytest
 
-from program import run, run_json, started
+from program import distance, run, run_json, started
+from sheet import SOURCE, write_sheet
 from support.api import pb, touch
+from support.heart import Ball
 from support.server import PATIENCE_S
+
+PACE_MAP = "x,y,z,pace_match\n" + "".join(
+    f"{x},{y},0,{0.98 - math.hypot(x - SOURCE['x'], y - SOURCE['y']) ** 1.5 / 300:.3f}\n"
+    for x in range(-8, 33, 8) for y in range(-28, 13, 8))
 
 
 def pace(x, match, label=""):
@@ -112,3 +122,44 @@ def test_watch_prints_the_record_and_then_each_new_step(server, ending):
         else:
             watch.send_signal(signal.SIGINT)
         assert watch.wait(PATIENCE_S) == {"close": 0, "interrupt": -signal.SIGINT}[ending]
+
+
+@pytest.mark.parametrize("with_anatomy", [True, False])
+def test_a_pace_map_alone_gets_an_answer_and_every_file(tmp_path, with_anatomy):
+    flags = ["--anatomy", write_sheet(tmp_path / "sheet.vtk")] if with_anatomy else []
+    for name in "m.vtu", "p.svg", "r.csv":
+        flags += ["--output", tmp_path / name]
+    advice = run_json("suggest", "-", *flags, stdin=PACE_MAP)
+    assert distance(advice["source_estimate"], SOURCE) < advice["radius95_mm"] < 15
+
+    mesh = meshio.read(tmp_path / "m.vtu")
+    assert list(mesh.point_data) == ["source_probability"]
+    assert mesh.field_data["next_pace"].ravel().tolist() == [advice["next_pace"][a] for a in "xyz"]
+    matches = [float(row["pace_match"]) for row in csv.DictReader(io.StringIO(PACE_MAP))]
+    assert mesh.field_data["pace_matches"].ravel().tolist() == matches
+    texts = [node.text for node in ElementTree.parse(tmp_path / "p.svg").iterfind(".//{*}text")]
+    assert {"next pace", f"{100 * max(matches):.0f}"} <= set(texts) and "LAT (ms)" not in texts
+    *_, last = csv.DictReader(io.StringIO((tmp_path / "r.csv").read_text()))
+    assert float(last["next_pace_x"]) == advice["next_pace"]["x"]
+    assert float(last["best_match"]) == advice["pacing"]["best_match"]
+
+
+def test_those_from_before_a_move_go_with_the_patient(server, tmp_path):
+    ball, shift_mm = Ball(), np.array([6.0, -5.0, 4.0])
+    anatomy = {"vertices_mm": ball.vertices.ravel(), "triangles": ball.triangles.ravel()}
+    guide = server.guide(server.create(anatomy=anatomy))
+    place = dict(zip("xyz", ball.vertices[-1]))
+    marks = {"paces": [{"position": place, "match": 0.1}],
+             "failed_lesions": [{"centre": place, "radius_mm": 3}]}
+    sites = ball.vertices[::10]
+    guide.send([touch(*site, ball.lat_ms(site)) for site in sites], **marks)
+    guide.send([touch(*(site + shift_mm), ball.lat_ms(site)) for site in sites], frame_moved=True,
+               **marks)
+    export(server, guide.session_id, "--output", tmp_path / "m.vtu", "--output", tmp_path / "p.svg")
+    fields = meshio.read(tmp_path / "m.vtu").field_data
+    for name in "pace_positions", "failed_lesion_centres":
+        before, after = fields[name].reshape(2, 3)
+        assert before - after == pytest.approx(shift_mm, abs=2)
+        assert after.tolist() == ball.vertices[-1].tolist()
+    words = " ".join(n.text for n in ElementTree.parse(tmp_path / "p.svg").iterfind(".//{*}text"))
+    assert "latest frame: 150 touches, 1 pace and 1 failed lesion" in words
