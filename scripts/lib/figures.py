@@ -1,4 +1,4 @@
-"""Runs `nexttouch study` for each row of the README's table, and prints the table as Markdown."""
+"""Runs `nexttouch study` for each row of the manual's tables, and prints them as Markdown."""
 
 import argparse
 import csv
@@ -9,7 +9,7 @@ import os
 import shlex
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,21 +31,27 @@ class Case:
     catheter: str
     given: str
     strategy: str = "posterior"
+    beats: str = "timed"
+    burns: int = 0
 
     def flags(self) -> list[str]:
         heart = [] if self.heart == "measured" else ["--heart", self.heart]
+        beats = [] if self.beats == "timed" else ["--beats", self.beats]
+        burns = ["--burns", str(self.burns)] if self.burns else []
         return [*heart, "--noise", self.lab, "--catheter", self.catheter, *GIVEN[self.given],
-                "--strategy", self.strategy]
+                "--strategy", self.strategy, *beats, *burns]
 
     def cells(self) -> list[str]:
         paper = "" if self.strategy == "posterior" else f" (the paper's `{self.strategy}`)"
-        return [f"`{self.heart}`", f"`{self.lab}`", self.catheter, self.given + paper]
+        beats = "" if self.beats == "timed" else f", with `{self.beats}` beats"
+        return [f"`{self.heart}`", f"`{self.lab}`", self.catheter, self.given + paper + beats]
 
 
+BURNS = 3
 CASES = [
     Case("focus", "noisy", "tip", "nothing", "coupled"),
     Case("focus", "noisy", "tip", "nothing"),
-    Case("focus", "noisy", "tip", "anatomy"),
+    Case("focus", "noisy", "tip", "anatomy", burns=BURNS),
     Case("measured", "noisy", "tip", "nothing"),
     Case("measured", "noisy", "tip", "anatomy"),
     Case("focus", "lab", "tip", "nothing"),
@@ -58,9 +64,9 @@ CASES = [
     Case("focus", "growing", "tip", "anatomy"),
     Case("focus", "moved", "tip", "anatomy"),
     Case("focus", "slipped", "tip", "anatomy"),
-    Case("rough", "noisy", "tip", "anatomy"),
+    Case("rough", "noisy", "tip", "anatomy", burns=BURNS),
     Case("block", "noisy", "tip", "anatomy"),
-    Case("deep", "noisy", "tip", "anatomy"),
+    Case("deep", "noisy", "tip", "anatomy", burns=BURNS),
     Case("purkinje", "noisy", "tip", "anatomy"),
     Case("two-chamber", "noisy", "tip", "anatomy"),
     Case("wrapped", "noisy", "tip", "anatomy and cycle length"),
@@ -68,11 +74,20 @@ CASES = [
     Case("blurred", "noisy", "tip", "anatomy"),
     Case("reentry", "noisy", "tip", "anatomy"),
     Case("outside", "noisy", "tip", "anatomy and ECG onset"),
-    Case("outside", "noisy", "tip", "anatomy"),
+    Case("outside", "noisy", "tip", "anatomy", burns=BURNS),
+    Case("focus", "noisy", "tip", "nothing", beats="paced"),
+    Case("focus", "noisy", "tip", "anatomy", beats="paced", burns=BURNS),
+    Case("focus", "noisy", "tip", "anatomy", beats="rare"),
+    Case("rough", "noisy", "tip", "anatomy", beats="paced"),
+    Case("deep", "noisy", "tip", "anatomy", beats="paced"),
+    Case("outside", "noisy", "tip", "anatomy", beats="paced"),
+    Case("outside", "noisy", "tip", "anatomy", beats="rare"),
 ]
 
 HEADER = ["Heart", "Lab", "Catheter", "Search is given", "Beats to reach", "Beats to locate",
           "Said located", "False findings", "Radius held", "Said not focal"]
+BURN_HEADER = [*HEADER[:4], "Findings", "Cured by one burn", f"Cured within {BURNS}",
+               "Said not focal instead"]
 
 
 def call(*command: str) -> subprocess.CompletedProcess[str]:
@@ -109,7 +124,6 @@ def study(program: str, case: Case, maps: list[list[str]], runs: int, seed: int)
         for run in csv.DictReader(io.StringIO(result.stdout)):
             run["command"] = shlex.join(["nexttouch", "simulate", *flags, "--seed", run["seed"]])
             done.append(run)
-    print(" ".join(case.flags()), file=sys.stderr)
     return done
 
 
@@ -142,6 +156,13 @@ def figures(case: Case, runs: list[Run]) -> list[str]:
             percent(having(runs, "located_at"), "held"), not_focal]
 
 
+def burn_figures(runs: list[Run]) -> list[str]:
+    findings = [{**run, "at_first": run["cured"] if run["burns"] == "1" else "false"}
+                for run in having(runs, "located_at")]
+    return [str(len(findings)),
+            *(percent(findings, column) for column in ("at_first", "cured", "turned_away"))]
+
+
 def worst_case(results: dict[Case, list[Run]]) -> str:
     """The row with the most false findings, or else the one that finds a source least often."""
     def badness(case: Case) -> tuple[int, int]:
@@ -161,14 +182,30 @@ def worst_case(results: dict[Case, list[Run]]) -> str:
     return "No finding was false, and every source was located."
 
 
+def table(header: list[str], rows: list[list[str]]) -> str:
+    rule = ["---"] * 4 + ["---:"] * (len(header) - 4)
+    return "\n".join("| " + " | ".join(row) + " |" for row in [header, rule, *rows])
+
+
 def report(results: dict[Case, list[Run]], where: str, runs: int, seed: int) -> str:
-    rows = [HEADER, ["---"] * 4 + ["---:"] * 6,
-            *(case.cells() + figures(case, done) for case, done in results.items())]
-    return "\n".join([
+    parts = [
         f"Each row is {runs} searches of {where}, from seed {seed}. Beats are medians, counted"
-        " after ten first readings. \"Radius held\" is a share of the findings, and the rest are"
-        " shares of the searches.", "", *("| " + " | ".join(row) + " |" for row in rows), "",
-        worst_case(results)])
+        " after the first ten touches or three paces. \"Radius held\" is a share of the findings,"
+        " and the rest are shares of the searches.",
+        table(HEADER, [case.cells() + figures(case, done) for case, done in results.items()]),
+        worst_case(results)]
+    burnt = [case.cells() + burn_figures(done) for case, done in results.items() if case.burns]
+    if burnt:
+        parts += [f"In some of those searches, each finding was then burnt, up to {BURNS} times."
+                  " These are shares of the findings.", table(BURN_HEADER, burnt)]
+    return "\n\n".join(parts)
+
+
+def show_progress(done: int, total: int) -> None:
+    """On a terminal only. The last call wipes the line."""
+    if sys.stderr.isatty():
+        line = f"{done} of {total} rows"
+        print(line if done < total else " " * len(line), end="\r", file=sys.stderr, flush=True)
 
 
 def main() -> None:
@@ -195,7 +232,11 @@ def main() -> None:
         return study(args.program, case, maps, args.runs, args.seed) if maps else []
 
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        results = {case: runs for case, runs in zip(CASES, pool.map(run, CASES)) if runs}
+        studies = {case: pool.submit(run, case) for case in CASES}
+        show_progress(0, len(studies))
+        for count, _ in enumerate(as_completed(studies.values()), 1):
+            show_progress(count, len(studies))
+    results = {case: each.result() for case, each in studies.items() if each.result()}
     where = (f"the surfaces in `{args.folder.resolve().name}`" if args.folder
              else "the built-in ventricle and atrium")
     print(report(results, where, args.runs, args.seed))

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdio>
 #include <numbers>
 
 #include "nexttouch/core/invalid_input.h"
@@ -61,8 +62,8 @@ TEST(Match, IsTheMeanCorrelationAtTheBestShift) {
   EXPECT_NEAR(MatchOf(Sine(0, 1), mixed), (10 - 1) / 12.0, 1e-12);
 }
 
-// Medians of 22 pairs of beats, paced from 13 sites of one heart and projected to torso leads. So
-// few pairs leave each median open by about a third of its fall.
+// Medians of 22 pairs of beats, paced from 13 sites of one heart and projected to torso leads.
+// Those are few, so the simulator's may differ by a third of the fall, and a point for rounding.
 TEST(Pacing, MatchFallsWithDistanceAsItDidInAMeasuredHeart) {
   struct Measured {
     double distance_mm;
@@ -71,16 +72,19 @@ TEST(Pacing, MatchFallsWithDistanceAsItDidInAMeasuredHeart) {
   };
   std::array<Measured, 4> measured{{{0, 0.97}, {12, 0.80}, {18, 0.74}, {30, 0.46}}};
   const Mesh ventricle = Ventricle();
-  for (std::uint64_t seed = 0; seed < 15; ++seed) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
     const ActivationMap map = SimulateFocus(ventricle, seed);
     Operator hands(map, kEcgNoiseAlone, seed);
     Random random(seed, 100);
     for (Measured& at : measured) {
-      const Point site = SiteAbout(ventricle, Focus(map), at.distance_mm, random);
-      at.simulated.push_back(hands.PaceNear(site).reported.match);
+      for (int pace = 0; pace < 2; ++pace) {
+        const Point site = SiteAbout(ventricle, Focus(map), at.distance_mm, random);
+        at.simulated.push_back(hands.PaceNear(site).reported.match);
+      }
     }
   }
   for (const Measured& at : measured) {
+    std::printf("%2.0f mm: median match %.2f\n", at.distance_mm, Median(at.simulated));
     EXPECT_NEAR(Median(at.simulated), at.match, 0.01 + (1 - at.match) / 3) << at.distance_mm;
   }
   // No formula of distance would give this.

@@ -50,7 +50,8 @@ def test_default_strategy_locates_a_known_source(sheet, flags):
     assert finding["proposal"]["status"] == "SEARCH_STATUS_LOCATED"
     error_mm = distance(finding["proposal"]["source_estimate"], SOURCE)
     assert finding["error_mm"] == pytest.approx(error_mm) and error_mm <= 5
-    assert search["touches"] == max(search["reached_at"], search["located_at"])
+    assert search["touches"] == search["advised_beats"]
+    assert search["advised_beats"] == max(search["reached_at"], search["located_at"])
 
 
 @pytest.mark.parametrize("strategy", ["simple", "coupled", "posterior"])
@@ -137,6 +138,8 @@ def test_study_gives_the_percentiles_of_the_single_runs(server, sheet):
             for seed in range(5, 15)]
     assert result["reached"] == 10
     assert result["touches_to_reach"] == percentiles([each["reached_at"] for each in runs])
+    assert result["beats_to_reach"] == result["touches_to_reach"]
+    assert result["beats_to_locate"] == result["touches_to_locate"]
     assert result["touches_to_locate"] == {"median": None, "p75": None, "p90": None}
     assert result["distance_mm"] == [
         percentiles([each["steps"][min(touch, each["reached_at"])]["distance_mm"] for each in runs])
@@ -153,11 +156,11 @@ def test_study_draws_its_plot_and_picture_whatever_the_map_is_called(tmp_path):
     curves = ElementTree.parse(plot).findall("{*}polyline")
     assert [len(curve.get("points").split()) for curve in curves] == [61] * 9
     for drawing in plot, picture:
-        assert any("<b>&??.vtk" in text for text in svg_texts(drawing))
+        assert any("<b>&?é.vtk" in text for text in svg_texts(drawing))
 
 
 def test_study_shows_progress_on_a_terminal(sheet):
-    assert "] 1 of 2 runs" in run_on_terminal("study", "--map", sheet, "--runs", 2)
+    assert "1 of 2 runs" in run_on_terminal("study", "--map", sheet, "--runs", 2)
 
 
 @pytest.mark.skipif(not CLINICAL.exists(), reason="needs ../shared")
@@ -187,6 +190,16 @@ def test_nearly_all_searches_of_the_clinical_map_reach_its_earliest_site():
     (["simulate", "--axes", "LRS"], 2, "--axes"),
     (["simulate", "--cycle-length", "0.3"], 1, "cycle_length_ms"),
     (["study", "--heart", "circuit", "--plot", "p.svg"], 2, "none in reach"),
+    (["simulate", "--beats", "paced", "--strategy", "coupled"], 2, "coupled uses no paces"),
+    (["study", "--burns", "1", "--strategy", "posterior,simple"], 2, "--burns needs the posterior"),
+    (["simulate", "--beats", "paced", "--catheter", "grid"], 2, "--catheter grid has no effect"),
+    (["simulate", "--beats", "paced", "--jitter", "2"], 2, "--jitter has no effect"),
+    (["simulate", "--beats", "paced", "--noise", "slipped"], 2, "--noise slipped has no effect"),
+    (["simulate", "--beats", "paced", "--informed"], 2, "--informed has no effect"),
+    (["demo", "--miscapture", "0.1"], 2, "--miscapture has no effect with --beats timed"),
+    (["simulate", "--beats", "rare", "--heart", "reentry"], 2, "needs a simulated focus"),
+    (["simulate", "--lesion-radius", "3"], 2, "needs --burns"),
+    (["simulate", "--burns", "11"], 2, "from 0 to 10"),
     (["study", "--runs", "0"], 2, "--runs"),
     (["study", "--runs", "1", "--plot", "/dev/full"], 1, "cannot write /dev/full"),
 ])

@@ -10,13 +10,6 @@
 namespace nexttouch::cli {
 namespace {
 
-void PrintLatestStep(const simulation::Search& search) {
-  const TouchTable table(search);
-  const std::size_t index = search.steps.size() - 1;
-  if (index == 0) Print(kRowNamesHeader + table.Header());
-  Print(RowName(index) + table.Row(index));
-}
-
 class Simulate : public Command {
  public:
   void Declare(Flags flags) override {
@@ -34,10 +27,10 @@ class Simulate : public Command {
     const v1::Strategy strategy = ChosenStrategy(flags_);
     if (!json_) {
       Print(fmt::format("{}\nStrategy: {}. Seed: {}.\n{}\n", experiment.Description(),
-                        ToText(strategy), given.seed, TouchTableKey()));
+                        ToText(strategy), given.seed, TouchTableKey(experiment.protocol())));
     }
     const Experiment::Run run = experiment.Search(given, strategy, [&](const auto& so_far) {
-      if (!json_) PrintLatestStep(so_far);
+      if (!json_) PrintLatestRow(so_far, experiment.protocol().beats);
     });
     Print(json_ ? SearchJson(experiment, given, strategy, run) : '\n' + Ending(run.search));
     take_away.Write(experiment.connection().client(), run.session_id,

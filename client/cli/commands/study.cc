@@ -1,7 +1,4 @@
 #include <fmt/core.h>
-#include <unistd.h>
-
-#include <cstdio>
 
 #include "client/cli/commands/commands.h"
 #include "client/cli/experiment/distance_plot.h"
@@ -10,39 +7,21 @@
 #include "client/cli/experiment/study_tables.h"
 #include "client/cli/file_name.h"
 #include "client/cli/output.h"
+#include "client/cli/progress.h"
 
 namespace nexttouch::cli {
 namespace {
 
 using Runs = std::vector<simulation::Search>;
 
-// Shows only on a terminal, and wipes itself.
-class ProgressBar {
- public:
-  explicit ProgressBar(std::size_t total) : total_(total) {}
-  ProgressBar(const ProgressBar&) = delete;
-  ProgressBar& operator=(const ProgressBar&) = delete;
-  ~ProgressBar() { Draw(""); }
-
-  void Show(std::size_t done) const {
-    constexpr std::size_t kWidth = 40;
-    const std::string bar(kWidth * done / total_, '#');
-    Draw(fmt::format("[{:{}}] {} of {} runs", bar, kWidth, done, total_).c_str());
-  }
-
- private:
-  static void Draw(const char* line) {
-    if (isatty(STDERR_FILENO) != 0) std::fprintf(stderr, "\r%s\033[K", line);
-  }
-
-  std::size_t total_;
-};
-
 class Study : public Command {
  public:
   void Declare(Flags flags) override {
     flags.Add("--runs", run_count_, "Searches for each strategy, from --seed up").Within(1, 10'000);
-    flags.Add("--strategy", strategies_, "The strategies to compare").OneOf(StrategyNames());
+    flags
+        .Add("--strategy", strategies_,
+             "The strategies to compare (default: all that can run the case)")
+        .OneOf(StrategyNames());
     flags.Add("--json", json_, "Print JSON instead of the table");
     flags.Add("--output", rows_path_, "Write a row for each run; - prints only those")
         .Placeholder("FILE.csv");
@@ -59,6 +38,7 @@ class Study : public Command {
     ProtectInputs({rows_path_, plot_path_, picture_path_},
                   {flags_.map_path, flags_.session.anatomy.path});
     if (json_ && rows_path_ == "-") throw UsageError("give --json or --output -, not both");
+    ChooseStrategies();
     const Experiment experiment(flags_);
     if (!plot_path_.empty() && experiment.MakeCase(flags_.seed).map.source.empty()) {
       throw UsageError("--plot shows the distance to the source, and this heart has none in reach");
@@ -75,7 +55,7 @@ class Study : public Command {
     if (json_) {
       Print(StudyJson(experiment, flags_.seed, results));
     } else if (rows_path_ != "-") {
-      Print(caption + "\n\n" + SummaryTable(results));
+      Print(caption + "\n\n" + SummaryTable(results, flags_.burns));
     }
     if (!rows_path_.empty()) WriteFile(rows_path_, RunsCsv(experiment, results));
     if (!plot_path_.empty()) WriteFile(plot_path_, DistancePlot(results, caption));
@@ -91,10 +71,18 @@ class Study : public Command {
   }
 
  private:
+  void ChooseStrategies() {
+    if (strategies_.empty()) {
+      strategies_ = {"posterior", "coupled", "simple"};
+      if (NeedsPosterior(ChosenProtocol(flags_))) strategies_.resize(1);
+    }
+    for (const std::string& name : strategies_) CheckProtocol(flags_, StrategyNamed(name));
+  }
+
   // Every strategy meets the same cases.
   [[nodiscard]] std::vector<Runs> SearchAll(const Experiment& experiment) const {
     std::vector<Runs> runs(strategies_.size());
-    const ProgressBar progress(run_count_);
+    Progress progress(run_count_, "run");
     for (std::uint32_t done = 0; done < run_count_; ++done) {
       progress.Show(done);
       const Case given = experiment.MakeCase(flags_.seed + done);
@@ -110,7 +98,7 @@ class Study : public Command {
 
   ExperimentFlags flags_;
   std::uint32_t run_count_ = 100;
-  std::vector<std::string> strategies_{"posterior", "coupled", "simple"};
+  std::vector<std::string> strategies_;
   bool json_ = false;
   std::string rows_path_;
   std::string plot_path_;

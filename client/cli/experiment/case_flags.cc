@@ -7,11 +7,13 @@
 #include <string_view>
 
 #include "client/cli/input.h"
+#include "client/cli/output.h"
 #include "nexttouch/wire/convert.h"
 
 namespace nexttouch::cli {
 namespace {
 
+using simulation::Beats;
 using simulation::Catheter;
 using simulation::Heart;
 using simulation::Noise;
@@ -40,6 +42,9 @@ constexpr auto kHearts = std::to_array<Choice<Heart>>({
 
 constexpr auto kCatheters = std::to_array<Choice<Catheter>>(
     {{"tip", Catheter::kTip}, {"grid", Catheter::kGrid}, {"star", Catheter::kStar}});
+
+constexpr auto kBeats = std::to_array<Choice<Beats>>(
+    {{"timed", Beats::kTimed}, {"paced", Beats::kPaced}, {"rare", Beats::kRare}});
 
 constexpr auto kSkins = std::to_array<Choice<Skin>>(
     {{"none", Skin::kNone}, {"closed", Skin::kClosed}, {"growing", Skin::kGrowing}});
@@ -78,27 +83,37 @@ struct Level {
   std::string_view unit;  // "ms", "mm", or "%" for a share.
   const char* name;
   const char* help;
+  std::optional<Beats> idle_with{};  // The beats on which it has no effect.
 };
 
 constexpr auto kLevels = std::to_array<Level>({
-    {"--lat-noise", &Noise::lat_ms, "ms", "LAT", "Standard deviation of a reading's LAT"},
+    {"--lat-noise", &Noise::lat_ms, "ms", "LAT", "Standard deviation of a touch's LAT",
+     Beats::kPaced},
     {"--position-noise", &Noise::position_mm, "mm", "position", "Of its position, on each axis"},
     {"--steering-error", &Noise::steering_mm, "mm", "steering",
      "Of the operator's aim, on each axis"},
-    {"--jitter", &Noise::jitter_ms, "ms", "jitter", "Of the reference, from beat to beat"},
+    {"--jitter", &Noise::jitter_ms, "ms", "jitter", "Of the reference, from beat to beat",
+     Beats::kPaced},
     {"--breathing", &Noise::breathing_mm, "mm", "breathing", "How far the heart moves each way"},
     {"--outliers", &Noise::outlier_share, "%", "false readings",
-     "Share of readings off by 15 to 40 ms"},
-    {"--floating", &Noise::floating_share, "%", "floating", "Share of electrodes off the wall"},
+     "Share of touches off by 15 to 40 ms", Beats::kPaced},
+    {"--floating", &Noise::floating_share, "%", "floating", "Share of electrodes off the wall",
+     Beats::kPaced},
     {"--stray", &Noise::stray_share, "%", "advice ignored",
      "Share of beats that ignore the advice"},
-    {"--bumped", &Noise::bumped_share, "%", "bumped", "Share of beats that the catheter sets off"},
-    {"--rival", &Noise::rival_share, "%", "second focus", "Share of beats from a second focus"},
+    {"--bumped", &Noise::bumped_share, "%", "bumped", "Share of beats that the catheter sets off",
+     Beats::kPaced},
+    {"--rival", &Noise::rival_share, "%", "second focus", "Share of beats from a second focus",
+     Beats::kPaced},
     {"--move", &Noise::move_mm, "mm", "one move of about", "About how far the patient moves, once"},
     {"--slip", &Noise::slip_ms, "ms", "one change of reference of about",
-     "About how much the reference changes, once"},
+     "About how much the reference changes, once", Beats::kPaced},
     {"--swelling", &Noise::swelling_mm, "mm", "swollen anatomy",
      "About how far the anatomy lies outside the wall"},
+    {"--ecg-noise", &Noise::ecg_noise_share, "%", "paced ECG",
+     "Noise in each lead of a pace, as a share of its size", Beats::kTimed},
+    {"--miscapture", &Noise::miscapture_share, "%", "miscaptured",
+     "Share of paces that capture 10 to 30 mm away", Beats::kTimed},
 });
 
 template <class Choices>
@@ -115,6 +130,10 @@ auto Named(const Choices& choices, const std::string& name) {
     if (choice.name == name) return choice.value;
   }
   return choices.front().value;
+}
+
+void RefuseIf(bool idle, const std::string& flag, const ExperimentFlags& flags) {
+  if (idle) throw UsageError(flag + " has no effect with --beats " + flags.beats);
 }
 
 void DeclareNoiseFlags(Flags flags, ExperimentFlags& experiment) {
@@ -147,6 +166,13 @@ void DeclareExperimentFlags(const Flags& command, ExperimentFlags& experiment,
   flags.Add("--heart", experiment.heart, "The rhythm and tissue to simulate (default: focus)")
       .OneOf(Names(kHearts));
   flags.Add("--catheter", experiment.catheter, "What follows the advice").OneOf(Names(kCatheters));
+  flags.Add("--beats", experiment.beats, "Read times, pace, or pace between rare timed beats")
+      .OneOf(Names(kBeats));
+  flags.Add("--burns", experiment.burns, "Burn at each finding until a cure, up to this often")
+      .Within(0, 10);
+  flags.Add("--lesion-radius", experiment.lesion_radius_mm, "How far a burn reaches (default: 4)")
+      .Placeholder("MM")
+      .Within(0.1, 20);
   flags.Add("--seed", experiment.seed, "Picks the focus, the start and the noise");
   flags.Add("--with-anatomy", experiment.with_anatomy, "Give the session the map's own surface");
   flags.Add("--informed", experiment.informed,
@@ -160,16 +186,44 @@ void DeclareExperimentFlags(const Flags& command, ExperimentFlags& experiment,
 
 Heart ChosenHeart(const ExperimentFlags& flags) { return Named(kHearts, flags.heart); }
 
-Catheter ChosenCatheter(const ExperimentFlags& flags) { return Named(kCatheters, flags.catheter); }
+simulation::Protocol ChosenProtocol(const ExperimentFlags& flags) {
+  simulation::Protocol protocol{Named(kCatheters, flags.catheter), Named(kBeats, flags.beats),
+                                flags.burns};
+  protocol.lesion_radius_mm = flags.lesion_radius_mm.value_or(protocol.lesion_radius_mm);
+  return protocol;
+}
 
 Noise ChosenNoise(const ExperimentFlags& flags) {
   Noise noise = Named(kLabs, flags.noise);
   for (const Level& level : kLevels) {
-    noise.*level.member = flags.levels.at(level.flag).value_or(noise.*level.member);
+    const std::optional<double> given = flags.levels.at(level.flag);
+    const bool idle = level.idle_with == Named(kBeats, flags.beats);
+    RefuseIf(idle && given, level.flag, flags);
+    noise.*level.member = idle ? 0 : given.value_or(noise.*level.member);
   }
   if (flags.shell_mm) noise.shell_mm = flags.shell_mm;
   if (!flags.skin.empty()) noise.skin = Named(kSkins, flags.skin);
   return noise;
+}
+
+bool NeedsPosterior(const simulation::Protocol& protocol) {
+  return protocol.beats != Beats::kTimed || protocol.max_burns > 0;
+}
+
+void CheckProtocol(const ExperimentFlags& flags, v1::Strategy strategy) {
+  const simulation::Protocol protocol = ChosenProtocol(flags);
+  if (flags.lesion_radius_mm && flags.burns == 0) throw UsageError("--lesion-radius needs --burns");
+  if (strategy != v1::STRATEGY_POSTERIOR && NeedsPosterior(protocol)) {
+    throw UsageError(fmt::format("{} needs the posterior strategy, as {} uses no paces or lesions",
+                                 flags.burns > 0 ? "--burns" : "--beats " + flags.beats,
+                                 ToText(strategy)));
+  }
+  if (protocol.beats != Beats::kPaced) return;
+  RefuseIf(protocol.catheter != Catheter::kTip, "--catheter " + flags.catheter, flags);
+  RefuseIf(flags.noise == "rival" || flags.noise == "slipped", "--noise " + flags.noise, flags);
+  RefuseIf(flags.informed && ChosenNoise(flags).move_mm == 0, "without a move, --informed", flags);
+  RefuseIf(flags.session.ecg_onset_lat_ms.has_value(), "--ecg-onset", flags);
+  RefuseIf(flags.session.cycle_length_ms.has_value(), "--cycle-length", flags);
 }
 
 v1::Strategy ChosenStrategy(const ExperimentFlags& flags) {
@@ -179,6 +233,21 @@ v1::Strategy ChosenStrategy(const ExperimentFlags& flags) {
 
 std::string Describe(Heart heart) {
   return std::ranges::find(kHearts, heart, &Choice<Heart>::value)->description;
+}
+
+std::string Describe(const simulation::Protocol& protocol) {
+  std::string text;
+  if (protocol.beats == Beats::kPaced)
+    text = ".\nThe arrhythmia is too rare to time, so sites are paced";
+  if (protocol.beats == Beats::kRare) {
+    text = fmt::format(
+        ".\nThe arrhythmia is rare, so about one beat in {:g} is timed, and the rest are paced",
+        1 / simulation::kRareTimedShare);
+  }
+  if (protocol.max_burns == 0) return text;
+  return text +
+         fmt::format(".\nThe simulated operator burns {:g} mm round each finding, in at most {}",
+                     protocol.lesion_radius_mm, Count(protocol.max_burns, "burn"));
 }
 
 std::string Describe(const Noise& noise) {

@@ -39,8 +39,8 @@ struct Axes {
   int steps = 0;
 };
 
-Pixel At(const Axes& axes, std::size_t touch, double distance_mm) {
-  return {axes.left + axes.width * static_cast<double>(touch) / simulation::kMaxBeats,
+Pixel At(const Axes& axes, std::size_t beat, double distance_mm) {
+  return {axes.left + axes.width * static_cast<double>(beat) / simulation::kMaxBeats,
           kTop + kPanelHeight * (1 - distance_mm / (axes.step_mm * axes.steps))};
 }
 
@@ -52,10 +52,10 @@ void DrawGrid(Svg& svg, const Axes& axes) {
     if (axes.left > kLeft) continue;  // The panels share the first one's scale.
     svg.Text({start.x - 8, start.y + 4}, fmt::format("{:g}", distance_mm), "text-anchor='end'");
   }
-  for (std::size_t touch = 0; touch <= simulation::kMaxBeats; touch += 10) {
-    const Pixel foot = At(axes, touch, 0);
-    svg.Line(foot, {foot.x, kTop}, touch == 0 ? "stroke='#333'" : "stroke='#e4e4e4'");
-    svg.Text({foot.x, foot.y + 18}, std::to_string(touch), "text-anchor='middle'");
+  for (std::size_t beat = 0; beat <= simulation::kMaxBeats; beat += 10) {
+    const Pixel foot = At(axes, beat, 0);
+    svg.Line(foot, {foot.x, kTop}, beat == 0 ? "stroke='#333'" : "stroke='#e4e4e4'");
+    svg.Text({foot.x, foot.y + 18}, std::to_string(beat), "text-anchor='middle'");
   }
 }
 

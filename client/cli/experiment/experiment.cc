@@ -30,6 +30,7 @@ bool GivesOwnSurface(const ExperimentFlags& flags) {
 bool HasChanges(const simulation::Noise& noise) { return noise.move_mm > 0 || noise.slip_ms > 0; }
 
 void CheckFlags(const ExperimentFlags& flags) {
+  CheckProtocol(flags, ChosenStrategy(flags));
   const bool anatomy_file = !flags.session.anatomy.path.empty();
   if (!flags.map_path.empty() && !flags.chamber.empty()) {
     throw UsageError("give --map or --chamber, not both");
@@ -84,10 +85,38 @@ void FollowThePatient(const simulation::Move& move, Scene& scene) {
   const auto follow = [&](Point& place) { place = Moved(place, move.motion); };
   std::ranges::for_each(scene.wall.vertices_mm, follow);
   std::ranges::for_each(scene.zones, follow, &Zone::centre);
-  for (std::size_t beat = 0; beat < move.beat; ++beat) {
-    std::ranges::for_each(scene.beats[beat], follow, &Touch::position);
-  }
   if (scene.truth) follow(*scene.truth);
+}
+
+// All that the server was told, in the last frame.
+void AddEvidence(const simulation::Search& search, Scene& scene) {
+  const auto follow = [&](Point& place, std::size_t beat) {
+    const std::optional<simulation::Move>& move = search.changes.move;
+    if (move && beat < move->beat) place = Moved(place, move->motion);
+  };
+  for (std::size_t beat = 0; beat < search.steps.size(); ++beat) {
+    const simulation::SearchStep& step = search.steps[beat];
+    if (!step.readings.empty()) scene.beats.emplace_back();
+    for (const simulation::Reading& reading : step.readings) {
+      follow(scene.beats.back().emplace_back(reading.reported).position, beat);
+    }
+    for (const simulation::PacedSite& pace : step.paces) {
+      follow(scene.paces.emplace_back(pace.reported).position, beat);
+    }
+  }
+  for (const simulation::BurnStep& step : search.burns) {
+    if (step.burn.cured) continue;
+    follow(scene.lesions.emplace_back(step.burn.reported).centre, step.after_beat);
+  }
+}
+
+std::vector<Point> Electrodes(const Update& update) {
+  std::vector<Point> places;
+  places.reserve(update.touches.size() + update.paces.size() + update.failed_lesions.size());
+  for (const Touch& touch : update.touches) places.push_back(touch.position);
+  for (const Pace& pace : update.paces) places.push_back(pace.position);
+  for (const Lesion& lesion : update.failed_lesions) places.push_back(lesion.centre);
+  return places;
 }
 
 }  // namespace
@@ -123,6 +152,7 @@ Experiment::Inputs Experiment::Load(const ExperimentFlags& flags) {
 Experiment::Experiment(const ExperimentFlags& flags)
     : flags_(flags),
       noise_(ChosenNoise(flags)),
+      protocol_(ChosenProtocol(flags)),
       inputs_(Load(flags)),
       connection_(flags.connection) {}
 
@@ -150,7 +180,8 @@ std::string Experiment::Description() const {
                   map_name(), has_anatomy() ? "with" : "without");
   text += DescribeShell(noise_);
   if (flags_.catheter != "tip") text += ", by a " + flags_.catheter + " catheter";
-  if (flags_.informed && !measured()) {
+  text += Describe(protocol_);
+  if (flags_.informed && !measured() && protocol_.beats != simulation::Beats::kPaced) {
     text += ".\nThe search is told the ECG onset, or a tachycardia's cycle length";
   }
   if (HasChanges(noise_)) {
@@ -161,8 +192,14 @@ std::string Experiment::Description() const {
 }
 
 Case Experiment::MakeCase(std::uint64_t seed) const {
-  if (measured()) return {inputs_.map, seed};
-  return {simulation::SimulateHeart(inputs_.map.mesh, ChosenHeart(flags_), seed), seed};
+  Case made{measured() ? inputs_.map
+                       : simulation::SimulateHeart(inputs_.map.mesh, ChosenHeart(flags_), seed),
+            seed};
+  if (protocol_.beats != simulation::Beats::kTimed && !made.map.myocardium) {
+    throw UsageError(fmt::format("--beats {} needs a simulated focus, and {} has no ECG to match",
+                                 flags_.beats, measured() ? "a measured map" : "a re-entry"));
+  }
+  return made;
 }
 
 SessionStart Experiment::StartOf(const Case& given, v1::Strategy strategy) const {
@@ -200,13 +237,13 @@ Experiment::Run Experiment::Search(
       live.emplace(connection_.client().TrackCatheter(session.id()), flags_.connection.pace_s);
     }
     const auto guide = [&](Update update) {
-      if (live) live->GlideTo(update.touches);
+      if (live) live->GlideTo(Electrodes(update));
       ThrowIfInterrupted();
       if (!flags_.informed) update.reference_changed = update.frame_moved = false;
       return wire::FromWire(session.Apply(update).proposal());
     };
-    return Run{session.id(), simulation::RunLabSearch(given.map, noise_, given.seed, guide, on_step,
-                                                      {.catheter = ChosenCatheter(flags_)})};
+    return Run{session.id(),
+               simulation::RunLabSearch(given.map, noise_, given.seed, guide, on_step, protocol_)};
   });
 }
 
@@ -219,14 +256,11 @@ Scene Experiment::SceneOf(const Case& given, v1::Strategy strategy,
   scene.lat_ms = given.map.lat_ms;
   const v1::CreateSessionRequest& request = inputs_.start.request;
   if (request.has_axes()) scene.up = wire::FromWire(request.axes().superior());
-  for (const simulation::SearchStep& step : search.steps) {
-    std::vector<Touch>& beat = scene.beats.emplace_back();
-    for (const simulation::Reading& reading : step.readings) beat.push_back(reading.reported);
-  }
   scene.zones = inputs_.start.zones;
-  scene.advice = wire::ToWire(search.steps.back().proposal);
+  scene.advice = wire::ToWire(LatestAdvice(search));
   scene.truth = SourceCentre(given.map.source);
   if (search.changes.move) FollowThePatient(*search.changes.move, scene);
+  AddEvidence(search, scene);
   return scene;
 }
 

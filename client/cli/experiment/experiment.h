@@ -27,6 +27,7 @@ class Experiment {
   [[nodiscard]] const ExperimentFlags& flags() const { return flags_; }
   [[nodiscard]] const Connection& connection() const { return connection_; }
   [[nodiscard]] const simulation::Noise& noise() const { return noise_; }
+  [[nodiscard]] const simulation::Protocol& protocol() const { return protocol_; }
   [[nodiscard]] std::string map_name() const;
   [[nodiscard]] std::string heart_name() const;  // As --heart spells it, or "measured".
   [[nodiscard]] bool measured() const { return !inputs_.map.source.empty(); }
@@ -35,6 +36,7 @@ class Experiment {
   // A few lines on the map, on what the search is told, and on the noise.
   [[nodiscard]] std::string Description() const;
 
+  // Throws UsageError if the search would pace a case that cannot be paced.
   [[nodiscard]] Case MakeCase(std::uint64_t seed) const;
 
   struct Run {
@@ -62,6 +64,7 @@ class Experiment {
 
   ExperimentFlags flags_;
   simulation::Noise noise_;
+  simulation::Protocol protocol_;
   Inputs inputs_;
   Connection connection_;
 };

@@ -40,14 +40,34 @@ Json Of(const simulation::Reading& reading) {
   return {{"reported", Of(reading.reported)}, {"truth", Of(reading.truth)}};
 }
 
+Json Of(const simulation::PacedSite& pace) {
+  return {{"reported", {{"position", Of(pace.reported.position)}, {"match", pace.reported.match}}},
+          {"site", Of(pace.site)},
+          {"miscaptured", pace.miscaptured}};
+}
+
+Json Of(const Proposal& proposal) { return Json::parse(ToJson(wire::ToWire(proposal))); }
+
+Json Of(const simulation::BurnStep& step) {
+  const simulation::Burn& burn = step.burn;
+  return {
+      {"after", step.after_beat},
+      {"reported", {{"centre", Of(burn.reported.centre)}, {"radius_mm", burn.reported.radius_mm}}},
+      {"site", Of(burn.site)},
+      {"miss_mm", burn.miss_mm},
+      {"cured", burn.cured},
+      {"proposal", burn.cured ? Json() : Of(step.proposal)}};
+}
+
 template <class T>
 Json Of(const std::vector<T>& items);
 
 Json Of(const simulation::SearchStep& step) {
   return {{"readings", Of(step.readings)},
+          {"paces", Of(step.paces)},
           {"distance_mm", step.distance_mm},
           {"error_mm", step.error_mm},
-          {"proposal", Json::parse(ToJson(wire::ToWire(step.proposal)))}};
+          {"proposal", Of(step.proposal)}};
 }
 
 Json Of(const StrategyResult& result) {
@@ -58,10 +78,15 @@ Json Of(const StrategyResult& result) {
           {"false_findings", result.false_findings},
           {"held", result.held},
           {"not_focal", result.not_focal},
+          {"cured_at_first", result.cured_at_first},
+          {"cured", result.cured},
+          {"turned_away", result.turned_away},
           {"proposals", result.proposals},
           {"covered", result.covered},
-          {"touches_to_reach", Of(result.touches_to_reach)},
-          {"touches_to_locate", Of(result.touches_to_locate)},
+          {"beats_to_reach", Of(result.beats_to_reach)},
+          {"beats_to_locate", Of(result.beats_to_locate)},
+          {"touches_to_reach", Of(result.beats_to_reach)},  // The released names of those two.
+          {"touches_to_locate", Of(result.beats_to_locate)},
           {"located_error_mm", Of(result.located_error_mm)},
           {"located_radius_mm", Of(result.located_radius_mm)},
           {"travel_mm", Of(result.travel_mm)},
@@ -81,6 +106,9 @@ Json Conditions(const Experiment& experiment, std::uint64_t seed) {
           {"measured", experiment.measured()},
           {"heart", experiment.heart_name()},
           {"catheter", experiment.flags().catheter},
+          {"beats", experiment.flags().beats},
+          {"max_burns", experiment.protocol().max_burns},
+          {"lesion_radius_mm", experiment.protocol().lesion_radius_mm},
           {"anatomy", experiment.has_anatomy()},
           {"informed", experiment.flags().informed},
           {"seed", seed},
@@ -100,7 +128,9 @@ Json Conditions(const Experiment& experiment, std::uint64_t seed) {
             {"skin", NameOf(noise.skin)},
             {"swelling_mm", noise.swelling_mm},
             {"move_mm", noise.move_mm},
-            {"slip_ms", noise.slip_ms}}}};
+            {"slip_ms", noise.slip_ms},
+            {"ecg_noise_share", noise.ecg_noise_share},
+            {"miscapture_share", noise.miscapture_share}}}};
 }
 
 // A file's name need not be UTF-8.
@@ -115,7 +145,8 @@ std::string SearchJson(const Experiment& experiment, const Case& given, v1::Stra
   Json json = Conditions(experiment, given.seed);
   json["strategy"] = ToText(strategy);
   json["session_id"] = run.session_id;
-  json["touches"] = run.search.steps.size() - 1;
+  json["advised_beats"] = run.search.steps.size() - 1;
+  json["touches"] = run.search.steps.size() - 1;  // Its released name.
   json["reached_at"] = Of(run.search.reached_at);
   json["located_at"] = Of(run.search.located_at);
   const simulation::Score score = simulation::Judge(run.search);
@@ -124,9 +155,13 @@ std::string SearchJson(const Experiment& experiment, const Case& given, v1::Stra
   json["ecg_onset_lat_ms"] = Of(given.map.ecg_onset_lat_ms);
   json["cycle_length_ms"] = Of(given.map.cycle_length_ms);
   json["source"] = Of(given.map.source);
+  json["focus"] = given.map.myocardium ? Of(given.map.myocardium->focus) : Json();
   json["move"] = Of(run.search.changes.move);
   json["slip"] = Of(run.search.changes.slip);
   json["steps"] = Of(run.search.steps);
+  json["burns"] = Of(run.search.burns);
+  json["cured"] = score.cured;
+  json["turned_away"] = score.turned_away;
   return Dump(json);
 }
 

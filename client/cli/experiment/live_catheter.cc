@@ -7,11 +7,11 @@
 
 namespace nexttouch::cli {
 
-void LiveCatheter::GlideTo(const std::vector<Touch>& beat) {
+void LiveCatheter::GlideTo(const std::vector<Point>& beat) {
   constexpr double kFramesPerSecond = 30;
   constexpr double kRestShare = 0.25;  // It waits at first, so that the new advice can be read.
   Point goal;
-  for (const Touch& touch : beat) goal += touch.position / static_cast<double>(beat.size());
+  for (const Point electrode : beat) goal += electrode / static_cast<double>(beat.size());
   const Point start = tip_.value_or(goal);
   tip_ = goal;
 
@@ -22,7 +22,7 @@ void LiveCatheter::GlideTo(const std::vector<Touch>& beat) {
     const Point to_go = (1 - eased) * (goal - start);
     std::vector<Point> electrodes;
     electrodes.reserve(beat.size());
-    for (const Touch& touch : beat) electrodes.push_back(touch.position - to_go);
+    for (const Point electrode : beat) electrodes.push_back(electrode - to_go);
     tracker_.Send(goal - to_go, electrodes);
     if (!Pause(std::chrono::duration<double>(pace_s_ / frames))) return;
   }

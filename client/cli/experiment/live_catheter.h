@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "nexttouch/client/catheter_tracker.h"
-#include "nexttouch/core/touch.h"
+#include "nexttouch/core/point.h"
 
 namespace nexttouch::cli {
 
@@ -16,7 +16,7 @@ class LiveCatheter {
       : tracker_(std::move(tracker)), pace_s_(pace_s) {}
 
   // Takes one pace, or less if the program is interrupted, and ends on the beat's electrodes.
-  void GlideTo(const std::vector<Touch>& beat);
+  void GlideTo(const std::vector<Point>& beat);
 
  private:
   client::CatheterTracker tracker_;

@@ -24,8 +24,8 @@ Percentiles Over(const std::vector<Run>& runs, const Measure& measure) {
   return PercentilesOf(std::move(values));
 }
 
-double OrNever(const std::optional<std::size_t>& touch) {
-  return touch ? static_cast<double>(*touch) : kNever;
+double OrNever(const std::optional<std::size_t>& beat) {
+  return beat ? static_cast<double>(*beat) : kNever;
 }
 
 }  // namespace
@@ -42,6 +42,9 @@ StrategyResult Summarize(const std::string& strategy, const std::vector<simulati
     if (score.false_finding) ++result.false_findings;
     if (score.held) ++result.held;
     if (score.not_focal_at) ++result.not_focal;
+    if (score.cured && score.burns == 1) ++result.cured_at_first;
+    if (score.cured) ++result.cured;
+    if (score.turned_away) ++result.turned_away;
     result.proposals += score.proposals;
     result.covered += score.covered;
   }
@@ -49,8 +52,8 @@ StrategyResult Summarize(const std::string& strategy, const std::vector<simulati
   result.located_error_mm = Over(findings, &Score::error_mm);
   result.located_radius_mm = Over(findings, &Score::radius95_mm);
   result.travel_mm = Over(result.scores, &Score::travel_mm);
-  result.touches_to_reach = Over(runs, [](const auto& run) { return OrNever(run.reached_at); });
-  result.touches_to_locate = Over(runs, [](const auto& run) { return OrNever(run.located_at); });
+  result.beats_to_reach = Over(runs, [](const auto& run) { return OrNever(run.reached_at); });
+  result.beats_to_locate = Over(runs, [](const auto& run) { return OrNever(run.located_at); });
   for (std::size_t beat = 0; beat <= simulation::kMaxBeats; ++beat) {
     result.distance_mm.push_back(Over(runs, [&](const simulation::Search& run) {
       return run.steps[std::min(beat, run.reached_at.value_or(run.steps.size() - 1))].distance_mm;

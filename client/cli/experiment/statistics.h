@@ -27,13 +27,16 @@ struct StrategyResult {
   std::size_t false_findings = 0;
   std::size_t held = 0;
   std::size_t not_focal = 0;
+  std::size_t cured_at_first = 0;
+  std::size_t cured = 0;
+  std::size_t turned_away = 0;
 
   // Counts of proposals.
   std::size_t proposals = 0;
   std::size_t covered = 0;
 
-  Percentiles touches_to_reach;  // These two count advised beats.
-  Percentiles touches_to_locate;
+  Percentiles beats_to_reach;
+  Percentiles beats_to_locate;
   Percentiles travel_mm;
   Percentiles located_error_mm;  // These two are of the runs that said "located", at that moment.
   Percentiles located_radius_mm;

@@ -45,7 +45,7 @@ std::string ScoreCells(const simulation::Score& score) {
 
 }  // namespace
 
-std::string SummaryTable(const std::vector<StrategyResult>& results) {
+std::string SummaryTable(const std::vector<StrategyResult>& results, std::size_t max_burns) {
   using Result = const StrategyResult&;
   std::string table;
   const auto row = [&](const std::string& name, const std::function<std::string(Result)>& cell) {
@@ -59,11 +59,17 @@ std::string SummaryTable(const std::vector<StrategyResult>& results) {
   row("  falsely", [](Result r) { return ShareCell(r.false_findings, r.located); });
   row("  radius held", [](Result r) { return ShareCell(r.held, r.located); });
   row("Said \"not focal\"", [](Result r) { return ShareCell(r.not_focal, r.runs); });
+  if (max_burns > 0) {
+    table += "\nOf the findings, after at most " + Count(max_burns, "burn") + '\n';
+    row("  cured", [](Result r) { return ShareCell(r.cured, r.located); });
+    row("    by the first", [](Result r) { return ShareCell(r.cured_at_first, r.located); });
+    row("  \"not focal\"", [](Result r) { return ShareCell(r.turned_away, r.located); });
+  }
   table += '\n';
   row("", [](Result) { return "median  75th  90th"; });
-  row("Beats to reach", [](Result r) { return BeatsCell(r.touches_to_reach); });
+  row("Beats to reach", [](Result r) { return BeatsCell(r.beats_to_reach); });
   row("Beats to locate",
-      [](Result r) { return r.located > 0 ? BeatsCell(r.touches_to_locate) : "-"; });
+      [](Result r) { return r.located > 0 ? BeatsCell(r.beats_to_locate) : "-"; });
   row("Error then (mm)", [](Result r) { return LengthCell(r.located_error_mm); });
   row("Radius then (mm)", [](Result r) { return LengthCell(r.located_radius_mm); });
   row("Travel (mm)", [](Result r) { return LengthCell(r.travel_mm, 0); });
@@ -85,12 +91,14 @@ std::string RunsCsv(const Experiment& experiment, const std::vector<StrategyResu
                   flags.noise, flags.catheter, experiment.has_anatomy(), flags.informed);
   std::string csv =
       "map,heart,noise,catheter,anatomy,informed,strategy,seed,reached_at,located_at,not_focal_at,"
-      "not_focal_cause,false_finding,held,error_mm,radius95_mm,proposals,covered,touches,travel_"
-      "mm\n";
+      "not_focal_cause,false_finding,held,error_mm,radius95_mm,proposals,covered,touches,"
+      "travel_mm,beats,max_burns,paces,burns,cured,turned_away\n";
   for (const StrategyResult& result : results) {
     std::uint64_t seed = flags.seed;
     for (const simulation::Score& score : result.scores) {
-      csv += fmt::format("{},{},{},{}\n", conditions, result.strategy, seed++, ScoreCells(score));
+      csv += fmt::format("{},{},{},{},", conditions, result.strategy, seed++, ScoreCells(score));
+      csv += fmt::format("{},{},{},{},{},{}\n", flags.beats, flags.burns, score.paces, score.burns,
+                         score.cured, score.turned_away);
     }
   }
   return csv;
