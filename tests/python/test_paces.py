@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from nexttouch import pb
 
+from support.heart import Ball
 from support.server import PATIENCE_S
 
 
@@ -39,6 +40,25 @@ def test_paces_and_lesions_arrive_and_are_withdrawn(server, session):
 def test_a_percentage_or_a_missing_match_is_rejected_by_name(session, match):
     with pytest.raises(nexttouch.Rejected, match=re.escape("paces[0].match")):
         session.send_paces([1, 2, 3], match)
+
+
+def test_a_search_on_paces_alone_finds_the_source_and_says_what_it_rests_on(session):
+    def match(places):
+        delay_ms = ball.lat_ms(places) - ball.lat_ms(ball.source)
+        return 0.3 + 0.68 * np.exp(-delay_ms / 35)
+
+    ball = Ball()
+    session.set_anatomy(nexttouch.Anatomy(ball.vertices, ball.triangles))
+    advice = session.send_paces(ball.opening(), match(ball.opening()))
+    while advice.status is not nexttouch.Status.LOCATED:
+        assert advice.sequence < 60
+        place = ball.on_wall(advice.next_pace)
+        advice = session.send_paces(place, match(place))
+    assert math.dist(advice.source_estimate, ball.source) < 8
+    assert (advice.finding.touch_count, advice.finding.lesion_count) == (0, 0)
+    assert advice.finding.pace_count == advice.pacing.paces_used >= 3
+    fitted = session.get_map()
+    assert (fitted.lat_ms.size, fitted.source_probability.size) == (0, len(ball.vertices))
 
 
 def test_beat_numbers_arrive_and_count_from_one(server, session):

@@ -2,10 +2,12 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from support.api import pb, touch
-from workload import COUPLED, advance, lesion, listed, pace, pacing, restart
+from workload import (COUPLED, advance, fails_with, get_map, lesion, listed, match_at, pace, pacing,
+                      restart, sheet)
 
 
 def test_each_kind_is_numbered_recorded_and_resent_and_what_stands_is_shown(server):
@@ -31,6 +33,53 @@ def test_each_kind_is_numbered_recorded_and_resent_and_what_stands_is_shown(serv
     assert [step.request for step in server.steps(guide.session_id)] == sent
     assert advance(server.guide(guide.session_id), 12, pacing) == answers
     assert server.get(guide.session_id) == state
+
+
+def follow(answers, with_lesion=True):
+    """The next request of an operator who paces where told, and burns the estimate in vain once."""
+    if not answers:
+        return {"paces": [pace(x, y, 0, match_at(x, y)) for x, y in ((5, 5), (55, 10), (45, 55))]}
+    proposal = answers[-1].proposal
+    assert proposal.HasField("next_pace")
+    x, y = np.clip([proposal.next_pace.x, proposal.next_pace.y], 0, 60)
+    fields = {"paces": [pace(x, y, 0, match_at(x, y))]}
+    if len(answers) == 7 and with_lesion:
+        fields["failed_lesions"] = [pb.Lesion(centre=proposal.source_estimate, radius_mm=3)]
+    if len(answers) == 10:
+        fields["withdrawn_pace_ids"] = [5]
+    return fields
+
+
+@pytest.mark.parametrize("start", [{}, {"anatomy": sheet(20, 20)}], ids=["bare", "anatomy"])
+def test_a_restart_after_every_request_changes_no_advice_of_a_paced_search(server, start):
+    def search(count, restarts=False, **manner):
+        session_id, answers = server.create(**start), []
+        while len(answers) < count:
+            if restarts:
+                restart(server)
+            answers.append(server.guide(session_id, len(answers)).send(**follow(answers, **manner)))
+        return answers, get_map(server, session_id)
+
+    answers, fitted = search(14)
+    assert search(14, restarts=True) == (answers, fitted)
+    unburnt, _ = search(8, with_lesion=False)
+    assert unburnt[6] == answers[6]
+    assert unburnt[7].proposal.source_estimate != answers[7].proposal.source_estimate
+
+
+@pytest.mark.parametrize("options", [{}, COUPLED], ids=["default", "coupled"])
+def test_a_map_of_paces_alone_has_the_source_and_no_times(server, options):
+    anatomy = sheet(20, 20)
+    guide = server.guide(server.create(options=options, anatomy=anatomy))
+    paces = [pace(x, y, 0, match_at(x, y)) for x in range(5, 60, 10) for y in range(5, 60, 10)]
+    guide.send(paces=paces[:2])
+    with fails_with("FAILED_PRECONDITION", "three paces, and 2 stand"):
+        get_map(server, guide.session_id)
+    guide.send(paces=paces[2:])
+    fitted = get_map(server, guide.session_id)
+    assert not fitted.lat_ms and not fitted.lat_sd_ms and len(fitted.source_probability) == 400
+    likeliest = np.reshape(anatomy.vertices_mm, (-1, 3))[np.argmax(fitted.source_probability)]
+    assert math.dist(likeliest, (20, 35, 0)) < 8
 
 
 @pytest.mark.parametrize("first, second", [
