@@ -107,7 +107,7 @@ class Input {
     const int status = inflate(&inflater_, Z_NO_FLUSH);
     ended_ = status == Z_STREAM_END;
     if (status != Z_OK && !ended_) ThrowDamaged();
-    buffer_.resize(buffer_.size() - inflater_.avail_out);
+    buffer_.erase(buffer_.size() - inflater_.avail_out);
   }
 
   std::istream& file_;
