@@ -11,6 +11,7 @@ nexttouch_library(client
   src/text_check.cc
   src/transport.cc)
 target_link_libraries(nexttouch_client PUBLIC nexttouch::wire PRIVATE nexttouch::rpc)
+nexttouch_precompile(nexttouch_client <grpcpp/grpcpp.h> <nexttouch/v1/guidance.grpc.pb.h>)
 
 if(NEXTTOUCH_PROGRAMS OR NEXTTOUCH_TESTS)
   add_subdirectory(simulation)

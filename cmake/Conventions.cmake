@@ -22,6 +22,24 @@ function(nexttouch_conventions target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
 endfunction()
 
+# Parses the usual standard headers, and any others given, once for all of a target's files. That is
+# most of the time that a small file takes.
+function(nexttouch_precompile target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <functional> <map> <memory>
+                            <optional> <set> <span> <stdexcept> <string> <vector> ${ARGN})
+endfunction()
+
+# For code that waits on people and peers. It compiles in half the time, and unlike -O0 it leaves no
+# slow copy of an inline function for the linker to use everywhere.
+function(nexttouch_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
+endfunction()
+
+# For a file that runs once, and whose templates take long to optimise.
+function(nexttouch_leave_unoptimised file)
+  set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+endfunction()
+
 # The static library nexttouch_NAME, also known as nexttouch::NAME. Headers under include/ beside
 # the calling file are its public ones.
 function(nexttouch_library name)

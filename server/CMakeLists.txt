@@ -36,6 +36,8 @@ nexttouch_library(sessions
   store/store_reading.cc)
 target_link_libraries(nexttouch_sessions PUBLIC nexttouch::wire Threads::Threads
                       PRIVATE OpenSSL::Crypto SQLite::SQLite3 ZLIB::ZLIB)
+nexttouch_precompile(nexttouch_sessions <condition_variable> <filesystem> <thread>
+                     <nexttouch/v1/guidance.pb.h>)
 
 # What every port shares.
 nexttouch_library(edge
@@ -68,3 +70,5 @@ if(TARGET nexttouch::page)
   target_link_libraries(nexttouch-server PRIVATE nexttouch::page)
   target_compile_definitions(nexttouch-server PRIVATE NEXTTOUCH_HAS_PAGE)
 endif()
+nexttouch_precompile(nexttouch-server <grpcpp/grpcpp.h> <nexttouch/v1/guidance.grpc.pb.h>)
+nexttouch_leave_unoptimised(app/settings.cc)

@@ -13,4 +13,5 @@ target_link_libraries(nexttouch_bridge PUBLIC nexttouch::bridge_reader nexttouch
 foreach(target nexttouch_bridge_reader nexttouch_bridge)
   target_include_directories(${target} SYSTEM PRIVATE ${OpenIGTLink_INCLUDE_DIRS})
   target_link_libraries(${target} PRIVATE ${OpenIGTLink_LIBRARIES} fmt::fmt)
+  nexttouch_optimise_lightly(${target})
 endforeach()

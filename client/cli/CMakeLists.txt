@@ -20,8 +20,7 @@ nexttouch_library(cli
   words.cc)
 target_link_libraries(nexttouch_cli PRIVATE absl::strings CLI11::CLI11
                       PUBLIC nexttouch::client nexttouch::formats fmt::fmt)
-# Parsing flags takes no time, and optimising CLI11 takes a lot.
-set_source_files_properties(command_line.cc PROPERTIES COMPILE_OPTIONS -O0)
+nexttouch_leave_unoptimised(command_line.cc)
 
 file(GLOB parts CONFIGURE_DEPENDS commands/*.cc experiment/*.cc export/*.cc picture/*.cc)
 add_executable(nexttouch main.cc ${parts})
@@ -31,3 +30,11 @@ target_link_libraries(nexttouch PRIVATE nexttouch::bridge nexttouch::cli nexttou
 if(NEXTTOUCH_PAGE)
   nexttouch_embed_offline_page(nexttouch)
 endif()
+
+foreach(target nexttouch_cli nexttouch)
+  nexttouch_precompile(${target} <chrono> <filesystem> <fmt/format.h> <nexttouch/v1/guidance.pb.h>)
+  nexttouch_optimise_lightly(${target})
+endforeach()
+# Thinning a surface of 500,000 vertices is real work.
+set_source_files_properties(commands/thinning.cc PROPERTIES COMPILE_OPTIONS -O2
+                            SKIP_PRECOMPILE_HEADERS ON)

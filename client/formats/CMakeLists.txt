@@ -61,3 +61,4 @@ target_link_libraries(nexttouch_formats
           PkgConfig::compressors)
 
 nexttouch_keep_private(nexttouch_formats src)
+nexttouch_precompile(nexttouch_formats <filesystem> <absl/strings/ascii.h> <absl/strings/str_split.h>)

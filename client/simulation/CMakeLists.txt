@@ -17,3 +17,4 @@ nexttouch_library(simulation
   src/tissue.cc
   src/wall.cc)
 target_link_libraries(nexttouch_simulation PUBLIC nexttouch::core)
+nexttouch_precompile(nexttouch_simulation <random>)
