@@ -17,6 +17,7 @@ nexttouch_library(core
   src/posterior/inference/other_focus.cc
   src/posterior/inference/pace_fit.cc
   src/posterior/inference/probes.cc
+  src/posterior/inference/radius.cc
   src/posterior/inference/sampler.cc
   src/posterior/inference/trust.cc
   src/posterior/map/map_fit.cc
@@ -39,6 +40,7 @@ nexttouch_library(core
   src/posterior/verdict/checks.cc
   src/posterior/verdict/circuit.cc
   src/posterior/verdict/early_sites.cc
+  src/posterior/verdict/finding.cc
   src/posterior/verdict/pace_verdict.cc
   src/posterior/verdict/surround.cc
   src/posterior/verdict/verdict.cc
@@ -66,3 +68,4 @@ add_library(nexttouch_lanes INTERFACE)
 target_compile_options(nexttouch_lanes INTERFACE -ffp-contract=off -fno-math-errno
                        -fno-trapping-math -fopenmp-simd -funroll-loops -Wno-psabi)
 target_link_libraries(nexttouch_core PRIVATE $<BUILD_INTERFACE:nexttouch_lanes>)
+nexttouch_precompile(nexttouch_core <bitset> <numbers> <numeric>)

@@ -18,7 +18,7 @@ std::string Advice(const Proposal& proposal) {
   std::ostringstream text;
   text << std::hexfloat << static_cast<int>(proposal.status) << ' ' << proposal.reason << ' '
        << proposal.radius95_mm << ' ' << proposal.doubts.size();
-  for (const auto& place : {proposal.next_touch, proposal.source_estimate}) {
+  for (const auto& place : {proposal.next_touch, proposal.next_pace, proposal.source_estimate}) {
     const auto [x, y, z] = place.value_or(Point{});
     text << ' ' << x << ' ' << y << ' ' << z;
   }
@@ -28,7 +28,7 @@ std::string Advice(const Proposal& proposal) {
 class Invariant : public Lab {
  protected:
   // Requests of every size: a line of poles, tips, grids, a patch as wide as a beat may be, and a
-  // map too large to be looked at whole. Some readings are wild.
+  // map too large to be looked at whole. Some readings are wild, and paces and a burn come late.
   std::vector<Update> Session() {
     const Point source = Anywhere(random_);
     const Field field = [&](Point p) {
@@ -43,6 +43,11 @@ class Invariant : public Lab {
       for (Touch& touch : updates.back().touches) touch.lat_ms = std::round(16 * touch.lat_ms) / 16;
     }
     updates[4].reference_changed = true;
+    for (int i = 0; i < 50; ++i) {
+      const Point site = Anywhere(random_);
+      updates[6].paces.push_back({site, 1 - ArcMm(source, site) / 60});
+    }
+    updates[7].failed_lesions.push_back({source, 4});
     return updates;
   }
 
@@ -62,10 +67,12 @@ TEST_P(Invariant, TheOrderOfARequestsRows) {
   for (int trial = 0; trial < 4; ++trial) {
     std::vector<Update> updates = Session();
     const std::vector<std::string> expected = Run(updates);
+    const auto shuffle = [&](auto& rows) {
+      for (std::size_t i = 1; i < rows.size(); ++i) std::swap(rows[i], rows[random_.Index(i + 1)]);
+    };
     for (Update& update : updates) {
-      for (std::size_t i = 1; i < update.touches.size(); ++i) {
-        std::swap(update.touches[i], update.touches[random_.Index(i + 1)]);
-      }
+      shuffle(update.touches);
+      shuffle(update.paces);
     }
     EXPECT_EQ(Run(updates), expected);
   }

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <set>
 
 #include "core/src/posterior/inference/origin.h"
+#include "core/src/posterior/inference/radius.h"
 
 namespace nexttouch::posterior {
 namespace {
@@ -14,24 +14,11 @@ constexpr double kLeastDescent = 0.4;    // Of the plain model's drop over the r
 constexpr double kHollowShare = 0.01;    // What is left to a hypothesis that needs a hollow.
 constexpr double kCertainDescent = 0.8;  // A probability of descent that costs nothing.
 
-// The model is simpler than a heart, and left alone its 95% ball holds the source too seldom. It
-// errs most while the source is far, so a wide ball is widened most.
-constexpr double kRadiusShare = 0.955;  // Of the weight, inside the ball before it is widened.
-constexpr double kWidening = 0.3;       // A very wide ball grows by this share,
-constexpr double kWideningMm = 15;      // and one of this radius by half of that.
-// The model of pace matches errs the other way, as it allows for a flat top that few hearts have.
-// Its ball holds this share, and is not widened.
-constexpr double kPacedShare = 0.93;
-
-// Any one beat may be false, so the radius keeps at least this share after a touch, and after a
-// beat of any size. It may grow at once.
-constexpr double kKeptPerTouch = 0.6;
-constexpr double kKeptPerBeat = 0.25;
-
 // However early it fires, a source may lie too deep for a burn to reach.
-constexpr double kMostReachable = 0.93;
-constexpr double kBlurShare = 0.7;  // See WeighBurns.
-constexpr double kUnburnt = 0.95;   // A place whose survival is less lies at a lesion.
+constexpr double kReachableShare = 0.9;
+constexpr double kBlurShare =
+    0.7;  // From the unresolved part of the radius to a standard deviation.
+constexpr double kUnburnt = 0.95;  // A place whose survival is less lies at a lesion.
 
 // How far the explanation squares with there being a way down from the centre to this ring.
 double Descent(const Explanation& explanation, double distance_mm, double ring_mm,
@@ -62,47 +49,6 @@ double DescentWeight(const Explanation& explanation, Point source, const Probes&
   const double outer = Descent(explanation, distance_mm, kOuterRingMm,
                                rings.subspan(probes.ring_size, probes.outer_ring_size));
   return std::lerp(kHollowShare, 1, inner * outer);
-}
-
-double KeptShareOfRadius(const Sample& sample) {
-  std::set<std::uint32_t> beats;
-  for (const SampledTouch& touch : sample.touches) {
-    if (touch.step == sample.touches.back().step) beats.insert(touch.beat);
-  }
-  double share = 1;
-  for (const std::uint32_t beat : beats) {
-    share *= std::max(kKeptPerBeat, std::pow(kKeptPerTouch, sample.beat_sizes[beat]));
-  }
-  return share;
-}
-
-double OnShell(const Belief& belief, const Wall& wall) {
-  return belief.MeanOf([&](const Hypothesis& h) { return h.site < wall.shell_site_count(); });
-}
-
-// A real plateau is no true ellipse, and its middle need not be the source.
-double PlateauMm(const Belief& belief) {
-  return std::sqrt(belief.MeanOf([](const Hypothesis& h) { return h.plateau_mm * h.plateau_mm; }));
-}
-
-// Of the beats.
-double PacedShare(const Sample& contacts) {
-  return static_cast<double>(std::ranges::count_if(contacts.touches, &SampledTouch::paced)) /
-         static_cast<double>(contacts.beat_sizes.size());
-}
-
-// Puts the estimate on the wall at `centre`, and finds its radius.
-void Place(Point centre, const Belief& belief, const Terms& terms, Whereabouts& out) {
-  const Wall& wall = terms.wall;
-  const double paced = PacedShare(terms.contacts);
-  const double on_shell = OnShell(belief, wall);
-  out.estimate = on_shell > 0.5 ? wall.shell()->FootOf(centre).point : centre;
-  const double radius_mm =
-      RadiusHoldingAbout(belief.sources, out.estimate, std::lerp(kRadiusShare, kPacedShare, paced));
-  const double wideness =
-      radius_mm * radius_mm / (radius_mm * radius_mm + kWideningMm * kWideningMm);
-  out.radius95_mm = std::hypot(radius_mm * (1 + (1 - paced) * kWidening * wideness),
-                               wall.ResolutionMm(out.estimate, on_shell), PlateauMm(belief));
 }
 
 void Explain(const Terms& terms, std::span<const Hypothesis> hypotheses, Belief& belief) {
@@ -158,16 +104,13 @@ std::vector<double> Weigh(const Terms& terms, std::span<const Hypothesis> hypoth
 // A source that is deep or elsewhere survives every burn, and one on this wall only those that
 // missed it. What is left of the latter often rings a lesion, so the estimate is its densest part.
 void WeighBurns(const Terms& terms, std::span<const double> on_wall, Belief& belief) {
-  // What the radius adds to the scatter of the draws is doubt in each of them.
-  const double blur_mm =
-      kBlurShare * std::hypot(terms.wall.ResolutionMm(belief.estimate, OnShell(belief, terms.wall)),
-                              PlateauMm(belief));
+  const double blur_mm = kBlurShare * UnresolvedMm(belief, terms.wall);
   WeightedPoints remains;
   double within_reach = 0;
   double out_of_reach = 0;
   for (std::size_t i = 0; i < belief.sources.size(); ++i) {
     auto& [position, weight] = belief.sources[i];
-    const double reachable = std::min(on_wall[i], kMostReachable);
+    const double reachable = kReachableShare * on_wall[i];
     out_of_reach += weight * (1 - reachable);
     double survival = 0;
     for (WeightedPoint place : Blurred(position, blur_mm, belief.explanations[i].hypothesis)) {
@@ -206,10 +149,9 @@ Belief FormBelief(const Terms& terms, const Draws& draws, std::optional<Point> e
   Whereabouts& given = belief.after_burns;
   given = static_cast<const Whereabouts&>(belief);
   if (!terms.burns.empty()) WeighBurns(terms, on_wall, belief);
-  // An estimate that has just leapt may leap as far again.
-  const double leap_mm = 2 * Distance(given.estimate, estimate_before.value_or(given.estimate));
-  const double least_mm = std::max(KeptShareOfRadius(terms.contacts) * radius_before_mm,
-                                   std::min(leap_mm, radius_before_mm));
+  // What the burns have added to the radius does not hold the earliest spot's back.
+  const double least_mm =
+      LeastRadiusMm(given.estimate, terms.contacts, estimate_before, radius_before_mm);
   belief.radius95_mm =
       std::max(belief.radius95_mm, least_mm - (given.radius95_mm - belief.radius95_mm));
   given.radius95_mm = std::max(given.radius95_mm, least_mm);

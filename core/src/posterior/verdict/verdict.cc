@@ -8,6 +8,7 @@
 #include "core/src/posterior/verdict/checks.h"
 #include "core/src/posterior/verdict/circuit.h"
 #include "core/src/posterior/verdict/early_sites.h"
+#include "core/src/posterior/verdict/finding.h"
 #include "core/src/posterior/verdict/pace_verdict.h"
 #include "core/src/posterior/verdict/wording.h"
 
@@ -27,34 +28,20 @@ constexpr double kStandingShare = 1.25;      // A finding stands up to this much
 constexpr double kBreakthroughMm = 12;       // A breakthrough's place need not be known as well.
 constexpr double kPacedBreakthroughMm = 20;  // From afar, the best match is a broad one.
 constexpr double kRingOfBurnsMm = 14;  // What is left round failed burns is wider than they are.
-constexpr double kConfirmedMm = 2;     // A touch this near the estimate leaves nothing to confirm.
 
 // A false finding is worse than a needless look next door, so even odds are not enough.
 constexpr double kLikelyOnWall = 0.7;
 // Below these chances of this wall, the source is called elsewhere. Another pace costs little.
-constexpr double kTooLate = 0.5;
+constexpr double kEvenOdds = 0.5;
 constexpr double kTooPoor = 0.3;
-constexpr double kOutlasted = 0.45;
-constexpr double kUsualLeadMs = 15;  // Says which evidence to name, and decides nothing.
+constexpr std::uint32_t kLeastBurns = 2;  // One may simply have left no lesion.
 constexpr double kMostRarerRhythm = 0.015;
+
+constexpr double kPaintedMm = 1.5;  // A plateau this wide beside a seam may be the paint's.
 
 constexpr double kBroadDoubt = 0.2;  // With a broad early area this likely, no source is in sight,
 constexpr double kBroadSure = 0.7;   // and with it this likely, the map is not focal.
 constexpr std::size_t kBroadLeastTouches = 26;  // With fewer, the focus may just be unexplored.
-
-Verdict Searching(std::string reason) { return {.reason = std::move(reason)}; }
-
-Verdict Searching(Check check) {
-  return {.reason = std::move(check.question), .check = check.place};
-}
-
-Verdict NotFocal(NotFocalCause cause, std::string reason,
-                 std::optional<Finding> finding = std::nullopt) {
-  return {.status = SearchStatus::kNotFocal,
-          .cause = cause,
-          .reason = std::move(reason),
-          .finding = finding};
-}
 
 // From 0 at one end of the span to 1 at the other.
 double Ramp(double value, std::pair<double, double> span) {
@@ -74,97 +61,6 @@ double FindingRadiusMm(const Case& facts) {
          (facts.carried.located ? kStandingShare : 1);
 }
 
-std::string FailedBurns(const Finding& finding) {
-  return finding.lesion_count == 1 ? "a failed burn"
-                                   : std::to_string(finding.lesion_count) + " failed burns";
-}
-
-std::string RestsOn(const FocusFit& fit, const Finding& finding, bool touched) {
-  const std::string best =
-      "The ECG of pacing matches about " + Rounded(100 * BestMatch(fit)) + "% there";
-  if (!fit.HasTimes())
-    return "The pace matches point to one spot. " + best + ". No times bear it out.";
-  if (finding.pace_count > 0)
-    return "The times and the pace matches point to one spot. " + best + ".";
-  return touched ? "The earliest spot is touched, and times are later all round it."
-                 : "Times are later all round a spot that has not been touched.";
-}
-
-Verdict Located(const FocusFit& fit, const Finding& finding) {
-  const double nearest_mm = NearestTouchMm(fit);
-  std::string reason = RestsOn(fit, finding, nearest_mm <= kAtSpotMm);
-  if (finding.lesion_count > 0) {
-    reason += " After " + FailedBurns(finding) +
-              ", the estimate is where the source most likely still is.";
-  }
-  if (fit.wall.shell() && !fit.wall.IsBeyondShell(fit.belief.estimate) &&
-      fit.wall.shell()->EndsNear(fit.belief.estimate, kBrinkMm)) {
-    reason += " It lies at an edge of the wall, so the wave may come from beyond.";
-  }
-  if (fit.HasTimes()) {
-    reason += finding.ecg_lead_ms ? " It fires " + Lead(*finding.ecg_lead_ms) + " the ECG onset."
-                                  : " It was not checked against the ECG onset.";
-  }
-  return {.status = SearchStatus::kLocated,
-          .reason = reason,
-          .check = nearest_mm <= kConfirmedMm ? std::nullopt
-                                              : std::optional(fit.belief.after_burns.estimate),
-          .finding = finding};
-}
-
-bool IsTooLate(const Finding& finding) {
-  return finding.ecg_lead_ms.value_or(INFINITY) < kUsualLeadMs;
-}
-
-// The earliest spot is only where the wave breaks through.
-Verdict Elsewhere(const FocusFit& fit, const Finding& finding) {
-  const std::string beyond = "The wave breaks through here from deeper or from another chamber";
-  std::string reason;
-  if (fit.belief.on_wall_probability >= 0.5 || (!finding.ecg_lead_ms && !fit.pace_fit)) {
-    reason = "The source has outlasted " + FailedBurns(finding) +
-             " round the likeliest spot. It probably lies deeper, or in another chamber.";
-  } else if (fit.pace_fit && !IsTooLate(finding)) {
-    reason = "The best pace match is about " + Rounded(100 * BestMatch(fit)) +
-             "%, and poorer all round. " + beyond + ".";
-  } else {
-    reason = "The earliest spot fires " + Lead(finding.ecg_lead_ms.value_or(0)) +
-             " the ECG onset, too late for a source. " + beyond + ", unless the onset is wrong.";
-  }
-  return NotFocal(NotFocalCause::kSourceElsewhere, reason, finding);
-}
-
-Verdict LeftOpen(const FocusFit& fit, const Finding& finding) {
-  const std::string open = ", which leaves open whether it is the source.";
-  if (fit.pace_fit && !IsTooLate(finding)) {
-    return Searching("The best pace match is about " + Rounded(100 * BestMatch(fit)) + "%" + open);
-  }
-  return Searching("The earliest spot fires " + Lead(finding.ecg_lead_ms.value_or(0)) +
-                   " the ECG onset" + open);
-}
-
-Finding Describe(const FocusFit& fit) {
-  const Belief& belief = fit.belief;
-  const auto trusted = [](std::span<const Trust> rows) {
-    return static_cast<std::uint32_t>(std::ranges::count_if(rows, &Trust::IsTrusted));
-  };
-  const auto is_near = [&](const Burn& burn) {
-    return Distance(burn.centre, belief.estimate) < burn.radius_mm + belief.after_burns.radius95_mm;
-  };
-  Finding finding{EcgLeadMs(fit), belief.after_burns.on_wall_probability, trusted(fit.trust),
-                  trusted(fit.pace_trust),
-                  static_cast<std::uint32_t>(std::ranges::count_if(fit.burns, is_near))};
-  if (IsImpossibleLead(finding.ecg_lead_ms.value_or(0))) finding.ecg_lead_ms.reset();
-  return finding;
-}
-
-Verdict Broad(const Belief& belief, const Finding& finding) {
-  return NotFocal(NotFocalCause::kSourceElsewhere,
-                  "The early area is broad, about " + Rounded(belief.MeanOf(EarlyWidthMm)) +
-                      " mm across in its first " + Rounded(kEarlyMs) +
-                      " ms. The source may lie deep, or outside this chamber.",
-                  finding);
-}
-
 // Once nothing speaks for a circuit or for several early sites.
 Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   const Belief& belief = facts.fit.belief;
@@ -172,9 +68,9 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   const double broad = belief.MeanOf(IsBroad);
   const bool tested = finding.ecg_lead_ms || facts.fit.pace_fit;
   const bool elsewhere =
-      (tested && belief.on_wall_probability < (facts.fit.pace_fit ? kTooPoor : kTooLate) &&
+      (tested && belief.on_wall_probability < (facts.fit.pace_fit ? kTooPoor : kEvenOdds) &&
        broad <= kBroadSure) ||
-      (finding.lesion_count > 0 && finding.on_wall_probability < kOutlasted);
+      (finding.lesion_count >= kLeastBurns && finding.on_wall_probability < kEvenOdds);
   const bool pinned = belief.radius95_mm <= FindingRadiusMm(facts) &&
                       belief.after_burns.radius95_mm <= kRingOfBurnsMm;
 
@@ -182,7 +78,8 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
           ? belief.radius95_mm <= (facts.fit.pace_fit ? kPacedBreakthroughMm : kBreakthroughMm)
           : broad <= kBroadDoubt && pinned) {
     if (std::optional<Check> check = CheckFinding(facts, seam)) return Searching(*std::move(check));
-    if (seam && seam->repeated) {
+    // Painting a map across a seam makes the seam less steep, and the early area beside it flat.
+    if (seam && (seam->repeated || belief.MeanOf(&Hypothesis::plateau_mm) > kPaintedMm)) {
       return Searching(
           "Early meets late beside the earliest spot, so it may be part of a circuit.");
     }
@@ -195,7 +92,7 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
     return Located(facts.fit, finding);
   }
   if (facts.fit.sample.touches.size() >= kBroadLeastTouches &&
-      (facts.carried.broad ? belief.on_wall_probability < 0.5 : broad > kBroadSure)) {
+      (facts.carried.broad ? belief.on_wall_probability < kEvenOdds : broad > kBroadSure)) {
     return Broad(belief, finding);
   }
   return Searching("The source is known to within " + Rounded(belief.after_burns.radius95_mm) +
