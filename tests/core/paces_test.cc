@@ -117,7 +117,9 @@ TEST_P(Paces, NarrowWhatAFewTimesLeaveOpen) {
   const auto narrows = [&] {
     Procedure procedure = Start();
     const Proposal timed = procedure.Advise({.touches = Grid(Focus(kTop), {30, 0, 0}, random_)});
-    const Proposal both = procedure.Advise({.paces = Round(kTop, 10, 20, Matches(kTop))});
+    // In two requests, as the radius stays wide for one after the estimate has leapt.
+    procedure.Advise({.paces = Round(kTop, 10, 19, Matches(kTop))});
+    const Proposal both = procedure.Advise({.paces = Round(kTop, 10, 1, Matches(kTop))});
     EXPECT_FALSE(timed.next_pace);
     EXPECT_TRUE(both.next_pace && both.model);
     return MissMm(both.source_estimate, kTop) < 5 && both.radius95_mm < timed.radius95_mm / 2;
@@ -138,6 +140,15 @@ TEST_P(Paces, ThatPointAwayFromTheTimesAreWarnedOfAndOverruled) {
   };
   EXPECT_GE(Count(6, [&] { return follows_times(exit, true); }), 5);
   EXPECT_GE(Count(6, [&] { return follows_times(kTop, false); }), 5);
+}
+
+TEST_P(Paces, ThatArePoorAndFitNoPatternLeaveTheEarliestSpotUnlocated) {
+  Update update{.touches = Scattered(Focus(kTop), 1500, random_, 1)};
+  ASSERT_EQ(Start().Advise(update).status, SearchStatus::kLocated);
+  for (int trial = 0; trial < 6; ++trial) {
+    update.paces = Round(kTop, 8, 25, Matches(OnWall({24, 0, 18}), 0.8));
+    EXPECT_NE(Start().Advise(update).status, SearchStatus::kLocated);
+  }
 }
 
 TEST_P(Paces, AreNotAdvisedInAZoneAndGiveAMapWithNoTimes) {

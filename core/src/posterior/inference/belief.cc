@@ -14,6 +14,9 @@ constexpr double kLeastDescent = 0.4;    // Of the plain model's drop over the r
 constexpr double kHollowShare = 0.01;    // What is left to a hypothesis that needs a hollow.
 constexpr double kCertainDescent = 0.8;  // A probability of descent that costs nothing.
 
+constexpr double kConvincingMatch = 0.95;
+constexpr double kMatchPerFold = 0.02;  // Each such step below that divides the odds by e.
+
 // However early it fires, a source may lie too deep for a burn to reach.
 constexpr double kReachableShare = 0.9;
 constexpr double kBlurShare =
@@ -61,8 +64,17 @@ void Explain(const Terms& terms, std::span<const Hypothesis> hypotheses, Belief&
   for (const Hypothesis& h : hypotheses) belief.explanations.emplace_back().hypothesis = h;
 }
 
-// The best match is poor if the source is elsewhere. Where the paces mislead, a good match at
-// another place says nothing for this one, but a poor match everywhere still speaks against it.
+// Paces can only mislead with a source on this wall if one of them matches well at some other
+// place. Poor matches that fit no pattern still speak for a source elsewhere.
+double OnWallIfMisleading(const Sample& contacts) {
+  double best = -1;
+  for (const SampledTouch& pace : contacts.touches) {
+    if (pace.paced) best = std::max(best, MatchOf(pace.lat_ms));
+  }
+  return std::exp(std::min(best - kConvincingMatch, 0.0) / kMatchPerFold);
+}
+
+// The best match is poor if the source is elsewhere.
 void WeighBestMatch(const Hypothesis::Pacing& pacing, double agreement,
                     double on_wall_if_misleading, OriginWeights& weights) {
   weights.on_wall *= std::lerp(on_wall_if_misleading, pacing.on_wall_ratio, agreement);
@@ -77,8 +89,7 @@ std::vector<double> Weigh(const Terms& terms, std::span<const Hypothesis> hypoth
   double on_wall_if_misleading = 1;
   if (terms.paces && terms.times) {
     agreements = terms.paces->Agreements(hypotheses);
-    on_wall_if_misleading = std::min(
-        1.0, terms.paces->MeanOf([](const Hypothesis& h) { return h.pacing.on_wall_ratio; }));
+    on_wall_if_misleading = OnWallIfMisleading(terms.contacts);
   }
   std::vector<double> on_wall(hypotheses.size());
   double total = 0;
@@ -116,7 +127,9 @@ void WeighBurns(const Terms& terms, std::span<const double> on_wall, Belief& bel
     for (WeightedPoint place : Blurred(position, blur_mm, belief.explanations[i].hypothesis)) {
       place.weight *= Survival(place.position, terms.burns);
       survival += place.weight;
-      remains.push_back({place.position, weight * place.weight});
+      // Squared, so that the chance of a burn that left no lesion does not hold the estimate on it.
+      remains.push_back(
+          {place.position, weight * place.weight * Survival(place.position, terms.burns)});
     }
     weight *= survival;
     within_reach += weight * reachable;

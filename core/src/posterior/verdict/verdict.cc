@@ -31,10 +31,10 @@ constexpr double kRingOfBurnsMm = 14;  // What is left round failed burns is wid
 
 // A false finding is worse than a needless look next door, so even odds are not enough.
 constexpr double kLikelyOnWall = 0.7;
-// Below these chances of this wall, the source is called elsewhere. Another pace costs little.
+// Below these chances of this wall, the source is called elsewhere. The lower one holds while
+// another pace or burn would soon tell.
 constexpr double kEvenOdds = 0.5;
-constexpr double kTooPoor = 0.3;
-constexpr std::uint32_t kLeastBurns = 2;  // One may simply have left no lesion.
+constexpr double kPoorOdds = 0.3;
 constexpr double kMostRarerRhythm = 0.015;
 
 constexpr double kPaintedMm = 1.5;  // A plateau this wide beside a seam may be the paint's.
@@ -61,6 +61,12 @@ double FindingRadiusMm(const Case& facts) {
          (facts.carried.located ? kStandingShare : 1);
 }
 
+// One burn never tells, as it may simply have left no lesion.
+bool HasOutlastedBurns(const Finding& finding) {
+  return finding.lesion_count >= 2 &&
+         finding.on_wall_probability < (finding.lesion_count == 2 ? kPoorOdds : kEvenOdds);
+}
+
 // Once nothing speaks for a circuit or for several early sites.
 Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   const Belief& belief = facts.fit.belief;
@@ -68,9 +74,9 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   const double broad = belief.MeanOf(IsBroad);
   const bool tested = finding.ecg_lead_ms || facts.fit.pace_fit;
   const bool elsewhere =
-      (tested && belief.on_wall_probability < (facts.fit.pace_fit ? kTooPoor : kEvenOdds) &&
+      (tested && belief.on_wall_probability < (facts.fit.pace_fit ? kPoorOdds : kEvenOdds) &&
        broad <= kBroadSure) ||
-      (finding.lesion_count >= kLeastBurns && finding.on_wall_probability < kEvenOdds);
+      HasOutlastedBurns(finding);
   const bool pinned = belief.radius95_mm <= FindingRadiusMm(facts) &&
                       belief.after_burns.radius95_mm <= kRingOfBurnsMm;
 
