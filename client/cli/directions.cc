@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <tuple>
 #include <vector>
 
 namespace nexttouch::cli {
@@ -25,7 +26,7 @@ std::vector<absl::string_view> MainParts(Point direction, const PatientAxes& axe
   };
   std::array parts{part(axes.left, left, right), part(axes.superior, "superior", "inferior"),
                    part(axes.anterior, "anterior", "posterior")};
-  std::ranges::stable_sort(parts, std::greater(), &Part::size);
+  std::ranges::sort(parts, std::greater(), [](const Part& p) { return std::tie(p.size, p.name); });
   std::vector<absl::string_view> names;
   for (const auto& [size, name] : parts) {
     if (size > kLeastPart) names.push_back(name);

@@ -228,7 +228,7 @@ bool ShowsWallChance(const v1::Proposal& proposal) {
 }
 
 std::string Headline(const v1::Proposal& proposal) {
-  const std::string cause = ToText(proposal.not_focal_cause());
+  std::string cause = ToText(proposal.not_focal_cause());
   // To an electrophysiologist "not focal" means re-entry, and a source next door is a focus.
   if (proposal.not_focal_cause() == v1::NOT_FOCAL_CAUSE_SOURCE_ELSEWHERE) return cause;
   const std::string remark = IsUnchecked(proposal) ? "unchecked" : cause;

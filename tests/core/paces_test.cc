@@ -116,7 +116,7 @@ TEST_P(Paces, ThatCapturedSomethingElseAreDistrusted) {
 TEST_P(Paces, NarrowWhatAFewTimesLeaveOpen) {
   const auto narrows = [&] {
     Procedure procedure = Start();
-    const Proposal timed = procedure.Advise({.touches = Grid(Focus(kTop), {30, 0, 0}, random_)});
+    const Proposal timed = procedure.Advise({.touches = Scattered(Focus(kTop), 4, random_, 1)});
     // In two requests, as the radius stays wide for one after the estimate has leapt.
     procedure.Advise({.paces = Round(kTop, 10, 19, Matches(kTop))});
     const Proposal both = procedure.Advise({.paces = Round(kTop, 10, 1, Matches(kTop))});

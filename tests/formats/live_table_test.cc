@@ -67,10 +67,11 @@ std::string Story(const Recording& recording) {
   for (const Stretch& stretch : Stretches(recording)) {
     if (stretch.declares()) story += '|';
     for (const Event& event : Events(stretch)) {
-      const Beat* const beat = std::get_if<Beat>(&event);
-      story += beat                                  ? std::to_string(beat->size())
-               : std::holds_alternative<Pace>(event) ? "P"
-                                                     : "L";
+      if (const Beat* const beat = std::get_if<Beat>(&event)) {
+        story += std::to_string(beat->size());
+      } else {
+        story += std::holds_alternative<Pace>(event) ? 'P' : 'L';
+      }
     }
   }
   return story;

@@ -19,10 +19,8 @@ bool IsRecord(const std::string& path) {
   const std::string head = formats::ReadHead(path);
   const std::size_t start = head.find_first_not_of(" \t\r\n");
   if (start == std::string::npos || head[start] != '{') return false;
-  for (const char* member : {"\"session\"", "\"anatomy\"", "\"steps\""}) {
-    if (head.find(member) != std::string::npos) return true;
-  }
-  return false;
+  const auto is_named = [&](const char* member) { return head.find(member) != std::string::npos; };
+  return is_named("\"session\"") || is_named("\"anatomy\"") || is_named("\"steps\"");
 }
 
 // An unknown field is an error, since a misspelt one would change the replay in silence.

@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "client/cli/export/cells.h"
@@ -25,6 +26,7 @@ struct Row {
   std::string quality = kNoQuality;
   std::string latest = ",,,";
   std::string intervention = ",";
+  std::size_t rank = 0;  // Keeps the rows of one request in order.
 };
 
 std::string LatestCells(std::optional<Point> place, std::optional<double> lat_ms = {}) {
@@ -58,7 +60,8 @@ std::vector<Row> RowsOf(const Record& record, const Present& present) {
                     .latest = LatestCells(present.Place(lesion)),
                     .intervention = fmt::format(",{}", lesion.radius_mm())});
   }
-  std::ranges::stable_sort(rows, {}, &Row::sequence);
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i].rank = i;
+  std::ranges::sort(rows, {}, [](const Row& row) { return std::pair{row.sequence, row.rank}; });
   return rows;
 }
 

@@ -111,7 +111,7 @@ class Child {
     }
   }
 
-  Matrix Ask(const Field& field) {
+  [[nodiscard]] Matrix Ask(const Field& field) const {
     AnswerHeader header{};
     if (Send(socket_, RequestHeader{field.part, field.rows, field.path.size()}) &&
         Send(socket_, field.path) && Receive(socket_, BytesOf(header))) {

@@ -85,7 +85,8 @@ Sample WithPaces(Sample timed, const History& history) {
     contacts.touches.push_back(pace);
     contacts.beat_sizes.push_back(1);
   }
-  std::ranges::stable_sort(contacts.touches, {}, &SampledTouch::step);
+  std::ranges::sort(contacts.touches, {},
+                    [](const SampledTouch& t) { return std::pair{t.step, t.index}; });
   Reindex(contacts);
   RenumberBeats(contacts);
   return contacts;

@@ -67,6 +67,18 @@ bool HasOutlastedBurns(const Finding& finding) {
          finding.on_wall_probability < (finding.lesion_count == 2 ? kPoorOdds : kEvenOdds);
 }
 
+// Why the rhythm may be no single focus, though every check is answered. Null if there is no doubt.
+const char* DoubtOfRhythm(const FocusFit& fit, const std::optional<Seam>& seam) {
+  // Painting a map across a seam makes the seam less steep, and the early area beside it flat.
+  if (seam && (seam->repeated || fit.belief.MeanOf(&Hypothesis::plateau_mm) > kPaintedMm)) {
+    return "Early meets late beside the earliest spot, so it may be part of a circuit.";
+  }
+  if (fit.HasTimes() && !MatchesWell(fit) && RarerRhythmChance(fit) > kMostRarerRhythm) {
+    return "A second rhythm may fire here, and it is not yet clear which is commoner.";
+  }
+  return nullptr;
+}
+
 // Once nothing speaks for a circuit or for several early sites.
 Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
   const Belief& belief = facts.fit.belief;
@@ -84,15 +96,7 @@ Verdict JudgeFocus(const Case& facts, const std::optional<Seam>& seam) {
           ? belief.radius95_mm <= (facts.fit.pace_fit ? kPacedBreakthroughMm : kBreakthroughMm)
           : broad <= kBroadDoubt && pinned) {
     if (std::optional<Check> check = CheckFinding(facts, seam)) return Searching(*std::move(check));
-    // Painting a map across a seam makes the seam less steep, and the early area beside it flat.
-    if (seam && (seam->repeated || belief.MeanOf(&Hypothesis::plateau_mm) > kPaintedMm)) {
-      return Searching(
-          "Early meets late beside the earliest spot, so it may be part of a circuit.");
-    }
-    if (facts.fit.HasTimes() && !MatchesWell(facts.fit) &&
-        RarerRhythmChance(facts.fit) > kMostRarerRhythm) {
-      return Searching("A second rhythm may fire here, and it is not yet clear which is commoner.");
-    }
+    if (const char* const doubt = DoubtOfRhythm(facts.fit, seam)) return Searching(doubt);
     if (elsewhere) return Elsewhere(facts.fit, finding);
     if (tested && belief.on_wall_probability < kLikelyOnWall) return LeftOpen(facts.fit, finding);
     return Located(facts.fit, finding);
