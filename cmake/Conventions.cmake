@@ -29,7 +29,7 @@ function(nexttouch_precompile target)
                             <optional> <set> <span> <stdexcept> <string> <vector> ${ARGN})
 endfunction()
 
-# For code that waits on people and peers. It compiles in half the time, and unlike -O0 it leaves no
+# For code that waits on people and peers. It compiles faster, and unlike -O0 it leaves no
 # slow copy of an inline function for the linker to use everywhere.
 function(nexttouch_optimise_lightly target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
